@@ -1,0 +1,29 @@
+"""Tiepoint's public Python names. Nothing outside `__all__` is public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tiepoint.methods.inversion.invert import Inversion, invert
+    from tiepoint.methods.inversion.priors import FirstDifference
+    from tiepoint.survey.well import WellSamples
+
+__all__ = ["FirstDifference", "Inversion", "WellSamples", "invert"]
+
+# Imported on first use, so that the window and `--help` do not wait for scipy.
+_HOMES = {
+    "FirstDifference": "methods.inversion.priors",
+    "Inversion": "methods.inversion.invert",
+    "WellSamples": "survey.well",
+    "invert": "methods.inversion.invert",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tiepoint' has no attribute {name!r}")
+    return getattr(import_module(f"tiepoint.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

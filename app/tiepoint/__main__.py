@@ -1,0 +1,5 @@
+import sys
+
+from tiepoint.cli import main
+
+sys.exit(main())

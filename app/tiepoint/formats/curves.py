@@ -1,0 +1,22 @@
+"""The curves and header of a log file, whatever its format, before any is chosen or converted."""
+
+from dataclasses import dataclass, field
+
+from tiepoint.survey.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    name: str
+    unit: str
+    values: Array
+    description: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """The first curve is the index. `header` maps an upper-case mnemonic to (value, unit)."""
+
+    curves: list[Curve]
+    header: dict[str, tuple[str, str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)

@@ -1,0 +1,44 @@
+"""DLIS, through dlisio."""
+
+from pathlib import Path
+
+import numpy as np
+
+from tiepoint.formats.curves import Curve, Curves
+from tiepoint.formats.text import opened
+from tiepoint.survey.errors import InputError
+
+
+def is_dlis(path: Path) -> bool:
+    with opened(path) as file:
+        return b"V1.00RECORD" in file.read(200)
+
+
+def read_dlis(path: Path) -> list[Curves]:
+    """One set of curves for each frame that is indexed by depth."""
+    import dlisio
+
+    frames = []
+    try:
+        with dlisio.dlis.load(str(path)) as files:
+            for file in files:
+                header = {
+                    str(p.name).upper(): (str(p.values[0]), p.attic["VALUES"].units or "")
+                    for p in file.parameters
+                    if np.size(p.values) == 1
+                }
+                header |= {"WELL": (str(o.well_name), "") for o in file.origins[:1] if o.well_name}
+                for frame in (f for f in file.frames if "DEPTH" in str(f.index_type)):
+                    rows = frame.curves(strict=False)
+                    curves = [
+                        Curve(str(channel.name), str(channel.units or ""), rows[key].astype(float))
+                        for channel, key in zip(frame.channels, rows.dtype.names[1:])
+                        if rows[key].ndim == 1 and rows[key].dtype.kind in "fiu"
+                    ]
+                    frames.append(Curves(curves, header))
+    except Exception as error:  # dlisio passes on whatever its C++ core raises
+        cause = f"the DLIS file is damaged ({' '.join(str(error).split())[:120]})"
+        raise InputError(path, cause, "Get a new copy, or export the logs as LAS") from error
+    if not frames:
+        raise InputError(path, "it has no frame indexed by depth", "Export logs in depth")
+    return frames

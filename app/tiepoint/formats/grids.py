@@ -1,0 +1,77 @@
+"""Gridded maps: ZMAP+, IRAP classic and CPS-3."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.horizon import Points
+
+_VALUE = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+
+
+def grid_format(lines: list[str]) -> str | None:
+    head = [line.strip() for line in lines[:200] if line.strip()]
+    if any(line.startswith("@") and "GRID" in line.upper() for line in head):
+        return "ZMAP+"
+    if any(line.startswith("FSASCI") for line in head):
+        return "CPS-3"
+    return "IRAP" if head[0].split()[0] == "-996" else None
+
+
+def read_grid(path: Path, lines: list[str], form: str) -> Points:
+    try:
+        x, y, z = {"ZMAP+": _zmap, "IRAP": _irap, "CPS-3": _cps3}[form](path, lines)
+    except (ValueError, IndexError, KeyError, StopIteration, OverflowError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(path, f"its {form} header is damaged", "Export the grid again") from error
+    return Points(z, (x, y))
+
+
+def _values(path: Path, lines: list[str], columns: float, rows: float, null: float) -> Array:
+    """The node values, counted before anything of the size that the header claims is made."""
+    text = (" ".join(lines[n : n + 2000]) for n in range(0, len(lines), 2000))
+    values = np.concatenate([np.zeros(0), *(np.array(_VALUE.findall(t), float) for t in text)])
+    if min(columns, rows) < 1 or len(values) != columns * rows:
+        cause = f"its header claims {columns:.0f} × {rows:.0f} nodes and it holds {len(values)}"
+        raise InputError(path, cause, "Export the grid again")
+    return np.where(np.abs(values - null) <= 1e-6 * abs(null), np.nan, values)
+
+
+def _from_north_west(limits: list[float], columns: float, rows: float) -> tuple[Array, Array]:
+    west, east, south, north = limits
+    x, y = np.linspace(west, east, int(columns)), np.linspace(north, south, int(rows))
+    return np.repeat(x, len(y)), np.tile(y, len(x))
+
+
+def _zmap(path: Path, lines: list[str]) -> tuple[Array, Array, Array]:
+    lines = [x for x in lines if x.strip() and not x.lstrip().startswith(("!", "+ "))]
+    start, end = [n for n, line in enumerate(lines) if line.lstrip().startswith("@")][:2]
+    layout = lines[start + 1].split(",")
+    null = float(layout[1].strip() or layout[2])
+    rows, columns, *limits = map(float, _VALUE.findall(" ".join(lines[start + 2 : end]))[:6])
+    values = _values(path, lines[end + 1 :], columns, rows, null)
+    return *_from_north_west(limits, columns, rows), values
+
+
+def _cps3(path: Path, lines: list[str]) -> tuple[Array, Array, Array]:
+    head = {x.split()[0]: x.split()[1:] for x in lines if x.startswith("FS")}
+    body = [x for x in lines if not x.lstrip().startswith(("FS", "->", "!"))]
+    rows, columns = map(float, head["FSNROW"][:2])
+    values = _values(path, body, columns, rows, float(head["FSASCI"][-1]))
+    return *_from_north_west(list(map(float, head["FSLIMI"][:4])), columns, rows), values
+
+
+def _irap(path: Path, lines: list[str]) -> tuple[Array, Array, Array]:
+    lines, head = [line for line in lines if line.strip()], list[float]()
+    while len(head) < 19:
+        head += map(float, lines.pop(0).split())
+    _, rows, dx, dy, west, _, south, _, columns, degrees, x0, y0 = head[:12]
+    values = _values(path, lines, columns, rows, 9999900.0)
+    row, column = np.divmod(np.arange(len(values)), int(columns))
+    offset = (west - x0 + column * dx) + 1j * (south - y0 + row * dy)
+    turned = offset * np.exp(1j * np.radians(degrees))
+    return x0 + turned.real, y0 + turned.imag, values

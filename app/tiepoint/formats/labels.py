@@ -1,0 +1,41 @@
+"""What a column's label says it holds."""
+
+import re
+from dataclasses import dataclass
+
+from tiepoint.formats import units
+from tiepoint.resources import lookup
+
+
+@dataclass(frozen=True)
+class Label:
+    """`quantity` is a key of the alias table, or None. Of two alike, the lower `rank` is better."""
+
+    quantity: str | None
+    unit: str = ""
+    rank: int = 0
+
+
+def split_unit(label: str) -> tuple[str, str]:
+    """ "MD (ft)", "MD [ft]" and "md_ft" all give a name and "ft"."""
+    label = label.strip(" \t\"'#")
+    if match := re.fullmatch(r"(.+?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]", label):
+        return match[1], match[2]
+    if match := re.fullmatch(r"(.+?)[_ ](m|ft|km)[_/]s", label, re.IGNORECASE):
+        return match[1], f"{match[2]}/s"
+    match = re.fullmatch(r"(.+?)[_ ,.\-]+([^_ ,.\-]+)", label)
+    return (match[1], match[2]) if match and is_unit(match[2]) else (label, "")
+
+
+def is_unit(text: str) -> bool:
+    known = (units.length_m, units.time_ms, units.speed, units.density_g_cc)
+    return any(kind(text) for kind in known) or text.strip("()[] ").lower() in ("deg", "°", "api")
+
+
+def understand(label: str) -> Label:
+    name, unit = split_unit(label)
+    key = re.sub(r"[\W_]", "", name.lower())
+    for quantity, aliases in lookup("aliases")["labels"].items():
+        if key in aliases:
+            return Label(quantity, unit, aliases.index(key))
+    return Label(None, unit)

@@ -1,0 +1,203 @@
+"""LAS 1.2, 2.0 and 3.0.
+
+lasio reads the header lines and writes files. The data are split here, because lasio shifts or
+interleaves columns without a word when a row is short, wrapped evenly or set off by bare commas.
+"""
+
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from tiepoint.formats import units
+from tiepoint.formats.curves import Curve, Curves
+from tiepoint.formats.numerals import is_number, to_number
+from tiepoint.formats.table import Table
+from tiepoint.formats.text import decode, opened, read_lines
+from tiepoint.formats.writing import write_text
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+
+Lines = list[tuple[int, str]]
+Item = dict[str, str]  # name, unit, value, descr
+_LAS12_PLACEHOLDERS = ("WELL", "WELL NAME", "")
+
+
+def is_las(path: Path) -> bool:
+    with opened(path) as file:
+        head = file.read(8192)
+    try:
+        text = decode(path, head)[0]
+    except InputError:
+        return False
+    return bool(re.search(r"(^|[\r\n])\s*~[VWC]", text, re.IGNORECASE))
+
+
+def read_las(path: Path, encoding: str | None = None) -> Curves:
+    lines, notes = read_lines(path, encoding)
+    sections = _sections(lines)
+    if not sections.get("curves"):
+        raise InputError(path, "it has no ~Curve section", "Check that it is a LAS log file")
+    if not sections.get("data"):
+        cause = "it has a header but no log data (no rows under ~ASCII or ~Log_Data)"
+        raise InputError(path, cause, "Export it again with its curves")
+    version, well, parameters, curves = (
+        _items(path, sections.get(name, []), name, notes)
+        for name in ("version", "well", "parameters", "curves")
+    )
+    settings = {item["name"].upper(): item["value"].upper() for item in version}
+    header: dict[str, tuple[str, str]] = {}
+    for item in (*well, *parameters):
+        value = item["value"]
+        if item in well and settings.get("VERS", "").startswith("1"):
+            value = _las12_value(item)
+        if value or item["unit"]:
+            header.setdefault(item["name"].upper(), (value, item["unit"]))
+    data = _data(path, sections["data"], len(curves), settings, notes)
+    if is_number(null := header.get("NULL", ("", ""))[0]):
+        data[data == to_number(null.replace(",", "."))] = np.nan
+    return Curves([_curve(item, values) for item, values in zip(curves, data.T)], header, notes)
+
+
+def as_table(path: Path, encoding: str | None) -> Table:
+    """A LAS file that holds a time-depth relation or a survey, labelled by its descriptions."""
+    read = read_las(path, encoding)
+
+    def label(curve: Curve) -> str:
+        name, says = curve.name.upper(), curve.description.upper().replace("-", " ")
+        if name in ("DEPT", "DEPTH"):
+            name = "MD"
+        elif name == "TVD" and re.search(r"MSL|SEA|SRD", says):
+            name = "TVDSS"
+        elif name == "TIME" and (way := re.search(r"(TWO|ONE) ?WAY|TWT|OWT", says)):
+            name = "TWT" if way[0][0] == "T" else "OWT"
+        return f"{name} ({curve.unit})" if curve.unit else name
+
+    values = [curve.values for curve in read.curves]
+    rows = np.arange(1, len(values[0]) + 1)
+    return Table(path, list(map(label, read.curves)), values, rows, notes=read.notes)
+
+
+def write_las(path: Path, well: str, curves: Sequence[Curve]) -> None:
+    """LAS 2.0. The first curve is the index, evenly stepped."""
+    import lasio
+
+    out = lasio.LASFile()
+    out.well["WELL"].value, out.well["NULL"].value = " ".join(well.split()), -999.25
+    for key in ("STRT", "STOP", "STEP"):
+        out.well[key].unit = curves[0].unit
+    for curve in curves:
+        out.append_curve(curve.name, curve.values, unit=curve.unit, descr=curve.description)
+    text = io.StringIO()
+    out.write(text, version=2, fmt="%.8g", len_numeric_field=16)
+    write_text(path, text.getvalue())
+
+
+def _sections(lines: list[str]) -> dict[str, Lines]:
+    """The first section of each kind that matters. LAS 3.0's cores, tests and so on do not."""
+    sections: dict[str, Lines] = {}
+    current: Lines = []
+    for number, line in enumerate(lines, 1):
+        line = line.strip()
+        if line.startswith("~"):
+            title, current = line[1:].strip().upper(), []
+            word = re.split(r"[\s|\[]", title)[0]
+            kind = {"LOG_DEFINITION": "curves", "LOG_DATA": "data", "LOG_PARAMETER": "parameters"}
+            by_letter = dict(V="version", W="well", C="curves", P="parameters", A="data")  # noqa: C408
+            if word in kind or not re.search(r"_(DEFINITION|DATA|PARAMETER)", word):
+                name = kind.get(word) or by_letter.get(word[:1], "other")
+                if not sections.get(name):
+                    sections[name] = current
+        elif line and not line.startswith("#"):
+            current.append((number, line))
+    return sections
+
+
+def _items(path: Path, lines: Lines, section: str, notes: list[str]) -> list[Item]:
+    from lasio.reader import read_header_line
+
+    items = []
+    for number, line in lines:
+        try:
+            if "." not in line and ":" not in line:
+                raise AttributeError
+            items.append(read_header_line(line[:500], section_name=section.title().rstrip("s")))
+        except AttributeError:  # how lasio says that no pattern fits
+            notes.append(f"{path.name}: line {number} is not a header entry and was skipped.")
+    return items
+
+
+def _las12_value(item: Item) -> str:
+    """LAS 1.2 puts the value after the colon, but many files that claim 1.2 do not."""
+    if item["name"].upper() in ("STRT", "STOP", "STEP", "NULL") or is_number(item["value"]):
+        return item["value"]
+    swapped = item["value"].upper() in _LAS12_PLACEHOLDERS or is_number(item["descr"])
+    return item["descr"] if swapped else item["value"]
+
+
+def _curve(item: Item, values: Array) -> Curve:
+    unit, stray = item["unit"].strip("[]()"), item["value"].split()[:1]
+    known = (units.speed, units.density_g_cc, units.length_m)
+    if not unit and stray and any(kind(stray[0]) for kind in known):  # "DT . US/M"
+        unit = stray[0]
+    return Curve(item["name"], unit, values, item["descr"])
+
+
+def _data(path: Path, lines: Lines, width: int, settings: dict[str, str], notes: list[str]) -> Array:
+    if not any(map(is_number, re.split(r"[\s,]+", lines[0][1]))):  # curve names under ~A
+        lines = lines[1:]
+    if not lines or not width:
+        raise InputError(path, "it has no log data", "Export it again with its curves")
+    commas = settings.get("DLM") == "COMMA" or (
+        width > 1 and lines[0][1].count(",") == width - 1 and len(lines[0][1].split()) != width
+    )
+
+    def split(line: str) -> list[str]:
+        if '"' in line or "'" in line:
+            line = re.sub(r"\"[^\"]*\"|'[^']*'", "text", line)
+        if commas and "," in line:
+            return line.split(",")
+        if settings.get("DLM") == "TAB" and line.count("\t") == width - 1:
+            return line.split("\t")
+        cells = line.replace(", ", " ").replace(",", ".").split()
+        return cells if len(cells) == width else re.sub(r"(?<=\d)-(?=[\d.])", " -", " ".join(cells)).split()
+
+    rows = [split(line) for _, line in lines]
+    if any(len(row) != width for row in rows):
+        rows = _unwrapped(path, lines, rows, width, settings.get("WRAP", "YES").startswith("Y"))
+    out = np.empty((len(rows), width))
+    for start in range(0, len(rows), 1000):
+        chunk = rows[start : start + 1000]
+        try:
+            out[start : start + 1000] = chunk
+        except ValueError:
+            out[start : start + 1000] = [[_number(cell) for cell in row] for row in chunk]
+    if unread := int(np.isnan(out).sum()):
+        notes.append(f"{path.name}: {unread} values are not numbers and count as missing.")
+    return out
+
+
+def _unwrapped(
+    path: Path, lines: Lines, rows: list[list[str]], width: int, wrapped: bool
+) -> list[list[str]]:
+    out: list[list[str]] = []
+    current: list[str] = []
+    for (number, _), row in zip(lines, rows):
+        current += row
+        last = number == lines[-1][0]
+        if len(current) > width or (len(current) < width and (last or not wrapped)):
+            cause = f"line {number} has {len(current)} values for {width} curves"
+            raise InputError(path, cause, "Make the ~Curve section match the columns of data")
+        if len(current) == width:
+            out.append(current)
+            current = []
+    return out
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return np.nan

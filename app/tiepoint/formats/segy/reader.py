@@ -1,0 +1,141 @@
+"""A SEG-Y file, opened by its headers. Samples are read when they are asked for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tiepoint.formats.segy.layout import Layout, mislabelled, read_layout
+from tiepoint.formats.segy.numbering import coordinate_bytes, line_bytes
+from tiepoint.formats.segy.options import SegyFile
+from tiepoint.formats.segy.placing import Placed, place
+from tiepoint.formats.units import FOOT_M
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError, Question
+from tiepoint.survey.progress import counted
+from tiepoint.survey.volume import TimeAxis, Volume
+
+MOST_TRACES = 100_000_000
+_DEPTH_TRACE = 25  # trace identification code
+
+
+@dataclass(frozen=True, eq=False)
+class Segy:
+    """`line_bytes` and `coordinate_bytes` are the ones in use, whether found or stated."""
+
+    layout: Layout
+    placed: Placed
+    axis: TimeAxis
+    first_sample: Array  # where each trace of the file starts on `axis`
+    line_bytes: tuple[int, int] | None
+    coordinate_bytes: tuple[int, int]
+    notes: tuple[str, ...]
+
+    @property
+    def volume(self) -> Volume:
+        return Volume(self.placed.grid, self.axis, self._traces)
+
+    def _traces(self, i: Array, j: Array) -> Array:
+        """Absent, dead and all-zero traces are NaN."""
+        numbers = self.placed.trace_at[i, j]
+        rows = np.flatnonzero(numbers >= 0)
+        records = self.layout.records(numbers[rows])
+        values = self.layout.decode(records)
+        values[~np.isfinite(values)] = np.nan
+        values[np.isin(self.layout.column(records, 29, "i2"), (2, 3)) | ~values.any(axis=1)] = np.nan
+        out = np.full((len(numbers), self.axis.count), np.nan, np.float32)
+        starts = self.first_sample[numbers[rows]]
+        for start in np.unique(starts):
+            first, last = max(start, 0), min(start + values.shape[1], self.axis.count)
+            if last > first:
+                alike = starts == start
+                out[rows[alike], first:last] = values[alike, first - start : last - start]
+        return out
+
+
+def open_segy(options: SegyFile) -> Segy:
+    layout = read_layout(options)
+    if layout.traces > MOST_TRACES:
+        cause = f"it has more than the limit of {MOST_TRACES:,} traces"
+        raise InputError(options.path, cause, "Export a part of the survey")
+    notes, name = list(layout.notes), options.path.name
+    each_end = max(2, min(2500, 20_000_000 // layout.stride))
+    ends = np.unique(np.r_[0:each_end, layout.traces - each_end : layout.traces])
+    sample = layout.records(ends[(ends >= 0) & (ends < layout.traces)])
+    if not options.domain and np.all(layout.column(sample, 29, "i2") == _DEPTH_TRACE):
+        cause = "its traces are marked as depth data"
+        raise Question(options.path, cause, "domain", {"Two-way time": "time", "Depth": "depth"})
+    interval_ms = _interval_ms(options, layout, sample)
+    lines, places = line_bytes(options, layout, sample), coordinate_bytes(options, layout, sample)
+    if lines not in (None, (189, 193)) and not options.inline_byte:
+        notes.append(f"{name}: line numbers were found at bytes {lines}.")
+    if not options.sample_format and (doubt := mislabelled(layout, sample)):
+        notes.append(doubt)
+
+    fields = [(byte, f"i{options.number_width}") for byte in lines or (189, 193)]
+    fields += [(places[0], "i4"), (places[1], "i4"), (71, "i2"), (109, "i2"), (215, "i2")]
+    inline, crossline, x, y, scalar, delay, time_scalar = _scan(layout, fields)
+    stated = options.coordinate_scalar
+    xy = np.column_stack([x, y]) * _multiplier(scalar if stated is None else np.array([stated]))[:, None]
+    if not options.coordinate_unit and np.isin(layout.column(sample, 89, "i2"), (2, 3, 4)).all():
+        xy *= 0  # latitudes and longitudes give no distances
+    feet = options.coordinate_unit == "ft" or (not options.coordinate_unit and layout.word(3255, "h") == 2)
+    if feet and not options.coordinate_unit:
+        notes.append(f"{name}: its coordinates are in feet, so give well positions in feet too.")
+    placed = place(options, inline, crossline, xy, FOOT_M if feet else 1.0, notes)
+
+    time_scalar[~np.isin(np.abs(time_scalar), (1, 10, 100, 1000, 10000))] = 1
+    starts_ms = delay * _multiplier(time_scalar)
+    if options.start_ms is not None:
+        starts_ms[:] = options.start_ms
+    axis, first_sample = _time_axis(options, layout, starts_ms, interval_ms, notes)
+    return Segy(layout, placed, axis, first_sample, lines, places, tuple(notes))
+
+
+def _scan(layout: Layout, fields: list[tuple[int, str]]) -> Array:
+    """Some fields of every trace header: (field, trace)."""
+    out = np.empty((len(fields), layout.traces), np.int64)
+    step = max(1, 8_000_000 // layout.stride)
+    for start in counted("Reading trace headers", range(0, layout.traces, step)):
+        records = layout.records(np.arange(start, min(start + step, layout.traces)))
+        out[:, start : start + step] = [layout.column(records, *field) for field in fields]
+    return out
+
+
+def _multiplier(scalar: Array) -> Array:
+    """A negative scalar divides, and zero means one."""
+    size = np.where(scalar == 0, 1.0, np.abs(scalar))
+    return np.where(scalar < 0, 1 / size, size)
+
+
+def _interval_ms(options: SegyFile, layout: Layout, sample: Array) -> float:
+    if options.interval_ms:
+        return options.interval_ms
+    if layout.binary[300] == 2 and 1 <= (extended := layout.word(3273, "d")) < 1e6:
+        return float(extended / 1000)
+    stated = {layout.word(3217, "H"), int(np.median(layout.column(sample, 117, "u2")))} - {0}
+    if len(stated) == 1:
+        return float(stated.pop() / 1000)
+    values = sorted(us / 1000 for us in stated) or [4.0, 2.0, 1.0]
+    cause = "its headers give no sample interval"
+    if stated:
+        cause = f"its headers disagree on the sample interval ({values[0]:g} and {values[1]:g} ms)"
+    raise Question(options.path, cause, "interval_ms", {f"{v:g} ms": v for v in values})
+
+
+def _time_axis(
+    options: SegyFile, layout: Layout, starts_ms: Array, interval_ms: float, notes: list[str]
+) -> tuple[TimeAxis, Array]:
+    offsets = (starts_ms - starts_ms.min()) / interval_ms
+    if offsets.any():
+        spread = f"its traces start at times from {starts_ms.min():g} to {starts_ms.max():g} ms"
+        if np.abs(offsets - np.rint(offsets)).max() > 1e-3 or offsets.max() > 10 * layout.samples:
+            cause = f"{spread}, and their samples do not line up"
+            raise InputError(options.path, cause, "Resample it, or give one start with start_ms")
+        notes.append(f"{options.path.name}: {spread}; they were aligned.")
+    first_sample = np.rint(offsets).astype(np.int32)
+    axis = TimeAxis(float(starts_ms.min()), interval_ms, layout.samples + int(first_sample.max()))
+    kept = axis.within(*sorted(options.times_ms)) if options.times_ms else slice(0, axis.count)
+    if kept.stop == kept.start:
+        cause = f"times_ms lies outside its {axis.start_ms:g} to {axis.end_ms:g} ms"
+        raise InputError(options.path, cause, "Choose times that it holds")
+    return axis.part(kept), first_sample - kept.start

@@ -1,0 +1,77 @@
+"""The one place where bytes become text."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from tiepoint.survey.errors import InputError, MissingFile
+
+MOST_TEXT_BYTES = 500_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """The file, open for reading, with the system's refusals put in the user's terms."""
+    if not path.exists():
+        raise MissingFile(path)
+    if not path.is_file():
+        raise InputError(path, "this is a folder or a device, not a file", "Choose a file")
+    try:
+        with path.open("rb") as file:
+            yield file
+    except OSError as error:
+        cause = f"it cannot be read ({error.strerror})"
+        raise InputError(path, cause, "Check its permissions and its drive") from error
+
+
+def read_lines(path: Path, encoding: str | None = None) -> tuple[list[str], list[str]]:
+    """The lines of a text file, and a note if its encoding had to be guessed."""
+    with opened(path) as file:
+        if path.stat().st_size > MOST_TEXT_BYTES:
+            cause = f"it is larger than the {MOST_TEXT_BYTES // 10**6} MB limit for a text file"
+            raise InputError(path, cause, "Export a part of it, or fewer columns")
+        data = file.read()
+    text, notes = decode(path, data, encoding)
+    if "\0" in text[:4096].rstrip("\0"):
+        raise InputError(path, "it is a binary file, not text", "Export it as text and load that")
+    if not text.strip():
+        raise InputError(path, "the file is empty", "Export it again")
+    return split_lines(text), notes
+
+
+def split_lines(text: str) -> list[str]:
+    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    marked = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:2000]
+    for zeros, others, name in ((head[1::2], head[::2], "le"), (head[::2], head[1::2], "be")):
+        if not marked and zeros.count(0) > 0.7 * len(zeros) and others.count(0) < len(others) / 10:
+            marked = f"utf-16-{name}"
+    try:
+        return data.decode(marked or "utf-8"), []
+    except (UnicodeError, LookupError) as error:
+        if marked:
+            cause = f"it is not valid {marked} text"
+            raise InputError(path, cause, "Save it as UTF-8, or correct encoding") from error
+    guess = "cp1252"
+    # Western text has its accents one at a time; whole words of them mean another alphabet.
+    if words := re.findall(rb"[^\n]*[\xa1-\xff]{4}[^\n]*", data[:100_000]):
+        import charset_normalizer
+
+        best = charset_normalizer.from_bytes(b"\n".join(words[:200])).best()
+        guess = best.encoding if best else guess
+    note = f"{path.name} is not UTF-8 and was read as {guess}. If names look wrong, set encoding."
+    return data.decode(guess, errors="replace"), [note]

@@ -1,0 +1,50 @@
+"""Units as files spell them."""
+
+import re
+
+FOOT_M = 0.3048
+_LENGTHS_M = {
+    **dict.fromkeys(("m", "meter", "meters", "metre", "metres", "mtr", "м", "метер", "метр"), 1.0),
+    **dict.fromkeys(("f", "ft", "feet", "foot", "ftus", "usft"), FOOT_M),
+    **dict.fromkeys(("0.1in", ".1in", "1in", "0.1inch"), 0.00254),
+    "in": 0.0254,
+    "cm": 0.01,
+    "km": 1000.0,
+}
+_TIMES_MS = {
+    **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds", "msecs"), 1.0),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1000.0),
+    **dict.fromkeys(("us", "usec", "microsec", "microsecond", "microseconds"), 0.001),
+}
+_DENSITIES_G_CC = {
+    **dict.fromkeys(("g/cc", "g/cm3", "g/c3", "gm/cc", "gr/cc", "g/c", "gcc", "gm/cm3"), 1.0),
+    **dict.fromkeys(("kg/m3", "k/m3", "kgm3", "kg/m"), 0.001),
+}
+
+
+def _plain(unit: str) -> str:
+    unit = re.sub(r"[\s\[\]()^*]", "", unit.lower())
+    return unit.replace("µ", "u").replace("μ", "u").replace("³", "3").rstrip(".")
+
+
+def length_m(unit: str) -> float | None:
+    """How many metres the unit is; None if it is not a length."""
+    return _LENGTHS_M.get(_plain(unit))
+
+
+def time_ms(unit: str) -> float | None:
+    return _TIMES_MS.get(_plain(unit))
+
+
+def density_g_cc(unit: str) -> float | None:
+    return _DENSITIES_G_CC.get(_plain(unit))
+
+
+def speed(unit: str) -> tuple[float, int] | None:
+    """(factor, power) such that factor × value^power is in m/s, for a velocity or a slowness."""
+    above, _, below = {"uspf": "us/f", "uspm": "us/m"}.get(_plain(unit), unit).partition("/")
+    for length, time, power in ((above, below, 1), (below, above, -1)):
+        metres, milliseconds = length_m(length), time_ms(time)
+        if metres and milliseconds:
+            return 1000 * metres / milliseconds, power
+    return None

@@ -1,0 +1,1 @@
+"""What the window knows: the project with its undo stack, the results, and the jobs."""

@@ -1,0 +1,1 @@
+"""Picking, filling and flattening horizons."""

@@ -1,0 +1,1 @@
+"""Deconvolution and kriging as one linear inverse problem (Kane, Rodi and Toksöz)."""

@@ -1,0 +1,69 @@
+"""The wells as a low-rank update of the Kronecker system (the Woodbury identity)."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import cho_solve
+
+from tiepoint.methods.inversion.lateral import Cells, greens
+from tiepoint.methods.inversion.modes import Modes
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.well import WellSamples
+
+
+class WellSystem:
+    """K = P B Pᵀ + noise, where B is the covariance that a full cube of seismic leaves."""
+
+    def __init__(self, samples: WellSamples, variance: Array, modes: Modes, precision: Array):
+        self.samples, self.variance = samples, variance
+        self.modes, self.precision = modes, precision
+        cells, self.trace_of = np.unique(
+            samples.i * precision.shape[1] + samples.j, return_inverse=True
+        )
+        self.cells: Cells = np.divmod(cells, precision.shape[1])
+
+    def by_trace(self, weights: Array) -> Array:
+        """Pᵀ, on the wells' own traces: (trace, time)."""
+        shape = len(self.cells[0]), len(self.modes.loading)
+        flat = self.trace_of * shape[1] + self.samples.k
+        return np.bincount(flat, weights, shape[0] * shape[1]).reshape(shape)
+
+    def pick(self, modes_at_wells: Array) -> Array:
+        """The well samples of a field given as (trace, mode)."""
+        return (modes_at_wells @ self.modes.loading.T)[self.trace_of, self.samples.k]
+
+    def spread(self, weights: Array) -> Array:
+        """The adjoint of `pick`."""
+        return self.by_trace(weights) @ self.modes.loading
+
+    def prior_correlation(self, cells: Cells) -> Array:
+        """The prior's lateral covariance between some cells and the wells' traces."""
+        return greens(self.precision, np.zeros(1), cells, self.cells)[..., 0]
+
+    def noise(self) -> Array:
+        """The covariance of the well samples about what the modes can explain."""
+        out = np.diag(self.variance)
+        if self.modes.unseen is not None:
+            k, trace = self.samples.k, self.trace_of
+            lateral = self.prior_correlation(self.cells)
+            out += self.modes.unseen[np.ix_(k, k)] * lateral[np.ix_(trace, trace)]
+        return out
+
+    def matrix(self) -> Array:
+        green = greens(self.precision, self.modes.strength, self.cells, self.cells)
+        rows = self.modes.loading[self.samples.k]
+        out = self.noise()
+        for trace in range(len(green)):
+            own = self.trace_of == trace
+            out[own] += rows[own] @ (green[trace, self.trace_of] * rows).T
+        return out
+
+    @cached_property
+    def _factor(self) -> Array:
+        matrix = self.matrix()
+        # Keeps the factor real when samples share a cell and their variance is all but zero.
+        matrix[np.diag_indices_from(matrix)] *= 1 + 1e-13
+        return np.linalg.cholesky(matrix).T  # numpy's releases the GIL; scipy's does not
+
+    def solve(self, misfit: Array) -> Array:
+        return cho_solve((self._factor, False), misfit, check_finite=False)

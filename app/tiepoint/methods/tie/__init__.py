@@ -1,0 +1,1 @@
+"""From logs in depth to a synthetic that matches the seismic."""

@@ -1,0 +1,42 @@
+"""Bad input, told as the user needs to hear it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+
+class InputError(ValueError):
+    """Names what was at fault (a file, a well, a setting), the cause, and the remedy."""
+
+    def __init__(self, source: Path | str, cause: str, remedy: str) -> None:
+        super().__init__(source, cause, remedy)
+        self.source, self.cause, self.remedy = source, cause, remedy
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.cause}. {self.remedy}."
+
+
+class MissingFile(InputError):
+    """A file that is not where the project says it is."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path, "the file does not exist", "Put it back, or correct its path")
+
+
+class Question(InputError):
+    """A file that can be read in more than one way.
+
+    `key` is the project key that settles it. `choices` maps what to offer the user to the
+    value that the key then takes.
+    """
+
+    def __init__(self, source: Path | str, cause: str, key: str, choices: Mapping[str, Any]):
+        values = " or ".join(dict.fromkeys(_as_toml(value) for value in choices.values()))
+        super().__init__(source, cause, f"Settle it in the project with {key} = {values}")
+        self.key, self.choices = key, dict(choices)
+
+
+def _as_toml(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_as_toml, value))}]"
+    return f'"{value}"' if isinstance(value, str) else str(value).lower()

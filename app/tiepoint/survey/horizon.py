@@ -1,0 +1,78 @@
+"""Horizons: as points from a file, as the user's picks, and placed on the survey."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """A horizon as read: values, positive down, with map positions, line numbers or both."""
+
+    z: Array
+    xy: tuple[Array, Array] | None = None
+    lines: tuple[Array, Array] | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Picks:
+    """What the user picked, held by the grid's labels so that it outlives a change of sub-volume.
+
+    A NaN time erases the horizon's file at that trace. Picks with equal contents are equal.
+    """
+
+    first: Array
+    second: Array
+    twt_ms: Array
+    seed: Array
+
+    @classmethod
+    def none(cls) -> "Picks":
+        nothing = np.zeros(0, np.int32)
+        return cls(nothing, nothing, np.zeros(0, np.float32), np.zeros(0, bool))
+
+    @cached_property
+    def digest(self) -> str:
+        parts = (self.first, self.second, self.twt_ms, self.seed)
+        return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()[:16]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Picks) and other.digest == self.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def with_times(self, grid: Grid, i: Array, j: Array, twt_ms: Array, seed: bool) -> "Picks":
+        """These picks with the given cells set, replacing what stood there."""
+        first, second = grid.numbers[0][i], grid.numbers[1][j]
+        keep = ~np.isin(_keys(self.first, self.second), _keys(first, second))
+        return Picks(
+            np.r_[self.first[keep], first].astype(np.int32),
+            np.r_[self.second[keep], second].astype(np.int32),
+            np.r_[self.twt_ms[keep], twt_ms].astype(np.float32),
+            np.r_[self.seed[keep], np.full(len(i), seed)],
+        )
+
+
+def _keys(first: Array, second: Array) -> Array:
+    return (first.astype(np.int64) << 32) + second
+
+
+@dataclass(frozen=True, eq=False)
+class Horizon:
+    """Two-way times on the survey's grid, NaN where unpicked, and which of them are seeds.
+
+    `matched` is the share of the file's points that fell on the survey.
+    """
+
+    name: str
+    twt_ms: Array
+    seeds: Array
+    matched: float | None = None
+    notes: tuple[str, ...] = ()

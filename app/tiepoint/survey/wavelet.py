@@ -1,0 +1,45 @@
+"""The seismic wavelet."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tiepoint.survey.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Wavelet:
+    """An odd number of samples, time zero in the middle, in seismic units per unit reflectivity."""
+
+    amplitude: Array
+    interval_ms: float
+
+    @property
+    def half(self) -> int:
+        return len(self.amplitude) // 2
+
+    @property
+    def times_ms(self) -> Array:
+        return np.arange(-self.half, self.half + 1) * self.interval_ms
+
+    def scaled(self, factor: float) -> "Wavelet":
+        return Wavelet(self.amplitude * factor, self.interval_ms)
+
+    def response(self, frequencies_hz: Array) -> Array:
+        """The complex spectrum, with phase measured about time zero."""
+        return np.exp(-2e-3j * np.pi * np.outer(frequencies_hz, self.times_ms)) @ self.amplitude
+
+    @property
+    def phase_deg(self) -> float:
+        """The constant phase that best describes it: 0 is a peak at time zero, 180 a trough."""
+        response = self.response(np.linspace(0, 500 / self.interval_ms, 128))
+        return float(np.degrees(np.angle(np.sum(response * np.abs(response)))))
+
+    @property
+    def polarity(self) -> str:
+        return "normal" if abs(self.phase_deg) <= 90 else "reverse"
+
+    @property
+    def peak_hz(self) -> float:
+        frequencies = np.linspace(0, 500 / self.interval_ms, 501)
+        return float(frequencies[np.argmax(np.abs(self.response(frequencies)))])

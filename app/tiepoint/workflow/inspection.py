@@ -1,0 +1,72 @@
+"""How a file is read: what `tiepoint inspect` prints."""
+
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+
+from tiepoint.formats.detect import kind_of
+from tiepoint.formats.horizons import HorizonFile, read_horizon
+from tiepoint.formats.logs import LogFile, read_logs
+from tiepoint.formats.segy.options import SegyFile
+from tiepoint.formats.segy.reader import Segy, open_segy
+from tiepoint.formats.table import TableFile
+from tiepoint.formats.well_tables import Kind, read_well_table
+from tiepoint.survey.arrays import Array
+from tiepoint.workflow.schema import from_plain
+
+
+def inspect(
+    path: Path, kind: str | None = None, keys: dict[str, Any] | None = None
+) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """What the file holds, and any notes. `keys` are project keys that say how to read it."""
+    kind = kind or kind_of(path)
+
+    def options(form: type) -> Any:
+        return from_plain(form, {**(keys or {}), "path": str(path.absolute())}, path, Path())
+
+    if kind == "seismic":
+        segy = open_segy(options(SegyFile))
+        return {"kind": kind, **describe_seismic(segy)}, segy.notes
+    if kind == "logs":
+        read = read_logs(options(LogFile))
+        return {
+            "kind": kind,
+            "rows": len(read.logs.md_m),
+            "depth_m": read.logs.md_m[[0, -1]].tolist(),
+            "velocity_m_s": _median(read.logs.velocity_m_s),
+            "density_g_cc": _median(read.logs.density_g_cc),
+            "well": read.well,
+            "curves": read.candidates,
+            **read.head,
+        }, read.notes
+    if kind == "horizon":
+        points = read_horizon(options(HorizonFile))
+        extent = [float(points.z.min()), float(points.z.max())]
+        return {"kind": kind, "points": len(points.z), "z": extent}, points.notes
+    table = read_well_table(options(TableFile), cast(Kind, kind))
+    columns = [[None if v != v else v for v in values.tolist()] for values in table.columns.values()]
+    rows = [list(row) for row in zip(*columns)]
+    return {"kind": kind, "columns": list(table.columns), "rows": rows}, table.notes
+
+
+def describe_seismic(segy: Segy) -> dict[str, Any]:
+    grid = segy.placed.grid
+    inlines, crosslines = (
+        None if grid.is_line else [int(n[0]), int(n[-1]), int(n[1] - n[0])] for n in grid.numbers
+    )
+    return {
+        "traces": segy.layout.traces,
+        "samples": segy.axis.count,
+        "interval_ms": segy.axis.interval_ms,
+        "start_ms": segy.axis.start_ms,
+        "inlines": inlines,
+        "crosslines": crosslines,
+        "bin_m": [round(size, 2) for size in grid.spacing_m] if grid.georeferenced else None,
+        "line_bytes": segy.line_bytes,
+        "coordinate_bytes": segy.coordinate_bytes,
+    }
+
+
+def _median(values: Array) -> float | None:
+    return float(np.nanmedian(values)) if np.isfinite(values).any() else None
