@@ -80,14 +80,18 @@ def as_table(path: Path, encoding: str | None) -> Table:
     return Table(path, list(map(label, read.curves)), values, rows, notes=read.notes)
 
 
-def write_las(path: Path, well: str, curves: Sequence[Curve]) -> None:
-    """LAS 2.0. The first curve is the index, evenly stepped."""
+def write_las(
+    path: Path, well: str, curves: Sequence[Curve], header: dict[str, tuple[float, str]]
+) -> None:
+    """LAS 2.0. The first curve is the index, evenly stepped. `header` gives (value, unit)."""
     import lasio
 
     out = lasio.LASFile()
     out.well["WELL"].value, out.well["NULL"].value = " ".join(well.split()), -999.25
     for key in ("STRT", "STOP", "STEP"):
         out.well[key].unit = curves[0].unit
+    for key, (value, unit) in header.items():
+        out.well[key] = lasio.HeaderItem(key, unit, value)
     for curve in curves:
         out.append_curve(curve.name, curve.values, unit=curve.unit, descr=curve.description)
     text = io.StringIO()

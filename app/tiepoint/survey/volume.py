@@ -66,6 +66,20 @@ class Volume:
 
         return Volume(self.grid, axis, traces)
 
+    def mapped(self, change: Callable[[Array, Array, Array], Array]) -> "Volume":
+        """With `change(traces, i, j)` applied to whatever is read."""
+        return Volume(self.grid, self.axis, lambda i, j: change(self.traces(i, j), i, j))
+
+    def along(self, i: Array, j: Array) -> Array:
+        """One trace along a path that gives a cell for each sample; NaN off the grid."""
+        rows, columns = self.grid.shape
+        k = np.flatnonzero((i >= 0) & (i < rows) & (j >= 0) & (j < columns))
+        cells, which = np.unique(i[k] * columns + j[k], return_inverse=True)
+        out = np.full(len(i), np.nan)
+        if len(k):
+            out[k] = self.traces(*np.divmod(cells, columns))[which, k]
+        return out
+
     def blocks(self) -> list[tuple[Array, Array]]:
         """Every cell, in batches small enough to work on at once."""
         return list(batches(*np.indices(self.grid.shape).reshape(2, -1), self.axis.count))

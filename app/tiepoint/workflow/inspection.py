@@ -1,5 +1,6 @@
 """How a file is read: what `tiepoint inspect` prints."""
 
+import tomllib
 from pathlib import Path
 from typing import Any, cast
 
@@ -70,3 +71,14 @@ def describe_seismic(segy: Segy) -> dict[str, Any]:
 
 def _median(values: Array) -> float | None:
     return float(np.nanmedian(values)) if np.isfinite(values).any() else None
+
+
+def parsed_keys(settings: list[str]) -> dict[str, Any]:
+    """KEY=VALUE words as project keys. A value is TOML, a list between commas, or plain text."""
+    keys = {}
+    for key, _, text in (setting.partition("=") for setting in settings):
+        try:
+            keys[key.strip()] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            keys[key.strip()] = text.split(",") if key.strip() == "columns" else text
+    return keys

@@ -106,6 +106,6 @@ def paths_in(value: Any) -> list[Path]:
     """Every file that `value` refers to."""
     if isinstance(value, Path):
         return [value]
-    if is_dataclass(value) and not isinstance(value, Picks) and value.__dataclass_params__.eq:  # type: ignore[union-attr]
+    if is_dataclass(value) and value.__dataclass_params__.eq:  # type: ignore[union-attr]
         value = tuple(getattr(value, field.name) for field in fields(value))
     return [path for item in value for path in paths_in(item)] if isinstance(value, tuple) else []

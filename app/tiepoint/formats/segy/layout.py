@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
-import segyio
+import segyio._segyio  # segyio.tools.native needs it, and does not import it
+import segyio.tools
 
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.text import opened

@@ -17,7 +17,6 @@ from tiepoint.survey.well import WellSamples
 
 Mode = Literal["joint", "interpolation", "trace-by-trace"]
 MODES = ("joint", "interpolation", "trace-by-trace")
-SMALL = 200_000  # samples; below this, double precision costs nothing that anyone would notice
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +84,7 @@ def invert(
     coverage = Coverage(live, inside, link, ~known & seen, seismic_variance)
     # Single precision loses the weakly held part of the answer when the seismic is this strong.
     stiff = modes.strength.max() > 1e7 * precision.min()
-    double = not precondition or stiff or tolerance < 1e-4 or seismic.size < SMALL
+    double = not precondition or stiff or tolerance < 1e-4 or seismic.size < solver.SMALL
     dtype = np.float64 if double else np.float32
 
     data = np.where(known, seismic, 0).astype(dtype, copy=False).reshape(-1, len(seen))

@@ -54,6 +54,12 @@ class FewTraces:
         return np.tensordot(self._across.T, lines, 1)
 
 
+def _images(size: int, a: Array, b: Array) -> Array:
+    """Along one axis, the offset from each of `a` to each of `b`, and to its mirror image."""
+    mirrored = np.add.outer(a, b) + 1
+    return np.stack([np.abs(np.subtract.outer(a, b)), np.minimum(mirrored, 2 * size - mirrored)])
+
+
 def greens(precision: Array, strengths: Array, a: Cells, b: Cells) -> Array:
     """The entries of (strength + Q)⁻¹ between two sets of cells: (a, b, strength).
 
@@ -62,9 +68,7 @@ def greens(precision: Array, strengths: Array, a: Cells, b: Cells) -> Array:
     """
     cosines, lookups = [], []
     for size, from_a, from_b in zip(precision.shape, a, b):
-        mirrored = np.add.outer(from_a, from_b) + 1
-        direct = np.abs(np.subtract.outer(from_a, from_b))
-        both = np.stack([direct, np.minimum(mirrored, 2 * size - mirrored)])
+        both = _images(size, from_a, from_b)
         offsets, lookup = np.unique(both, return_inverse=True)
         cosine = np.cos(np.pi * np.outer(offsets, np.arange(size)) / size) / size
         cosine[:, 0] /= 2
@@ -78,3 +82,15 @@ def greens(precision: Array, strengths: Array, a: Cells, b: Cells) -> Array:
         images = sum(by_offset[:, di, dj] for di in lookups[0] for dj in lookups[1])
         out[:, :, chunk] = np.moveaxis(np.asarray(images), 0, -1)
     return out
+
+
+class Correlation:
+    """The prior's covariance Q⁻¹ between any two cells, from one table of offsets."""
+
+    def __init__(self, precision: Array) -> None:
+        halves = 1 / precision / precision.size
+        self._table = scipy.fft.dctn(np.pad(halves, (0, 1)), type=1) / 4
+
+    def between(self, a: Cells, b: Cells) -> Array:
+        di, dj = (_images(size - 1, *pair) for size, *pair in zip(self._table.shape, a, b))
+        return np.asarray(sum(self._table[i, j] for i in di for j in dj))

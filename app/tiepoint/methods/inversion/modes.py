@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tiepoint.methods import spectra
 from tiepoint.survey.arrays import Array
 
 
@@ -39,3 +40,40 @@ def white_modes(wavelet: Array, seen: Array, variance: float, noise: float) -> M
     strength, vectors = np.linalg.eigh(operator.T @ operator * (variance / noise))
     loading = vectors * np.sqrt(variance)
     return Modes(np.maximum(strength, 0), loading, operator @ loading / noise)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """A stationary model of one trace, on the axis of `methods.spectra`.
+
+    The seismic is `wavelet` × reflectivity, plus `coherent` noise, which runs from trace to trace
+    as the beds do, plus `random` noise, which does not.
+    """
+
+    reflectivity: Array
+    wavelet: Array
+    coherent: Array
+    random: Array
+
+    @property
+    def continuous(self) -> Array:
+        """The power of all that runs from trace to trace."""
+        return np.abs(self.wavelet) ** 2 * self.reflectivity + self.coherent
+
+
+def stationary_modes(model: Spectra, count: int) -> Modes:
+    """Modes for a piece cut from an endless trace, so that its ends do not ring.
+
+    Signal and coherent noise share a lateral covariance, so their sum is still one Kronecker
+    term. The modes diagonalise it against the random noise: a generalised eigenproblem.
+    """
+    prior = spectra.covariance(model.reflectivity, count)
+    if not model.wavelet.any():
+        return Modes(np.zeros(1), np.zeros((count, 1)), np.zeros((count, 1)), prior)
+    whiten = np.linalg.inv(np.linalg.cholesky(spectra.covariance(model.random, count)))
+    strength, vectors = np.linalg.eigh(whiten @ spectra.covariance(model.continuous, count) @ whiten.T)
+    kept = strength > 1e-10 * strength.max()
+    strength, directions = strength[kept], whiten.T @ vectors[:, kept]
+    cross = spectra.covariance(model.reflectivity * model.wavelet.conj(), count)
+    loading = cross @ directions / np.sqrt(strength)
+    return Modes(strength, loading, directions * np.sqrt(strength), prior - loading @ loading.T)

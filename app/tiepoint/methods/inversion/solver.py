@@ -19,6 +19,7 @@ from tiepoint.methods.inversion.modes import Modes
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.survey.arrays import Array
 
+SMALL = 200_000  # samples; below this, double precision costs nothing that anyone would notice
 SAFETY = 2.0  # on the error estimate, which is not a bound
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import cho_solve
 
-from tiepoint.methods.inversion.lateral import Cells, greens
+from tiepoint.methods.inversion.lateral import Cells, Correlation, greens
 from tiepoint.methods.inversion.modes import Modes
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.well import WellSamples
@@ -36,16 +36,16 @@ class WellSystem:
         """The adjoint of `pick`."""
         return self.by_trace(weights) @ self.modes.loading
 
-    def prior_correlation(self, cells: Cells) -> Array:
-        """The prior's lateral covariance between some cells and the wells' traces."""
-        return greens(self.precision, np.zeros(1), cells, self.cells)[..., 0]
+    @cached_property
+    def correlation(self) -> Correlation:
+        return Correlation(self.precision)
 
     def noise(self) -> Array:
         """The covariance of the well samples about what the modes can explain."""
         out = np.diag(self.variance)
         if self.modes.unseen is not None:
             k, trace = self.samples.k, self.trace_of
-            lateral = self.prior_correlation(self.cells)
+            lateral = self.correlation.between(self.cells, self.cells)
             out += self.modes.unseen[np.ix_(k, k)] * lateral[np.ix_(trace, trace)]
         return out
 

@@ -1,0 +1,134 @@
+"""The `tiepoint` command. Each command imports what it needs, so that all of them start quickly."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from time import monotonic
+
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.progress import listening
+
+_KINDS = ("seismic", "logs", "horizon", "time-depth", "deviation", "tops", "picks")
+_COMMANDS = """commands (each has its own --help):
+  tiepoint demo DIR                 write the demo's files, its truth and demo.tiepoint
+  tiepoint run PROJECT --out DIR    run every step the project has inputs for, with no display
+  tiepoint inspect FILE             show how a file is read"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    commands = {"demo": _demo, "run": _run, "inspect": _inspect}
+    try:
+        return commands[words[0]](words[1:]) if words and words[0] in commands else _window(words)
+    except InputError as error:
+        print(f"tiepoint: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("tiepoint: interrupted", file=sys.stderr)
+        return 130
+
+
+def _window(words: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "tiepoint",
+        description="Open the window.",
+        epilog=_COMMANDS,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="a project, or data")
+    parser.add_argument("--demo", action="store_true", help="open the demo survey")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    arguments = parser.parse_args(words)
+    if arguments.version:
+        from importlib.metadata import version
+
+        print(f"tiepoint {version('tiepoint')}")
+        return 0
+    from tiepoint.gui.application import launch
+
+    return launch(arguments.files, arguments.demo)
+
+
+def _demo(words: list[str]) -> int:
+    parser = argparse.ArgumentParser("tiepoint demo", description="Write the demo survey.")
+    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument("--seed", type=int, default=7, help="another seed gives other geology")
+    arguments = parser.parse_args(words)
+    from tiepoint.workflow.demo import Recipe, write_demo
+
+    with _progress():
+        path = write_demo(arguments.folder, Recipe(seed=abs(arguments.seed)))
+    print(path)
+    return 0
+
+
+def _run(words: list[str]) -> int:
+    parser = argparse.ArgumentParser("tiepoint run", description="Run a project with no display.")
+    parser.add_argument("project", type=Path, metavar="PROJECT")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="for the results")
+    arguments = parser.parse_args(words)
+    from tiepoint.workflow.run import run
+
+    with _progress():
+        warnings = run(arguments.project, arguments.out)
+    _warn(warnings)
+    print(f"Results are in {arguments.out}")
+    return 0
+
+
+def _inspect(words: list[str]) -> int:
+    parser = argparse.ArgumentParser("tiepoint inspect", description="Show how a file is read.")
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--as", dest="kind", choices=_KINDS, help="what the file holds")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="a project key that settles how to read it, such as columns=md_m,twt_ms",
+    )
+    arguments = parser.parse_args(words)
+    from tiepoint.workflow.inspection import inspect, parsed_keys
+
+    with _progress():
+        found, notes = inspect(arguments.file, arguments.kind, parsed_keys(arguments.set))
+    _warn(notes)
+    if arguments.json:
+        print(json.dumps(found))
+        return 0
+    rows = found.pop("rows") if "columns" in found else []
+    for key, value in found.items():
+        print(f"{key:17} {'none' if value is None else value}")
+    for row in rows:
+        print(" " * 17, *(f"{v:.10g}" if isinstance(v, float) else v for v in row), sep="  ")
+    return 0
+
+
+def _warn(notes: Sequence[str]) -> None:
+    for note in notes:
+        print(f"warning: {note}", file=sys.stderr)
+
+
+@contextmanager
+def _progress() -> Iterator[None]:
+    """A bar on a terminal. In a log, a line for each stage once the work has proved long."""
+    from tqdm import tqdm
+
+    form = "{desc:40.40} {bar:24} {elapsed}"
+    with tqdm(total=1, bar_format=form, leave=False, disable=None, delay=0.5, miniters=0) as bar:
+        started, told = monotonic(), set()
+
+        def show(text: str, fraction: float | None) -> None:
+            if not bar.disable:
+                bar.set_description_str(text, refresh=False)
+                bar.update((fraction or 0) - bar.n)
+            elif text not in told and monotonic() - started > 2:
+                told.add(text)
+                print(f"{text}...", file=sys.stderr)
+
+        with listening(show):
+            yield

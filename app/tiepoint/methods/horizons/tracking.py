@@ -1,0 +1,100 @@
+"""Snapping to an event, and following it from trace to trace."""
+
+from typing import Literal
+
+import numpy as np
+
+from tiepoint.methods.resample import sample_at
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import report
+from tiepoint.survey.volume import Volume
+
+Event = Literal["peak", "trough", "zero-rising", "zero-falling"]
+EVENTS: tuple[Event, ...] = ("peak", "trough", "zero-rising", "zero-falling")
+WINDOW = np.arange(-6, 7)  # the samples round a pick that are compared
+
+
+def snap(traces: Array, positions: Array, event: Event, reach: float) -> Array:
+    """The nearest such event to each fractional sample number; NaN if none is within `reach`."""
+    offsets = np.arange(-reach - 0.5, reach + 0.51, 0.25)
+    values = sample_at(traces, positions[:, None] + offsets)
+    sign = 1 if event in ("peak", "zero-falling") else -1
+    falling, allowed = sign * values, np.True_
+    if event in ("peak", "trough"):  # an extremum is where the slope crosses zero
+        allowed, falling = falling[:, 1:-1] > 0, np.diff(falling)
+        offsets = offsets[:-1] + 0.125
+    before, after = falling[:, :-1], falling[:, 1:]
+    crosses = (before > 0) & (after <= 0) & allowed
+    at = offsets[:-1] + 0.25 * before / np.where(crosses, before - after, 1)
+    distance = np.where(crosses, np.abs(at), np.inf)
+    nearest = np.arange(len(at)), distance.argmin(axis=1)
+    return np.where(distance[nearest] <= reach, positions + at[nearest], np.nan)
+
+
+def track(
+    seismic: Volume, start_ms: Array, event: Event, threshold: float, allowed: Array
+) -> Array:
+    """The horizon grown from the times in `start_ms` over the traces `allowed`.
+
+    A trace is accepted if its waveform correlates with its neighbour's template by `threshold`.
+    The surest traces go first, so that the horizon passes round a fault before it tries to cross.
+    """
+    picks = seismic.axis.index(start_ms).astype(float)
+    shape = picks.shape
+    templates = np.zeros((*shape, len(WINDOW)), np.float32)
+    front = np.nonzero(np.isfinite(picks) & allowed & _beside(np.isnan(picks) & allowed))
+    templates[front] = _waveforms(seismic.traces(*front), picks[front])
+    score, proposal = np.full(shape, -1.0), np.full(shape, np.nan)
+    waiting, level, done = np.zeros(0, np.intp), 0.95, 0
+    while True:
+        report("Tracking", done / allowed.sum())
+        i, j, parent = _steps(front, allowed & np.isnan(picks))
+        if len(i):
+            traces = seismic.traces(i, j)
+            found = snap(traces, picks[parent], event, 2.0)
+            own = _waveforms(traces, found)
+            likeness = np.einsum("nk,nk->n", own, templates[parent])
+            better = (likeness > score[i, j]) & np.isfinite(found)
+            cells = i[better], j[better]
+            score[cells], proposal[cells] = likeness[better], found[better]
+            templates[cells] = _unit(0.75 * templates[parent] + 0.25 * own)[better]
+            waiting = np.union1d(waiting, np.ravel_multi_index(cells, shape))
+        waiting = waiting[score.flat[waiting] >= threshold]
+        if not len(waiting):
+            return seismic.axis.start_ms + picks * seismic.axis.interval_ms
+        while score.flat[waiting].max() < level:
+            level -= 0.05
+        sure = score.flat[waiting] >= level
+        front, waiting = np.unravel_index(waiting[sure], shape), waiting[~sure]
+        picks[front] = proposal[front]
+        done += len(front[0])
+
+
+def _beside(mask: Array) -> Array:
+    padded = np.pad(mask, 2)
+    rows, columns = mask.shape
+    near = [padded[2 + a : 2 + a + rows, 2 : 2 + columns] for a in (-2, -1, 1, 2)]
+    near += [padded[2 : 2 + rows, 2 + b : 2 + b + columns] for b in (-2, -1, 1, 2)]
+    return np.asarray(np.any(near, axis=0))
+
+
+def _steps(front: tuple[Array, ...], free: Array) -> tuple[Array, Array, tuple[Array, Array]]:
+    """The free cells beside the front, each once, and the front cell that each steps from.
+
+    Steps of two come after steps of one, and carry the horizon over a dead trace.
+    """
+    moves = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (0, 2), (0, -2), (2, 0), (-2, 0)])
+    i, j = ((front[axis] + moves[:, [axis]]).ravel() for axis in (0, 1))
+    inside = np.flatnonzero((i >= 0) & (i < free.shape[0]) & (j >= 0) & (j < free.shape[1]))
+    inside = inside[free[i[inside], j[inside]]]
+    chosen = inside[np.unique(i[inside] * free.shape[1] + j[inside], return_index=True)[1]]
+    source = chosen % max(len(front[0]), 1)
+    return i[chosen], j[chosen], (front[0][source], front[1][source])
+
+
+def _waveforms(traces: Array, positions: Array) -> Array:
+    return _unit(np.nan_to_num(sample_at(traces, positions[:, None] + WINDOW)))
+
+
+def _unit(rows: Array) -> Array:
+    return rows / (np.linalg.norm(rows.astype(float), axis=1, keepdims=True) + 1e-300)

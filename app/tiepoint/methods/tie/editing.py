@@ -1,0 +1,103 @@
+"""Log conditioning. The raw logs are kept; what is estimated is marked."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
+
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.bounds import Between
+from tiepoint.survey.well import Logs
+
+Metres = Annotated[float, Between(0, 1000)]
+SPIKE = 0.25  # how far from its neighbours' median a value must be, as a fraction
+
+
+@dataclass(frozen=True)
+class LogEdits:
+    """Zero turns a length off. `despike_m` is the median's window, `backus_m` the average's."""
+
+    despike_m: Metres = 1.5
+    fill_gaps_m: Metres = 15.0
+    backus_m: Metres = 0.0
+    gardner: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class EditedLogs:
+    """`estimated_velocity` and `estimated_density` mark values that were not measured."""
+
+    logs: Logs
+    estimated_velocity: Array
+    estimated_density: Array
+
+    @property
+    def impedance(self) -> Array:
+        return self.logs.velocity_m_s * self.logs.density_g_cc
+
+
+def edit(raw: Logs, edits: LogEdits) -> EditedLogs:
+    md = raw.md_m
+    step = float(np.median(np.diff(md))) if len(md) > 1 else 1.0
+    velocity, density = (
+        _filled(md, _despiked(md, curve, round(edits.despike_m / step)), edits.fill_gaps_m)
+        for curve in (raw.velocity_m_s, raw.density_g_cc)
+    )
+    if edits.gardner:
+        density = _with_gardner(md, velocity, density, max(1, round(10 / step)))
+    estimated = [
+        np.isfinite(new) & (new != old)
+        for new, old in ((velocity, raw.velocity_m_s), (density, raw.density_g_cc))
+    ]
+    if (window := round(edits.backus_m / step)) > 1:
+        velocity, density = backus(velocity, density, window)
+    return EditedLogs(Logs(md, velocity, density, raw.gamma_api), *estimated)
+
+
+def gardner(velocity_m_s: Array) -> Array:
+    """Density in g/cm³ (Gardner, Gardner and Gregory, 1974)."""
+    return 0.31 * velocity_m_s**0.25
+
+
+def backus(velocity: Array, density: Array, window: int) -> tuple[Array, Array]:
+    """The long-wave average at normal incidence: the mean density and the mean compliance."""
+    known = np.isfinite(velocity * density)
+    mean_density = _running_mean(density, known, window)
+    compliance = _running_mean(1 / (density * velocity**2), known, window)
+    averaged = np.where(known, 1 / np.sqrt(compliance * mean_density), velocity)
+    return averaged, np.where(known, mean_density, density)
+
+
+def _running_mean(values: Array, known: Array, window: int) -> Array:
+    total = uniform_filter1d(np.where(known, values, 0), window, mode="constant")
+    weight = uniform_filter1d(known.astype(float), window, mode="constant")
+    return np.where(known, total / np.maximum(weight, 1e-12), np.nan)
+
+
+def _despiked(md: Array, curve: Array, window: int) -> Array:
+    known = np.isfinite(curve)
+    if window < 3 or not known.any():
+        return curve
+    median = median_filter(np.interp(md, md[known], curve[known]), window | 1, mode="mirror")
+    return np.where(np.abs(curve / median - 1) > SPIKE, median, curve)
+
+
+def _filled(md: Array, curve: Array, longest_m: float) -> Array:
+    known = np.flatnonzero(np.isfinite(curve))
+    if len(known) < 2:
+        return curve
+    after = np.clip(np.searchsorted(md[known], md), 1, len(known) - 1)
+    short = md[known[after]] - md[known[after - 1]] <= longest_m
+    short &= (md > md[known[0]]) & (md < md[known[-1]]) & np.isnan(curve)
+    return np.where(short, np.interp(md, md[known], curve[known]), curve)
+
+
+def _with_gardner(md: Array, velocity: Array, density: Array, window: int) -> Array:
+    """Scaled to meet the measured density, since a step at the join would be a false reflector."""
+    predicted = gardner(velocity)
+    known = np.isfinite(density * predicted)
+    if known.any():
+        ratio = _running_mean(density / predicted, known, 2 * window)
+        predicted = predicted * np.interp(md, md[known], ratio[known])
+    return np.where(np.isfinite(density), density, predicted)

@@ -1,0 +1,124 @@
+"""The project: file references and the user's decisions, as one immutable value.
+
+The field names are the keys of the project file. None means "estimate it".
+"""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from tiepoint.formats.horizons import HorizonFile
+from tiepoint.formats.logs import LogFile
+from tiepoint.formats.segy.options import SegyFile
+from tiepoint.formats.table import TableFile
+from tiepoint.methods.tie.editing import LogEdits
+from tiepoint.methods.tie.warp import Tie
+from tiepoint.survey.bounds import Between, Positive
+from tiepoint.survey.horizon import Picks
+
+Hertz = Annotated[float, Between(0, 2000)]
+Metres = Annotated[float, Between(0.01, 1e7)]
+
+
+@dataclass(frozen=True)
+class WellEntry:
+    name: str
+    logs: LogFile | None = None
+    time_depth: TableFile | None = None
+    deviation: TableFile | None = None
+    tops: TableFile | None = None
+    kb_m: float | None = None
+    water_depth_m: Annotated[float, Between(0, 12_000)] | None = None
+    x: float | None = None
+    y: float | None = None
+    inline: int | None = None
+    crossline: int | None = None
+    trace: int | None = None
+    edits: LogEdits = LogEdits()
+    knees: tuple[tuple[float, float], ...] | None = None
+    tie: Tie | None = None
+    variance: Positive | None = None
+    use: bool = True
+
+
+@dataclass(frozen=True)
+class HorizonEntry(HorizonFile):
+    """A file's points, the user's picks, or picks made over a file's points."""
+
+    path: Path | None = None  # type: ignore[assignment]
+    name: str = ""
+    picks: Picks | None = None
+
+
+@dataclass(frozen=True)
+class TieSettings:
+    datum_m: float = 0.0
+    replacement_velocity_m_s: Annotated[float, Between(300, 8000)] | None = None
+    max_stretch_percent: Annotated[float, Between(0, 50)] = 8.0
+
+
+@dataclass(frozen=True)
+class WaveletSettings:
+    kind: Literal["ricker", "ormsby", "statistical", "least-squares", "file"] | None = None
+    path: Path | None = None
+    frequency_hz: Annotated[float, Between(1, 2000)] | None = None
+    corners_hz: tuple[Hertz, Hertz, Hertz, Hertz] | None = None
+    wells: tuple[str, ...] | None = None
+    length_ms: Annotated[float, Between(4, 2000)] | None = None
+    taper: Annotated[float, Between(0, 1)] = 0.5
+    polarity: Literal["normal", "reverse"] | None = None
+    phase_deg: Annotated[float, Between(-180, 180)] | None = None
+    scale: Positive | None = None
+
+
+@dataclass(frozen=True)
+class InversionSettings:
+    window_ms: tuple[float, float] | None = None
+    flatten: tuple[str, ...] | None = None
+    mode: Literal["joint", "interpolation", "trace-by-trace"] = "joint"
+    range_m: Metres | None = None
+    prior_variance: Positive | None = None
+    seismic_variance: Positive | None = None
+    well_variance: Positive | None = None
+    tolerance: Annotated[float, Between(1e-5, 0.5)] = 1e-3
+    precondition: bool = True
+    truth: Path | None = None
+
+
+@dataclass(frozen=True)
+class Project:
+    seismic: SegyFile | None = None
+    wells: tuple[WellEntry, ...] = ()
+    horizons: tuple[HorizonEntry, ...] = ()
+    tie: TieSettings = TieSettings()
+    wavelet: WaveletSettings = WaveletSettings()
+    inversion: InversionSettings = InversionSettings()
+
+    def setting(self, table: str, **changes: Any) -> "Project":
+        """This project with some keys of one table changed."""
+        return replace(self, **{table: replace(getattr(self, table), **changes)})
+
+    def well(self, name: str | None) -> WellEntry | None:
+        return next((entry for entry in self.wells if entry.name == name), None)
+
+    def horizon(self, name: str | None) -> HorizonEntry | None:
+        return next((entry for entry in self.horizons if entry.name == name), None)
+
+    def with_well(self, name: str, /, **changes: Any) -> "Project":
+        """With the well changed, or added if it is new."""
+        wells = self.wells if self.well(name) else (*self.wells, WellEntry(name))
+        return replace(self, wells=tuple(replace(w, **changes) if w.name == name else w for w in wells))
+
+    def with_horizon(self, name: str, /, **changes: Any) -> "Project":
+        known = self.horizons if self.horizon(name) else (*self.horizons, HorizonEntry(name=name))
+        return replace(self, horizons=tuple(replace(h, **changes) if h.name == name else h for h in known))
+
+    def without_well(self, name: str) -> "Project":
+        wells = tuple(entry for entry in self.wells if entry.name != name)
+        chosen = tuple(n for n in self.wavelet.wells or () if n != name) or None
+        return replace(self, wells=wells).setting("wavelet", wells=chosen)
+
+    def without_horizon(self, name: str) -> "Project":
+        horizons = tuple(entry for entry in self.horizons if entry.name != name)
+        flatten = self.inversion.flatten and tuple(n for n in self.inversion.flatten if n != name)
+        return replace(self, horizons=horizons).setting("inversion", flatten=flatten)

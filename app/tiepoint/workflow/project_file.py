@@ -1,0 +1,112 @@
+"""NAME.tiepoint, and the folder of picks beside it."""
+
+import os
+import re
+import tomllib
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from tiepoint.formats.picks import write_picks
+from tiepoint.formats.text import read_lines
+from tiepoint.formats.writing import write_text
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.horizon import Picks
+from tiepoint.workflow.project import Project
+from tiepoint.workflow.schema import from_plain, paths_in, to_plain
+
+FORMAT = 1
+SUFFIX = ".tiepoint"
+
+
+def load_project(path: Path) -> Project:
+    try:
+        plain = tomllib.loads("\n".join(read_lines(path)[0]))
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        remedy = "Correct that line; put Windows paths in single quotes"
+        raise InputError(path, f"it is not a valid project file ({error})", remedy) from error
+    version = plain.pop("format", None)
+    if type(version) is not int or version < 1:
+        raise InputError(path, "it does not say which format it is", "Begin it with format = 1")
+    if version > FORMAT:
+        cause = f"it was saved in format {version}, and this Tiepoint reads up to {FORMAT}"
+        raise InputError(path, cause, "Open it with a newer Tiepoint; the file is untouched")
+    project = from_plain(Project, plain, path, path.absolute().parent)
+    named = (replace(h, name=h.name or (h.path.stem if h.path else "")) for h in project.horizons)
+    project = replace(project, horizons=tuple(named))
+    _check_names(path, project)
+    return project
+
+
+def _check_names(path: Path, project: Project) -> None:
+    wells, horizons = ([e.name for e in entries] for entries in (project.wells, project.horizons))
+    for what, names in (("well", wells), ("horizon", horizons)):
+        for name, count in Counter(names).items():
+            if count > 1 or not name:
+                cause = f"two {what}s are named {name!r}" if name else f"a {what} has no name"
+                raise InputError(path, cause, "Give each its own name")
+    for key, used, known in (
+        ("inversion.flatten", project.inversion.flatten, horizons),
+        ("wavelet.wells", project.wavelet.wells, wells),
+    ):
+        for name in set(used or ()) - set(known):
+            cause = f"{key} names {name!r}, which the project does not have"
+            raise InputError(path, cause, f"Choose from: {', '.join(known) or 'none yet'}")
+
+
+def save_project(project: Project, path: Path) -> None:
+    """Atomic: picks are written under new names first, and the project file is replaced last."""
+    import tomlkit
+
+    refuse_input(project, path)
+    path = path.absolute()
+    folder = path.with_name(f"{path.name}-data")
+
+    def reference(target: Path | Picks) -> str:
+        if isinstance(target, Picks):
+            picks, target = target, folder / f"picks-{target.digest}.npz"
+            write_picks(target, picks)
+        try:
+            return Path(os.path.relpath(target, path.parent)).as_posix()
+        except ValueError:  # on another drive
+            return target.as_posix()
+
+    def inline(value: Any) -> Any:
+        if isinstance(value, dict) and value.keys() == {"path"}:
+            return value["path"]
+        if isinstance(value, dict):
+            table = tomlkit.inline_table()
+            table.update({key: inline(item) for key, item in value.items()})
+            return table
+        if isinstance(value, list):
+            array = tomlkit.array()
+            array.extend(map(inline, value))
+            return array
+        return value
+
+    def table(plain: dict[str, Any]) -> dict[str, Any]:
+        ordered = sorted(plain.items(), key=lambda item: item[0] != "name")
+        return {k: list(map(table, v)) if k == "layers" else inline(v) for k, v in ordered}
+
+    plain = to_plain(project, reference)
+    tables = {k: list(map(table, v)) if isinstance(v, list) else table(v) for k, v in plain.items()}
+    text = tomlkit.dumps({"format": FORMAT, **tables})
+    write_text(path, text)
+    for old in folder.glob("picks-*.npz"):
+        if re.fullmatch(r"picks-[0-9a-f]{16}\.npz", old.name) and not _is_used(old, path.parent):
+            old.unlink(missing_ok=True)
+
+
+def _is_used(picks: Path, folder: Path) -> bool:
+    """A copy of the project file, made by hand, refers to the same folder of picks."""
+    projects = (p for p in folder.glob(f"*{SUFFIX}*") if p.is_file())
+    return any(picks.name.encode() in project.read_bytes() for project in projects)
+
+
+def refuse_input(project: Project, path: Path) -> None:
+    """Raises if writing `path` would destroy one of the project's own inputs."""
+    if path.exists() and any(p.exists() and p.samefile(path) for p in paths_in(project)):
+        raise InputError(path, "this is one of the project's input files", "Write somewhere else")

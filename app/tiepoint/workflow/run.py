@@ -1,0 +1,45 @@
+"""`tiepoint run`: every step that the project has inputs for, and its files."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from tiepoint.formats.writing import file_names, write_text
+from tiepoint.survey.errors import InputError
+from tiepoint.workflow.exports import export_volume, export_well
+from tiepoint.workflow.figures import figures
+from tiepoint.workflow.project_file import load_project, refuse_input
+from tiepoint.workflow.study import Study
+
+
+def run(path: Path, out: Path) -> list[str]:
+    """Returns the warnings. Nothing is written until every step has succeeded."""
+    study = Study(load_project(path))
+    project = study.project
+    if not project.seismic:
+        raise InputError(path, "it names no seismic", "Add a [seismic] table with its path")
+    if out.exists() and not out.is_dir():
+        raise InputError(out, "this is a file, not a folder", "Give --out a folder")
+    faults = [fault for name, fault in study.ties.faults.items() if project.well(name).use]  # type: ignore[union-attr]
+    for fault in (*study.horizons.faults.values(), *faults):
+        raise fault
+    report = figures(study)
+    inverted = study.inversion
+    title = "reflectivity, positive at an increase of impedance"
+    export_volume(study, inverted.reflectivity, title, inverted, out / "reflectivity.sgy")
+    for name, stem in file_names(study.ties.good).items():
+        export_well(study, name, out / "wells" / f"{stem}.csv")
+    refuse_input(project, out / "report.json")
+    write_text(out / "report.json", json.dumps(finite(report), indent=2, ensure_ascii=False) + "\n")
+    return list(report["warnings"])
+
+
+def finite(value: Any) -> Any:
+    """With numpy's numbers made plain, and NaN made null, which JSON has no other word for."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, dict):
+        return {key: finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

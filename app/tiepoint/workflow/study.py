@@ -1,0 +1,191 @@
+"""A project's results. Each is a pure function of parts of the project, cached by those parts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from tiepoint.formats.horizons import read_horizon
+from tiepoint.formats.logs import read_logs
+from tiepoint.formats.segy.options import SegyFile
+from tiepoint.formats.well_tables import read_well_table
+from tiepoint.methods.tie.automatic import Candidate
+from tiepoint.methods.tie.warp import Tie
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.horizon import Horizon
+from tiepoint.survey.progress import counted
+from tiepoint.survey.volume import Volume
+from tiepoint.workflow.horizons import Structure, chosen_horizons, file_of, flatten_on, place_file, with_picks
+from tiepoint.workflow.inversion import Flat, Inverted, Problem, flatten_seismic, flatten_well, solve
+from tiepoint.workflow.ties import Guide, Tied, apply_tie, automatic_tie, candidate, find_guide
+from tiepoint.workflow.cache import Cache
+from tiepoint.workflow.model import Model, build_model
+from tiepoint.workflow.project import HorizonEntry, Project, WellEntry
+from tiepoint.workflow.seismic import Seismic, Window, load_seismic, measure_window
+from tiepoint.workflow.wavelet import FittedWavelet, fit_wavelet, gather
+from tiepoint.workflow.wells import Well, WellFiles, assemble
+
+T = TypeVar("T")
+
+
+class NoInput(Exception):
+    """The project lacks what this step works on. That is not a fault."""
+
+
+@dataclass(frozen=True, eq=False)
+class Each(Generic[T]):
+    """A result for each well or horizon, by name, and the reason for any that has none."""
+
+    good: dict[str, T]
+    faults: dict[str, InputError]
+
+
+class Study:
+    """The window and `tiepoint run` both get every result from here, so they cannot disagree."""
+
+    def __init__(
+        self,
+        project: Project,
+        cache: Cache | None = None,
+        watch: Callable[[Inverted], None] | None = None,
+    ) -> None:
+        self.project, self._cache, self._watch = project, cache or Cache(), watch
+
+    def _many(self, step: Callable[..., T], *inputs: Any) -> T:
+        """For steps that run once for each well or horizon."""
+        keep = 4 * (len(self.project.wells) + len(self.project.horizons)) + 8
+        return self._cache.get(step, *inputs, keep=keep)
+
+    @staticmethod
+    def _each(doing: str, items: dict[str, Any], step: Callable[[Any], T]) -> Each[T]:
+        out = Each[T]({}, {})
+        for name in counted(doing, list(items)):
+            try:
+                out.good[name] = step(items[name])
+            except InputError as fault:
+                out.faults[name] = fault
+        return out
+
+    @cached_property
+    def seismic(self) -> Seismic:
+        if not self.project.seismic:
+            raise NoInput
+        return self._cache.get(load_seismic, self.project.seismic)
+
+    @cached_property
+    def horizons(self) -> Each[Horizon]:
+        seismic = self.seismic
+
+        def placed(entry: HorizonEntry) -> Horizon:
+            file = file_of(entry)
+            read = file and self._many(place_file, file, self._many(read_horizon, file), seismic)
+            return self._many(with_picks, entry.name, read, entry.picks, seismic)
+
+        return self._each("Placing horizons", {h.name: h for h in self.project.horizons}, placed)
+
+    @cached_property
+    def wells(self) -> Each[Well]:
+        seismic = self.seismic if self.project.seismic else None
+        settings = replace(self.project.tie, max_stretch_percent=0)
+
+        def well(entry: WellEntry) -> Well:
+            tables = {"time-depth": entry.time_depth, "deviation": entry.deviation, "tops": entry.tops}
+            read = [file and self._many(read_well_table, file, kind, entry.name) for kind, file in tables.items()]
+            files = self._many(WellFiles, entry.logs and self._many(read_logs, entry.logs), *read)
+            untied = replace(entry, tie=None, use=True, variance=None)
+            return self._many(assemble, untied, files, settings, seismic)
+
+        return self._each("Reading wells", {entry.name: entry for entry in self.project.wells}, well)
+
+    @cached_property
+    def window(self) -> Window:
+        """As set; or else the whole record, unless the logs cover less than half of it."""
+        axis, span = self.seismic.axis, self.project.inversion.window_ms
+        if not span:
+            logged = [
+                well.base.twt(well.raw.md_m[np.isfinite(well.impedance)])
+                for well in self.wells.good.values()
+                if well.base and well.raw and well.impedance is not None
+            ]
+            times = np.concatenate([np.zeros(0), *logged])
+            times = times[(times > axis.start_ms) & (times < axis.end_ms)]
+            span = axis.start_ms, axis.end_ms
+            if len(times) and np.ptp(times) < 0.5 * (axis.end_ms - axis.start_ms):
+                span = 100 * np.floor(times.min() / 100 - 0.5), 100 * np.ceil(times.max() / 100 + 0.5)
+        return self._cache.get(measure_window, self.seismic, *span, keep=3)
+
+    @cached_property
+    def structure(self) -> Structure:
+        known, names = tuple(self.horizons.good.values()), self.project.inversion.flatten
+        chosen = chosen_horizons(known, names, self.seismic, self.window)
+        return self._cache.get(flatten_on, self.seismic, tuple(chosen), keep=2)
+
+    @cached_property
+    def candidates(self) -> Each[Candidate | None]:
+        inputs = self.seismic, self.window, self.project.tie.max_stretch_percent
+        timed = {name: well for name, well in self.wells.good.items() if well.base}
+        return self._each("Tying wells", timed, lambda well: self._many(candidate, well, *inputs))
+
+    def _in_use(self, name: str) -> bool:
+        entry = self.project.well(name)
+        return bool(entry and entry.use and self.candidates.good.get(name))
+
+    @cached_property
+    def guide(self) -> Guide:
+        options = tuple(option for name, option in self.candidates.good.items() if self._in_use(name))
+        asked = self.project.wavelet
+        return self._cache.get(find_guide, options, self.window, asked.polarity, asked.phase_deg, keep=4)
+
+    @cached_property
+    def ties(self) -> Each[Tied]:
+        out = Each[Tied]({}, self.wells.faults | self.candidates.faults)
+        for entry in counted("Tying wells", self.project.wells):
+            well, option = self.wells.good.get(entry.name), self.candidates.good.get(entry.name)
+            if well and well.base:
+                tie = entry.tie or Tie()
+                if option and not entry.tie:
+                    tie = self._many(automatic_tie, well, option, self.guide, self.seismic.axis)
+                out.good[entry.name] = self._many(apply_tie, well, tie, self.seismic, self.window)
+        return out
+
+    @cached_property
+    def used_ties(self) -> tuple[Tied, ...]:
+        """The wells that the wavelet and the inversion rest on."""
+        return tuple(tied for name, tied in self.ties.good.items() if self._in_use(name))
+
+    @cached_property
+    def wavelet(self) -> FittedWavelet:
+        evidence = self._cache.get(gather, self.used_ties, self.seismic, self.window, keep=4)
+        return self._cache.get(fit_wavelet, evidence, self.project.wavelet, self.guide, keep=4)
+
+    @cached_property
+    def flat(self) -> Flat:
+        return self._cache.get(flatten_seismic, self.seismic, self.window, self.structure)
+
+    @cached_property
+    def model(self) -> Model:
+        wells = tuple(self._many(flatten_well, tied, self.flat) for tied in self.used_ties)
+        return self._cache.get(build_model, self.flat, self.wavelet, wells, self.project.inversion)
+
+    @cached_property
+    def problem(self) -> Problem:
+        asked = self.project.inversion
+        inputs = self.flat, self.model.system, self.wavelet.wavelet, asked.tolerance, asked.precondition
+        return self._cache.get(Problem, *inputs)
+
+    @cached_property
+    def inversion(self) -> Inverted:
+        return self._cache.get(solve, self.problem, self._watch)
+
+    @cached_property
+    def truth(self) -> Volume:
+        """The true reflectivity of a synthetic survey."""
+        if not (path := self.project.inversion.truth) or not self.project.seismic:
+            raise NoInput
+        file: SegyFile = replace(self.project.seismic, path=path)
+        truth = self._many(load_seismic, file).volume
+        if truth.grid.shape != self.seismic.grid.shape:
+            raise InputError(path, "its traces are not those of the seismic", "Remove truth")
+        return truth

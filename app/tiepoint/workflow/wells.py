@@ -1,0 +1,223 @@
+"""The step that gathers a well's files into one well, with a time-depth relation and a place."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tiepoint.formats.logs import LogReading
+from tiepoint.formats.well_tables import WellTable
+from tiepoint.methods.tie import calibration
+from tiepoint.methods.tie.editing import EditedLogs, edit
+from tiepoint.methods.tie.trajectory import minimum_curvature
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.grid import Grid
+from tiepoint.survey.well import Logs, TimeDepth, Top, Trajectory
+from tiepoint.workflow.project import TieSettings, WellEntry
+from tiepoint.workflow.seismic import Seismic
+
+FURTHEST_FROM_LINE_M = 300.0
+STEEPEST = 0.15  # TVD gained per metre drilled; flatter than this, a log runs along the beds
+
+
+@dataclass(frozen=True, eq=False)
+class WellFiles:
+    logs: LogReading | None
+    time_depth: WellTable | None
+    deviation: WellTable | None
+    tops: WellTable | None
+
+
+@dataclass(frozen=True, eq=False)
+class Well:
+    """`base` is the relation before any tie, `basis` its source, and `doubt_ms` its likely error."""
+
+    name: str
+    source: str
+    head: tuple[float, float] | None
+    kb_m: float | None
+    path: Trajectory
+    raw: Logs | None
+    edited: EditedLogs | None
+    impedance: Array | None
+    tops: tuple[Top, ...]
+    base: TimeDepth | None
+    drift: calibration.Drift | None
+    basis: str
+    doubt_ms: float
+    unit_m: float
+    notes: tuple[str, ...]
+
+    def position(self, md_m: Array) -> tuple[Array, Array]:
+        east, north = self.path.offsets(md_m)
+        x, y = self.head or (np.nan, np.nan)
+        return x + east / self.unit_m, y + north / self.unit_m
+
+    @property
+    def deepest_m(self) -> float:
+        ends = [part.md_m[-1] for part in (self.path, self.raw, self.base) if part]
+        return float(max(*ends, *(top.md_m for top in self.tops), 1))
+
+    def cells(self, grid: Grid, md_m: Array) -> tuple[Array, Array, Array]:
+        """The nearest trace at each depth, and whether it is near enough to count."""
+        i, j, distance = grid.nearest(*self.position(np.clip(md_m, 0, self.deepest_m)))
+        return i, j, grid.present[i, j] & (distance <= _reach_m(grid))
+
+
+def _reach_m(grid: Grid) -> float:
+    return max(1.5 * max(grid.spacing_m), FURTHEST_FROM_LINE_M * grid.is_line)
+
+
+def assemble(entry: WellEntry, files: WellFiles, settings: TieSettings, seismic: Seismic | None) -> Well:
+    parts = [part for part in (files.logs, files.time_depth, files.deviation, files.tops) if part]
+    notes = [note for part in parts for note in part.notes]
+    stated = {key: value for part in reversed(parts) for key, value in part.head.items()}
+    file = entry.logs or entry.time_depth or entry.tops or entry.deviation
+    source = f"Well {entry.name}" + (f" ({file.path.name})" if file else "")
+    kb_m = stated.get("kb_m") if entry.kb_m is None else entry.kb_m
+
+    def kb(why: str) -> float:
+        if kb_m is None:
+            raise InputError(source, f"its KB elevation is unknown, and {why}", "Set kb_m")
+        return kb_m
+
+    unit_m, path = seismic.grid.unit_m if seismic else 1.0, Trajectory.vertical()
+    if survey := files.deviation:
+        from_kb = survey.columns.keys() & {"inclination", "tvd_m"}
+        path = _path(survey, 0 if from_kb else kb("its survey is below sea level"), unit_m)
+        if "x" in survey.columns and abs(survey.columns["x"][0]) > 1e4:
+            stated = {"x": survey.columns["x"][0], "y": survey.columns["y"][0]} | stated
+        if files.logs and files.logs.logs.md_m[-1] > path.md_m[-1] + 30:
+            notes.append(f"{source}: the survey ends at {path.md_m[-1]:.0f} m and is carried on straight.")
+        if survey.columns["md_m"][0] > 1:
+            notes.append(f"{source}: taken as vertical from KB to the survey's first station.")
+
+    def measured(table: WellTable) -> Array:
+        out = np.full(len(table.lines), np.nan)
+        for name in (n for n in ("md_m", "tvd_m", "tvdss_m") if n in table.columns):
+            if np.isnan(out).any():
+                depth = table.columns[name]
+                if name == "tvdss_m":
+                    depth = depth + kb(f"{table.path.name} gives depths below sea level")
+                out = np.where(np.isnan(out), depth if name == "md_m" else path.md(depth), out)
+        return out
+
+    tops = tuple(map(Top, files.tops.columns["name"], measured(files.tops).tolist())) if files.tops else ()
+    shots = files.time_depth and TimeDepth(measured(files.time_depth), files.time_depth.columns["twt_ms"])
+    raw = files.logs.logs if files.logs else None
+    edited = edit(raw, entry.edits) if raw else None
+    has_sonic = bool(edited and np.isfinite(edited.logs.velocity_m_s).sum() > 2)
+    if entry.logs and not has_sonic:
+        cause = "it has no sonic curve (DT or the like)"
+        if not shots or len(shots.md_m) < 2 or not (raw and np.isfinite(raw.density_g_cc).any()):
+            raise InputError(entry.logs.path, cause, "Name the curve with sonic, or choose other logs")
+        notes.append(f"{entry.logs.path.name} has no sonic curve: {entry.name} is shown but not tied.")
+
+    base, drift, basis, doubt_ms, impedance = shots, None, "checkshots alone", 10.0, None
+    if edited and has_sonic:
+        md, velocity = edited.logs.md_m, edited.logs.velocity_m_s
+        sonic = calibration.integrate(md, path.tvd(md), velocity)
+        impedance = np.where(np.gradient(path.tvd(md), md) > STEEPEST, edited.impedance, np.nan)
+        if shots:
+            base, drift = calibration.calibrate(sonic, shots, entry.knees)
+            lone = len(drift.md_m) == 1
+            basis, doubt_ms = ("sonic and one checkshot", 20.0) if lone else ("calibrated sonic", 10.0)
+            _check_drift(source, drift, sonic, notes)
+        else:
+            top_m = float(path.tvd(sonic.md_m[0])) - kb("it has no checkshots")
+            base, basis = _from_datum(sonic, top_m, velocity, entry, settings)
+            doubt_ms = 15 + 0.08 * abs(base.twt_ms[0])
+            notes.append(f"{source} has no checkshots; its times come from the {basis}.")
+    elif shots and len(shots.md_m) < 2:
+        datum = path.md(kb("it has only one checkshot") - settings.datum_m)
+        base = calibration.increasing(np.r_[datum, shots.md_m], np.r_[0, shots.twt_ms])
+
+    head = _head(entry, stated, source, seismic)
+    return Well(
+        entry.name, source, head, kb_m, path, raw, edited, impedance, tops, base, drift, basis,
+        doubt_ms, unit_m, tuple(notes + _placement(source, head, path, base, seismic)),
+    )  # fmt: skip
+
+
+def _path(survey: WellTable, kb_m: float, unit_m: float) -> Trajectory:
+    columns, md = survey.columns, survey.columns["md_m"]
+    if len(md) < 2 or md[0] < 0:
+        raise InputError(survey.path, "a survey needs two stations, from KB down", "Check its depths")
+    if "inclination" in columns and "azimuth" in columns:
+        if not np.all((columns["inclination"] >= 0) & (columns["inclination"] < 180)):
+            cause = "its inclinations do not all lie between 0 and 180°"
+            raise InputError(survey.path, cause, "Check that azimuth and inclination are not swapped")
+        return minimum_curvature(md, columns["inclination"], columns["azimuth"])
+    tvd = columns["tvd_m"] if "tvd_m" in columns else columns["tvdss_m"] + kb_m
+    east, north = ((columns[axis] - columns[axis][0]) * unit_m for axis in "xy")
+    start = int(md[0] <= 0)
+    return Trajectory(*(np.r_[0, values][start:] for values in (md, tvd, east, north)))
+
+
+def _check_drift(source: str, drift: calibration.Drift, sonic: TimeDepth, notes: list[str]) -> None:
+    travel = float(np.ptp(sonic.twt(drift.md_m)))
+    if travel > 50 and abs(ratio := (drift.drift_ms[-1] - drift.drift_ms[0]) / travel) > 0.3:
+        notes.append(
+            f"{source}: its checkshots take {1 + ratio:.1f} times as long as its sonic. "
+            "Check for one-way times, or feet read as metres."
+        )
+
+
+def _from_datum(
+    sonic: TimeDepth, top_m: float, velocity: Array, entry: WellEntry, settings: TieSettings
+) -> tuple[TimeDepth, str]:
+    shallowest = float(np.median(velocity[np.isfinite(velocity)][:300]))
+    replacement = settings.replacement_velocity_m_s or (min(shallowest, 1700) + shallowest) / 2
+    water = entry.water_depth_m or 0
+    start = calibration.time_from_datum(top_m, settings.datum_m, water, replacement)
+    basis = f"sonic alone, under {water:g} m of water and {replacement:.0f} m/s"
+    return TimeDepth(sonic.md_m, sonic.twt_ms + start), basis
+
+
+def _head(
+    entry: WellEntry, stated: dict[str, float], source: str, seismic: Seismic | None
+) -> tuple[float, float] | None:
+    if entry.x is not None and entry.y is not None:
+        stated = {"x": entry.x, "y": entry.y}
+    elif seismic and entry.trace is not None:
+        placed = seismic.segy.placed
+        rows = np.flatnonzero(placed.used == entry.trace - 1)
+        if not len(rows):
+            cause = f"it is off the survey: the seismic has no trace {entry.trace}"
+            raise InputError(source, cause, f"Give a trace from 1 to {seismic.segy.layout.traces}")
+        cell = placed.i[rows[0]], placed.j[rows[0]]
+        return float(seismic.grid.x[cell]), float(seismic.grid.y[cell])
+    elif seismic and entry.inline is not None and entry.crossline is not None:
+        grid = seismic.grid
+        apart = np.hypot(grid.inline - entry.inline, grid.crossline - entry.crossline)
+        if apart.min() > max(2, *(np.ptp(n[:2]) for n in grid.numbers)):
+            cause = f"it is off the survey: there is no trace at {entry.inline}, {entry.crossline}"
+            raise InputError(source, cause, "Correct its inline and crossline")
+        return float(grid.x.flat[apart.argmin()]), float(grid.y.flat[apart.argmin()])
+    if seismic and not (seismic.grid.georeferenced and "x" in stated and "y" in stated):
+        if seismic.grid.present.size == 1:
+            return float(seismic.grid.x[0, 0]), float(seismic.grid.y[0, 0])
+        cause = "it has no position" if seismic.grid.georeferenced else "the seismic has no X and Y"
+        raise InputError(source, cause, "Give it x and y, inline and crossline, or trace")
+    return (float(stated["x"]), float(stated["y"])) if "x" in stated and "y" in stated else None
+
+
+def _placement(
+    source: str,
+    head: tuple[float, float] | None,
+    path: Trajectory,
+    base: TimeDepth | None,
+    seismic: Seismic | None,
+) -> list[str]:
+    """Refuses a well that is off the survey; notes one that is only near it."""
+    if not seismic or not head:
+        return []
+    grid = seismic.grid
+    east, north = path.offsets(np.linspace(*(base or path).md_m[[0, -1]], 50))
+    i, j, distance = grid.nearest(head[0] + east / grid.unit_m, head[1] + north / grid.unit_m)
+    if not (grid.present[i, j] & (distance <= _reach_m(grid))).any():
+        where = f"{distance.min():,.0f} m away" if distance.min() > _reach_m(grid) else "in a gap"
+        raise InputError(source, f"it is off the survey, {where}", "Correct its position, or remove it")
+    if distance.min() > 2 * max(grid.spacing_m):
+        return [f"{source} lies {distance.min():.0f} m from the line; the nearest trace is used."]
+    return []
