@@ -185,7 +185,10 @@ def likely_columns(table: Table, kind: Kind) -> list[tuple[str, ...]]:
     else:
         seconds = width > 1 and table.is_numeric(1) and np.nanmax(np.abs(table.numbers(1))) < 20
         unit = "s" if seconds else "ms"
-        options = [(d, f"{t}_{unit}") for t in ("twt", "owt") for d in ("md_m", "tvdss_m")]
+        # Time zero lies at the datum: at zero depth below sea level, or at KB's height along hole.
+        subsea = table.is_numeric(0) and table.numbers(0)[0] <= 0
+        depths = ("md_m", "tvdss_m")[:: -1 if subsea else 1]
+        options = [(depth, f"{way}_{unit}") for way in ("twt", "owt") for depth in depths]
     return [(*option, *["skip"] * (width - len(option))) for option in options]
 
 

@@ -16,11 +16,19 @@ class InputError(ValueError):
         return f"{self.source}: {self.cause}. {self.remedy}."
 
 
+class NoInput(Exception):
+    """The project lacks what a step works on. That is not a fault."""
+
+
 class MissingFile(InputError):
     """A file that is not where the project says it is."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(path, "the file does not exist", "Put it back, or correct its path")
+
+
+class Incomplete(InputError):
+    """Sound input that cannot be used until the user supplies a value."""
 
 
 class Question(InputError):

@@ -59,6 +59,14 @@ class Picks:
             np.r_[self.seed[keep], np.full(len(i), seed)],
         )
 
+    def under(self, grid: Grid, i: Array, j: Array, twt_ms: Array, since: "Picks") -> "Picks":
+        """With tracked times added, except where the user has picked since tracking began."""
+        own = np.isfinite(self.twt_ms)
+        before = _keys(since.first, since.second)[np.isfinite(since.twt_ms)]
+        newer = np.setdiff1d(_keys(self.first, self.second)[own], before) if since != self else []
+        free = ~np.isin(_keys(grid.numbers[0][i], grid.numbers[1][j]), newer)
+        return self.with_times(grid, i[free], j[free], twt_ms[free], seed=False)
+
 
 def _keys(first: Array, second: Array) -> Array:
     return (first.astype(np.int64) << 32) + second

@@ -4,6 +4,7 @@ from collections import OrderedDict, defaultdict
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from tiepoint.survey.errors import InputError
 from tiepoint.workflow.schema import paths_in
 
 T = TypeVar("T")
@@ -33,7 +34,18 @@ class Cache:
         if key not in kept:
             while len(kept) >= keep:
                 kept.popitem(last=False)
-            kept[key] = step(*inputs)
+            try:
+                kept[key] = step(*inputs)
+            except InputError as fault:  # or every step that depends on it would try it again
+                kept[key] = fault.with_traceback(None)
         kept.move_to_end(key)
+        if isinstance(kept[key], InputError):
+            raise kept[key].with_traceback(None)
         result: T = kept[key]
         return result
+
+    def forget_faults(self) -> None:
+        """For when their cause may have gone without any input changing, as a full disk can."""
+        for kept in self._kept.values():
+            for key in [key for key, value in kept.items() if isinstance(value, InputError)]:
+                del kept[key]

@@ -1,5 +1,6 @@
 """The demo survey, written as the files that a real one comes in."""
 
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,6 +28,7 @@ from tiepoint.survey.well import Trajectory
 from tiepoint.workflow.project import HorizonEntry, InversionSettings, Project, WellEntry
 from tiepoint.workflow.project_file import save_project
 
+DEMO_VERSION = 1  # saved projects refer to the files of theirs, so a changed demo gets a new folder
 PROJECT_NAME = "demo.tiepoint"
 # Where the wells stand, as fractions of the survey. The last one is deviated.
 _SITES = {
@@ -90,6 +92,15 @@ def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
     )
     project = Project(SegyFile(folder / "seismic.sgy"), tuple(wells), tuple(horizons), inversion=settings)
     save_project(project, folder / PROJECT_NAME)
+    return folder / PROJECT_NAME
+
+
+def kept_demo(home: Path) -> Path:
+    """The demo's project file under `home`, written the first time it is wanted."""
+    folder = home / f"demo-{DEMO_VERSION}"
+    if not (folder / PROJECT_NAME).exists():
+        shutil.rmtree(folder, ignore_errors=True)  # what an interrupted attempt left
+        write_demo(folder)
     return folder / PROJECT_NAME
 
 

@@ -8,25 +8,17 @@ from tiepoint.formats.segy.writer import write_segy
 from tiepoint.formats.writing import write_csv
 from tiepoint.workflow.project_file import refuse_input
 from tiepoint.workflow.inversion import Inverted
+from tiepoint.workflow.project import Project
 from tiepoint.workflow.study import Study
 from tiepoint.survey.volume import Volume
 
 
-def export_volume(study: Study, volume: Volume, title: str, inverted: Inverted, path: Path) -> None:
-    refuse_input(study.project, path)
-    used, wavelet = study.model.used, study.wavelet.used
+def export_volume(project: Project, inverted: Inverted, volume: Volume, title: str, path: Path) -> None:
+    """SEG-Y with the input's headers, and a text header that says how it was made."""
+    refuse_input(project, path)
     state = "converged" if inverted.converged else "NOT converged"
-    told = [
-        f"Tiepoint: {title}.",
-        f"From {study.seismic.segy.layout.path.name}, in two-way time (ms), unflattened.",
-        f"Inversion: {used.mode}, {inverted.iterations} iterations, {state}.",
-        f"Wells: {', '.join(tied.well.name for tied in study.used_ties) or 'none'}.",
-        f"Wavelet: {wavelet.kind}, {wavelet.polarity} polarity, phase {wavelet.phase_deg:g} degrees.",
-        study.structure.summary,
-        f"Range {used.range_m:.0f} m. Variances: prior {used.prior_variance:.3g}, "
-        f"seismic {used.seismic_variance:.3g}, wells {used.well_variance:.3g}.",
-    ]
-    write_segy(path, volume, told, like=study.seismic.segy)
+    told = [f"Tiepoint: {title}.", *inverted.problem.description, f"{inverted.iterations} iterations, {state}."]
+    write_segy(path, volume, told, like=inverted.problem.flat.seismic.segy)
 
 
 def export_well(study: Study, name: str, path: Path) -> None:

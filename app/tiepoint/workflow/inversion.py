@@ -38,6 +38,11 @@ class Flat:
     live: Array
     recorded: Array
 
+    @cached_property
+    def windowed(self) -> Volume:
+        """The seismic over the window, in true time."""
+        return self.seismic.volume.on(self.window.axis)
+
     def in_true_time(self, traces: Callable[[Array, Array], Array], axis: TimeAxis, density: bool) -> Volume:
         """A flat-time result on a true-time axis, NaN outside the survey's outline."""
         grid = self.seismic.grid
@@ -87,6 +92,7 @@ class Problem:
     wavelet: Wavelet
     tolerance: float
     precondition: bool
+    description: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +126,7 @@ class Inverted:
 
     @cached_property
     def residual(self) -> Volume:
-        seismic = self.problem.flat.seismic.volume.on(self.remodelled.axis)
+        seismic = self.problem.flat.windowed
         return self.remodelled.mapped(lambda traces, i, j: seismic.traces(i, j) - traces)
 
 

@@ -21,6 +21,14 @@ class Model:
     system: System
     notes: tuple[str, ...] = ()
 
+    @property
+    def summary(self) -> str:
+        used = self.used
+        return (
+            f"Range {used.range_m:.0f} m. Variances: prior {used.prior_variance:.3g}, "
+            f"seismic {used.seismic_variance:.3g}, wells {used.well_variance:.3g}."
+        )
+
 
 def build_model(
     flat: Flat, fitted: FittedWavelet, wells: tuple[WellSamples, ...], asked: InversionSettings

@@ -1,4 +1,4 @@
-"""The user's edits to a horizon. Each gives the entry's new picks."""
+"""The user's edits to a horizon."""
 
 import numpy as np
 
@@ -21,11 +21,11 @@ def seeded(picks: Picks, seismic: Seismic, i: int, j: int, twt_ms: float, event:
 
 
 def tracked(
-    picks: Picks, seismic: Seismic, horizon: Horizon, event: Event, threshold: float, where: Array
-) -> Picks:
-    """Grown from all that is picked on the traces `where`. Existing picks stay as they are."""
+    seismic: Seismic, horizon: Horizon, event: Event, threshold: float, where: Array
+) -> tuple[Array, Array, Array]:
+    """The cells and times gained by growing from all that is picked on the traces `where`."""
     if not np.isfinite(horizon.twt_ms[where]).any():
         raise InputError(horizon.name, "it has no seed here", "Press P and click on the event")
     twt_ms = track(seismic.volume, horizon.twt_ms, event, threshold, where & seismic.grid.present)
-    new = np.isfinite(twt_ms) & np.isnan(horizon.twt_ms)
-    return picks.with_times(seismic.grid, *np.nonzero(new), twt_ms[new], seed=False)
+    i, j = np.nonzero(np.isfinite(twt_ms) & np.isnan(horizon.twt_ms))
+    return i, j, twt_ms[i, j]

@@ -113,6 +113,10 @@ class Project:
         known = self.horizons if self.horizon(name) else (*self.horizons, HorizonEntry(name=name))
         return replace(self, horizons=tuple(replace(h, **changes) if h.name == name else h for h in known))
 
+    def renaming_horizon(self, old: str, new: str) -> "Project":
+        flatten = self.inversion.flatten and tuple(new if n == old else n for n in self.inversion.flatten)
+        return self.with_horizon(old, name=new).setting("inversion", flatten=flatten)
+
     def without_well(self, name: str) -> "Project":
         wells = tuple(entry for entry in self.wells if entry.name != name)
         chosen = tuple(n for n in self.wavelet.wells or () if n != name) or None

@@ -27,7 +27,7 @@ def run(path: Path, out: Path) -> list[str]:
     report = figures(study)
     inverted = study.inversion
     title = "reflectivity, positive at an increase of impedance"
-    export_volume(study, inverted.reflectivity, title, inverted, out / "reflectivity.sgy")
+    export_volume(project, inverted, inverted.reflectivity, title, out / "reflectivity.sgy")
     for name, stem in file_names(study.ties.good).items():
         export_well(study, name, out / "wells" / f"{stem}.csv")
     refuse_input(project, out / "report.json")

@@ -80,6 +80,12 @@ def from_plain(form: Any, value: Any, source: Path, folder: Path, key: str = "")
     return value
 
 
+def check_field(form: type, name: str, value: Any) -> None:
+    """Raises if a number from the window is not one that the project file would accept."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        from_plain(_hints(form)[name], value, Path(), Path(), name)
+
+
 def to_plain(value: Any, reference: Callable[[Path | Picks], str]) -> Any:
     """The inverse of `from_plain`. Defaults are left out; `reference` names the files."""
     if isinstance(value, Path | Picks):

@@ -13,7 +13,7 @@ from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.well_tables import read_well_table
 from tiepoint.methods.tie.automatic import Candidate
 from tiepoint.methods.tie.warp import Tie
-from tiepoint.survey.errors import InputError
+from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.survey.horizon import Horizon
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import Volume
@@ -28,10 +28,6 @@ from tiepoint.workflow.wavelet import FittedWavelet, fit_wavelet, gather
 from tiepoint.workflow.wells import Well, WellFiles, assemble
 
 T = TypeVar("T")
-
-
-class NoInput(Exception):
-    """The project lacks what this step works on. That is not a fault."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,9 +167,16 @@ class Study:
 
     @cached_property
     def problem(self) -> Problem:
-        asked = self.project.inversion
-        inputs = self.flat, self.model.system, self.wavelet.wavelet, asked.tolerance, asked.precondition
-        return self._cache.get(Problem, *inputs)
+        used, wavelet = self.model.used, self.wavelet.used
+        description = (
+            f"From {self.seismic.segy.layout.path.name}, by {used.mode} inversion.",
+            f"Wells: {', '.join(tied.well.name for tied in self.used_ties) or 'none'}.",
+            f"Wavelet: {wavelet.kind}, {wavelet.polarity} polarity, phase {wavelet.phase_deg:g}.",
+            f"{self.structure.summary} This result is unflattened.",
+            self.model.summary,
+        )
+        inputs = self.model.system, self.wavelet.wavelet, used.tolerance, used.precondition
+        return self._cache.get(Problem, self.flat, *inputs, description)
 
     @cached_property
     def inversion(self) -> Inverted:

@@ -47,6 +47,13 @@ class Tied:
         before = self.well.base.twt(self.md_m[rows]) if self.well.base else np.nan
         return float(np.mean(self.axis.times_ms[rows] - before))
 
+    def crossing_ms(self, surface_ms: Array) -> float:
+        """The time at which the well meets a horizon; NaN if it is not picked there."""
+        under = surface_ms[self.i, self.j]
+        apart = np.abs(under - self.axis.times_ms)
+        met = np.isfinite(apart).any() and np.nanmin(apart) < 3 * self.axis.interval_ms
+        return float(under[np.nanargmin(apart)]) if met else np.nan
+
     def windowed(self, values: Array) -> Array:
         return np.where(self.in_window, values, np.nan)
 

@@ -1,13 +1,14 @@
 """The step that fits the wavelet to the tied wells, and measures what it leaves unexplained."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from tiepoint.formats.wavelet_text import read_wavelet
 from tiepoint.methods import spectra, wavelets
 from tiepoint.methods.tie import extraction
-from tiepoint.survey.arrays import Array, rms
+from tiepoint.survey.arrays import Array, correlation, rms
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.wavelet import Wavelet
 from tiepoint.workflow.project import WaveletSettings
@@ -38,6 +39,11 @@ class FittedWavelet:
     residual_variance: float
     floor_variance: float
     notes: tuple[str, ...]
+
+    @cached_property
+    def correlations(self) -> dict[str, float]:
+        """Of each well's synthetic with the seismic, over the window."""
+        return {t.well.name: correlation(self.synthetic(t), t.windowed(t.seismic)) for t in self.evidence.ties}
 
     def synthetic(self, tied: Tied) -> Array:
         return wavelets.synthetic(tied.reflectivity, self.wavelet)

@@ -10,7 +10,7 @@ from tiepoint.methods.tie import calibration
 from tiepoint.methods.tie.editing import EditedLogs, edit
 from tiepoint.methods.tie.trajectory import minimum_curvature
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.errors import InputError
+from tiepoint.survey.errors import Incomplete, InputError
 from tiepoint.survey.grid import Grid
 from tiepoint.survey.well import Logs, TimeDepth, Top, Trajectory
 from tiepoint.workflow.project import TieSettings, WellEntry
@@ -78,7 +78,7 @@ def assemble(entry: WellEntry, files: WellFiles, settings: TieSettings, seismic:
 
     def kb(why: str) -> float:
         if kb_m is None:
-            raise InputError(source, f"its KB elevation is unknown, and {why}", "Set kb_m")
+            raise Incomplete(source, f"its KB elevation is unknown, and {why}", "Set kb_m")
         return kb_m
 
     unit_m, path = seismic.grid.unit_m if seismic else 1.0, Trajectory.vertical()
@@ -198,7 +198,7 @@ def _head(
         if seismic.grid.present.size == 1:
             return float(seismic.grid.x[0, 0]), float(seismic.grid.y[0, 0])
         cause = "it has no position" if seismic.grid.georeferenced else "the seismic has no X and Y"
-        raise InputError(source, cause, "Give it x and y, inline and crossline, or trace")
+        raise Incomplete(source, cause, "Give it x and y, inline and crossline, or trace")
     return (float(stated["x"]), float(stated["y"])) if "x" in stated and "y" in stated else None
 
 

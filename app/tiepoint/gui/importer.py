@@ -1,0 +1,79 @@
+"""Bringing files into the project: look, confirm, check, and only then add."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PyQt5.QtCore import QObject
+from PyQt5.QtWidgets import QFileDialog, QWidget
+
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.saving import start_folder
+from tiepoint.survey.errors import Question
+
+
+class Importer(QObject):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session, self._parent = session, parent
+
+    def choose_files(self, kind: str | None = None) -> None:
+        names, _ = QFileDialog.getOpenFileNames(self._parent, "Add files", str(start_folder(self._session)))
+        self.bring(list(map(Path, names)), kind)
+
+    def choose_folder(self) -> None:
+        name = QFileDialog.getExistingDirectory(self._parent, "Add a folder", str(start_folder(self._session)))
+        self.bring([Path(name)] if name else [])
+
+    def bring(self, paths: list[Path], kind: str | None = None) -> None:
+        def look(study: Any) -> Any:
+            from tiepoint.workflow.importing import propose
+
+            return propose(paths, study.project, kind)
+
+        if paths:
+            self._session.with_study(f"look at {paths}", look, self._confirm)
+
+    def _confirm(self, items: list[Any]) -> None:
+        from tiepoint.gui.dialogs.incoming import IncomingDialog
+
+        if len(items) == 1 and items[0].fault and not items[0].question:
+            self._session.told.emit("error", str(items[0].fault), None)
+        elif len(items) == 1 and not items[0].question and items[0].kind in ("seismic", "logs", "horizon"):
+            self._check(items)
+        else:
+            dialog = IncomingDialog(self._session, items, self._parent.window())
+            dialog.accepted.connect(lambda: self._check(dialog.wanted()))
+            dialog.open()
+
+    def _check(self, items: list[Any]) -> None:
+        from tiepoint.workflow.importing import refused
+
+        session = self._session
+
+        def failed(error: Exception) -> None:
+            if not isinstance(error, Question):
+                session.fail(error)
+                return
+
+            def answered(value: Any) -> None:
+                settle = {error.key: value}
+                self._check([replace(i, file=replace(i.file, **settle)) if i.file.path == error.source else i for i in items])
+
+            session.asked.emit(error, answered)
+
+        def checked(faults: list[tuple[Any, Any]]) -> None:
+            bad = [item for item, _ in faults]
+            self._add([item for item in items if item not in bad])
+            for message in dict.fromkeys(str(fault) for _, fault in faults):
+                session.told.emit("error", f"Not added. {message}", ("Add anyway", partial(self._add, bad)))
+
+        work = partial(refused, session.project, items, session.cache)
+        session.jobs.submit(f"check {id(items)}", work, checked, failed)
+
+    def _add(self, items: list[Any]) -> None:
+        from tiepoint.workflow.importing import added
+
+        text = f"Add {items[0].file.path.name}" if len(items) == 1 else f"Add {len(items)} files"
+        self._session.edit(text, added(self._session.project, items))

@@ -1,0 +1,69 @@
+"""The volumes that a section or a map can show."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from tiepoint.gui.models.session import Session
+from tiepoint.survey.volume import Volume
+
+CLIP = 0.5  # percent
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`colours` is None for amplitudes, which take the display's map and clip symmetrically.
+
+    `scale_of` is the volume that sets the clip. `log` names the curve of a tied well to draw in.
+    """
+
+    volume: Volume
+    scale_of: Volume
+    title: str = field(compare=False)
+    colours: str | None = None
+    log: str | None = None
+    per_sample: bool = False
+
+
+_limits: WeakKeyDictionary[Volume, tuple[float, float]] = WeakKeyDictionary()
+
+
+def limits(layer: Layer) -> tuple[float, float]:
+    """The ends of the colour scale. Slow the first time, so call it on a worker."""
+    if layer.scale_of not in _limits:
+        values = layer.scale_of.sample(150)
+        values = np.r_[values[np.isfinite(values)], 0][: -1 if np.isfinite(values).any() else 1]
+        low, high = np.percentile(values, [CLIP, 100 - CLIP])
+        if layer.colours is None:
+            high = np.percentile(np.abs(values), 100 - CLIP) or 1.0
+            low = -high
+        _limits[layer.scale_of] = float(low), float(max(high, low + 1e-6 * abs(low) + 1e-30))
+    return _limits[layer.scale_of]
+
+
+@lru_cache(maxsize=1)
+def _error(result: Volume, truth: Volume) -> Volume:
+    known = truth.on(result.axis)
+    return result.mapped(lambda traces, i, j: traces - known.traces(i, j))
+
+
+def layers(session: Session) -> dict[str, Layer]:
+    """By the name that the user chooses it by."""
+    seismic, inverted, truth = map(session.get, ("seismic", "inversion", "truth"))
+    if not seismic:
+        return {}
+    out = {"Seismic": Layer(seismic.volume, seismic.volume, "seismic")}
+    if not inverted or inverted.problem.flat.seismic is not seismic:
+        return out
+    result = inverted.reflectivity
+    out["Seismic"] = Layer(seismic.volume, inverted.problem.flat.windowed, "seismic")
+    title = "reflectivity, positive at an increase of impedance"
+    out["Reflectivity"] = Layer(result, result, title, log="reflectivity", per_sample=True)
+    out["Re-modelled"] = Layer(inverted.remodelled, out["Seismic"].scale_of, "re-modelled seismic")
+    out["Residual"] = Layer(inverted.residual, out["Seismic"].scale_of, "seismic less re-modelled")
+    if truth:
+        out["Truth"] = Layer(truth, result, "true reflectivity", per_sample=True)
+        out["Error"] = Layer(_error(result, truth), result, "reflectivity less the truth", per_sample=True)
+    return out

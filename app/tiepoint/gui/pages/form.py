@@ -1,0 +1,194 @@
+"""A step's controls, each bound to a key of the project."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.views.fields import Combo, NumberField
+from tiepoint.gui.views.text import plain_label, tooltip
+from tiepoint.survey.errors import InputError
+from tiepoint.workflow.project import Project
+from tiepoint.workflow.schema import check_field
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Key:
+    """`get` gives the stated value or None, `put` a project with a new one, `estimate` what is used."""
+
+    get: Callable[[], Any]
+    put: Callable[[Any], Project]
+    estimate: Callable[[], Any] | None = None
+
+
+def key_of(
+    part: Callable[[], Any], name: str, put: Callable[[Any], Project], estimate: Callable[[], Any] | None = None
+) -> Key:
+    """The field `name` of some frozen `part` of the project, which `put` replaces whole."""
+
+    def changed(value: Any) -> Project:
+        check_field(type(part()), name, value)
+        return put(replace(part(), **{name: value}))
+
+    return Key(lambda: getattr(part(), name, None), changed, estimate)
+
+
+class Form(QWidget):
+    """`fields` holds every control by its label."""
+
+    def __init__(self, session: Session, display: Display) -> None:
+        super().__init__()
+        self._session, self._display = session, display
+        self._rows = QVBoxLayout(self)
+        self._rows.setContentsMargins(6, 0, 6, 4)
+        self._rows.setSpacing(3)
+        self._rows.setAlignment(Qt.AlignTop)
+        self._updates: list[Callable[[], None]] = []
+        self.fields: dict[str, Any] = {}
+
+    def refresh(self) -> None:
+        for update in self._updates:
+            update()
+
+    def setting(self, table: str, name: str, used_by: str | None = None) -> Key:
+        """A key of one of the project's tables. The step `used_by` reports its estimate."""
+        session = self._session
+
+        def estimate() -> Any:
+            return getattr(getattr(session.get(used_by or ""), "used", None), name, None)
+
+        def put(part: Any) -> Project:
+            return replace(session.project, **{table: part})
+
+        return key_of(lambda: getattr(session.project, table), name, put, estimate if used_by else None)
+
+    def well_key(self, name: str, estimate: Callable[[], Any] | None = None, within: str | None = None) -> Key:
+        """A key of the chosen well, or of its table `within`."""
+
+        def part() -> Any:
+            entry = self._session.project.well(self._display.well)
+            return getattr(entry, within, None) if within else entry
+
+        def put(new: Any) -> Project:
+            changes = {within: new} if within else {name: getattr(new, name)}
+            return self._session.project.with_well(self._display.well or "", **changes)
+
+        return key_of(part, name, put, estimate)
+
+    def add(self, widget: QWidget, when: Callable[[], Any] | None = None, stretch: int = 0) -> Any:
+        """`when` says whether it applies; it is hidden when it does not."""
+        self._rows.addWidget(widget, stretch)
+        if when:
+            self._updates.append(lambda: widget.setVisible(bool(when())))
+        return widget
+
+    def heading(self, text: str, when: Callable[[], Any] | None = None) -> None:
+        self.add(plain_label(text.upper(), "heading"), when)
+
+    def note(self, text: Callable[[], str] | str, role: str = "note") -> QLabel:
+        label, words = plain_label("", role), text if callable(text) else lambda: text
+        self._updates.append(lambda: label.setText(words()))
+        self.add(label, label.text)
+        return label
+
+    def commit(self, label: str, key: Key, value: Any, gesture: object = None) -> None:
+        try:
+            self._session.edit(f"Change {label.lower()}", key.put(value), gesture)
+        except InputError as fault:
+            self._session.told.emit("error", f"{label}: {fault.remedy.replace('It', 'it', 1)}.", None)
+        self.refresh()
+
+    def number(
+        self,
+        label: str,
+        unit: str,
+        key: Key,
+        tip: str,
+        span: Span | Callable[[], Span | None] | None = None,
+        when: Callable[[], Any] | None = None,
+        whole: bool = False,
+    ) -> NumberField:
+        """With `span`, it has a slider. The unit "m" follows the display unit."""
+        field = self.fields[label] = NumberField(label, key.estimate is not None, span is not None)
+        field.setToolTip(tooltip(tip))
+
+        def factor() -> float:
+            return self._display.per_metre if unit == "m" else 1
+
+        def update() -> None:
+            stated = key.get()
+            value = key.estimate() if stated is None and key.estimate else stated
+            ends = span() if callable(span) else span
+            shown = None if value is None else value * factor()
+            name = self._display.unit if unit == "m" else unit
+            field.show_value(shown, stated is not None, name, ends and (ends[0] * factor(), ends[1] * factor()))
+
+        def edited(value: float | None, gesture: object) -> None:
+            value = None if value is None else round(value) if whole else value / factor()
+            self.commit(label, key, value, gesture)
+
+        def mistyped(text: str) -> None:
+            self._session.told.emit("error", f"{label}: {text!r} is not a number.", None)
+            update()
+
+        field.edited.connect(edited)
+        field.mistyped.connect(mistyped)
+        self._updates.append(update)
+        return self.add(field, when)
+
+    def choice(
+        self, label: str, options: dict[str, Any] | Callable[[], dict[str, Any]], key: Key, tip: str, when: Callable[[], Any] | None = None
+    ) -> Combo:
+        """A key that can be estimated gets a first entry that says what the estimate is."""
+
+        def offered() -> dict[str, Any]:
+            known = options() if callable(options) else options
+            if key.estimate is None:
+                return known
+            found = next((text for text, value in known.items() if value == key.estimate()), None)
+            return {f"Auto: {found}" if found and key.get() is None else "Auto": None} | known
+
+        combo = self.pick(label, tip, when)
+        combo.activated.connect(lambda n: self.commit(label, key, list(offered().values())[n]))
+        self._updates.append(
+            lambda: combo.offer(list(offered()), next((t for t, v in offered().items() if v == key.get()), ""))
+        )
+        return combo
+
+    def pick(self, label: str, tip: str, when: Callable[[], Any] | None = None) -> Combo:
+        """A labelled list that is not bound to the project."""
+        row, combo = QWidget(toolTip=tooltip(tip)), Combo()
+        combo.setFixedWidth(164)
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(plain_label(label), 1)
+        layout.addWidget(combo)
+        self.fields[label] = combo
+        self.add(row, when)
+        return combo
+
+    def check(self, label: str, key: Key, tip: str, when: Callable[[], Any] | None = None) -> QCheckBox:
+        box = self.fields[label] = QCheckBox(label, toolTip=tooltip(tip))
+        box.clicked.connect(lambda on: self.commit(label, key, on))
+        self._updates.append(lambda: box.setChecked(bool(key.get())))
+        return self.add(box, when)
+
+    def buttons(self, *entries: tuple[str, Callable[[], Any], str], when: Callable[[], Any] | None = None) -> list[QPushButton]:
+        """A row of (label, action, tip)."""
+        row, made = QWidget(), []
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 2, 0, 0)
+        layout.setSpacing(4)
+        for label, action, tip in entries:
+            button = self.fields[label] = QPushButton(label, toolTip=tooltip(tip), focusPolicy=Qt.TabFocus)
+            button.clicked.connect(lambda _, action=action: action())
+            layout.addWidget(button)
+            made.append(button)
+        self.add(row, when)
+        return made

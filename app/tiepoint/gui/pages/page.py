@@ -1,0 +1,75 @@
+"""What every step's page has: its views on the left, its controls on the right."""
+
+from typing import Protocol
+
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtGui import QKeySequence
+from PyQt5.QtWidgets import QHBoxLayout, QScrollArea, QShortcut, QSplitter, QWidget
+
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.form import Form
+
+
+class Pane(Protocol):
+    """Keeps one view in step with the models."""
+
+    def refresh(self) -> None: ...
+
+
+class Page(QWidget):
+    """Redraws once for any number of changes, and only while it is on screen."""
+
+    def __init__(self, session: Session, display: Display) -> None:
+        super().__init__()
+        self.session, self.display = session, display
+        self.form = Form(session, display)
+        self.panes: list[Pane] = []
+        self.pending = QTimer(self, singleShot=True, interval=0, timeout=self._redraw)
+        for signal in (session.changed, session.updated, session.jobs.busy_changed, display.changed):
+            signal.connect(self.pending.start)
+
+    def lay_out(self, views: QWidget) -> None:
+        scroll = QScrollArea(widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarAlwaysOff)
+        scroll.setWidget(self.form)
+        scroll.setFixedWidth(284)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(views, 1)
+        layout.addWidget(scroll)
+        self.controls = scroll
+
+    def shortcut(self, keys: str, action: object) -> None:
+        QShortcut(QKeySequence(keys), self).activated.connect(action)
+
+    def refresh(self) -> None:
+        """For whatever the page draws itself."""
+
+    def showEvent(self, _: object) -> None:
+        self.pending.start()
+
+    def _redraw(self) -> None:
+        if self.isVisible():
+            self.refresh()
+            self.form.refresh()
+            for pane in self.panes:
+                pane.refresh()
+
+
+def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+    """Widgets with their shares of the space."""
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=4)
+    for n, (widget, share) in enumerate(parts):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(n, share)
+    splitter.setSizes([1000 * share for _, share in parts])
+    return splitter
+
+
+def beside(*parts: tuple[QWidget, int]) -> QSplitter:
+    return split(Qt.Horizontal, *parts)
+
+
+def above(*parts: tuple[QWidget, int]) -> QSplitter:
+    return split(Qt.Vertical, *parts)

@@ -1,0 +1,1 @@
+"""Each pane keeps one view in step with the models. Pages are put together from them."""

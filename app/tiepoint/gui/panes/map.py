@@ -1,0 +1,130 @@
+"""The base map: a time slice or a horizon, the wells, and the two lines."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PyQt5.QtCore import QObject
+from PyQt5.QtWidgets import QSpinBox
+
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.layers import Layer, layers, limits
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes.section import current_cell, describe_cell
+from tiepoint.gui.theme import theme
+from tiepoint.gui.views.map import MapView
+from tiepoint.gui.views.text import tooltip
+from tiepoint.methods.horizons.flattening import Flattening
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import counted
+from tiepoint.survey.volume import batches
+
+MOST_NODES = 140  # a side, in a time slice
+
+
+class MapPane(QObject):
+    """Shows a time slice of the layer that `shown` names, or the chosen horizon if that is None."""
+
+    def __init__(self, session: Session, display: Display, shown: Callable[[], str | None]) -> None:
+        self.view = MapView()
+        super().__init__(self.view)
+        self._session, self._display, self._shown = session, display, shown
+        self.time = QSpinBox(suffix=" ms", keyboardTracking=False, toolTip=tooltip("The slice's time"))
+        self.view.header.insertWidget(1, self.time)
+        self.time.valueChanged.connect(lambda twt_ms: display.set(slice_ms=float(twt_ms)))
+        self.view.box.clicked.connect(self._clicked)
+        self.view.hovered.connect(self._hovered)
+        self._asked: Any = None
+        self._slice: Any = None
+        self._drawn: Any = None
+
+    def refresh(self) -> None:
+        session, display, seismic = self._session, self._display, self._session.get("seismic")
+        if not seismic or not self.view.isVisible():
+            return
+        grid, layer = seismic.grid, layers(session).get(self._shown() or "")
+        self.time.setVisible(bool(layer) and not grid.is_line)
+        self.view.cover(grid.x, grid.y)
+        if layer and not grid.is_line:
+            self._show_slice(layer)
+        else:
+            horizon = None if layer else session.each("horizons").get(display.horizon or "")
+            horizon = horizon if horizon and horizon.twt_ms.shape == grid.shape else None
+            self.view.remark.setText(f"{horizon.name}, two-way time (ms)" if horizon else "")
+            if self._drawn != (horizon, grid):
+                self._drawn, self._asked = (horizon, grid), None
+                self.view.show_values(horizon and horizon.twt_ms, grid.x, grid.y)
+        self.view.sketch.clear()
+        i, j = current_cell(session, display)
+        if not grid.is_line:
+            corners = [0, 0, -1, -1, 0], [0, -1, -1, 0, 0]
+            self.view.sketch.line(grid.x[corners], grid.y[corners], theme().faint)
+            for ends in (([i, i], [0, -1]), ([0, -1], [j, j])):
+                self.view.sketch.line(grid.x[ends], grid.y[ends], theme().text, dashed=True)
+        for name, well in session.each("wells").items():
+            x, y = well.position(np.linspace(0, well.deepest_m, 30))
+            self.view.mark_well(name, x, y, theme().accent if name == display.well else None)
+
+    def _show_slice(self, layer: Layer) -> None:
+        display, structure = self._display, self._session.get("structure")
+        axis = (self._session.get("window") or layer.volume).axis
+        twt_ms = display.slice_ms or axis.times_ms[axis.count // 2]
+        self.time.blockSignals(True)
+        self.time.setRange(int(layer.volume.axis.start_ms), int(layer.volume.axis.end_ms))
+        self.time.setSingleStep(max(1, round(axis.interval_ms)))
+        if self.time.value() != round(twt_ms):
+            self.time.setValue(round(twt_ms))
+        self.time.blockSignals(False)
+        fits = structure and structure.flattening.true_ms.shape[1:] == layer.volume.grid.shape
+        asked = layer, self.time.value(), structure.flattening if display.flattened and fits else None
+        self.view.remark.setText(f"{self._shown()}{', flattened' if asked[2] else ''}")
+
+        def arrived(found: Any) -> None:
+            self._slice = layer, *found
+            self._draw_slice()
+
+        if asked != self._asked:
+            self._asked = asked
+            self._session.maps.submit(f"map {id(self)}", lambda: _time_slice(*asked), arrived)
+        self._draw_slice()
+
+    def _draw_slice(self) -> None:
+        display = self._display
+        drawn = id(self._slice), display.colours, display.gain, display.reversed
+        if self._slice and self._asked and drawn != self._drawn:
+            self._drawn, (layer, values, x, y, (low, high)) = drawn, self._slice
+            if layer.colours:
+                self.view.show_values(values, x, y, layer.colours, (low, high))
+            else:
+                levels = low / display.gain, high / display.gain
+                self.view.show_values(values, x, y, display.colours, levels, display.reversed)
+
+    def _cell(self, x: float, y: float) -> tuple[int, int]:
+        i, j, _ = self._session.get("seismic").grid.nearest(np.array([x]), np.array([y]))
+        return int(i[0]), int(j[0])
+
+    def _clicked(self, x: float, y: float) -> None:
+        """A click on a well chooses it; anywhere else moves the two lines there."""
+        for name, well in self._session.each("wells").items():
+            if well.head and (self.view.pixel(*well.head) - self.view.pixel(x, y)).manhattanLength() < 9:
+                self._display.set(well=name, cell=None)
+                return
+        if self._session.get("seismic"):
+            self._display.set(cell=self._cell(x, y))
+
+    def _hovered(self, x: float, y: float) -> None:
+        if seismic := self._session.get("seismic"):
+            self._display.pointed.emit(None, describe_cell(seismic.grid, *self._cell(x, y)))
+
+
+def _time_slice(
+    layer: Layer, twt_ms: float, flattening: Flattening | None
+) -> tuple[Array, Array, Array, tuple[float, float]]:
+    volume, grid = layer.volume, layer.volume.grid
+    kept = tuple(slice(None, None, -(-size // MOST_NODES)) for size in grid.shape)
+    rows, columns = (index[kept] for index in np.indices(grid.shape))
+    values = []
+    for i, j in counted("Slicing", list(batches(rows.ravel(), columns.ravel(), 4 * volume.axis.count))):
+        true_ms = flattening.to_true(i, j, np.array([twt_ms]))[:, 0] if flattening else np.full(len(i), twt_ms)
+        values.append(volume.at(i, j, true_ms))
+    return np.concatenate(values).reshape(rows.shape), grid.x[kept], grid.y[kept], limits(layer)

@@ -1,0 +1,225 @@
+"""An inline, a crossline or a line through wells, with the wells and horizons drawn in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from PyQt5.QtCore import QObject
+from PyQt5.QtWidgets import QSpinBox
+
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.layers import Layer, layers, limits
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes.linking import TimeLink
+from tiepoint.gui.theme import theme
+from tiepoint.gui.views.section import Picture, SectionView
+from tiepoint.gui.views.sketch import tinted
+from tiepoint.gui.views.text import tooltip
+from tiepoint.methods.horizons.flattening import Flattening
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.grid import Grid
+
+NEAR = 2  # a well is drawn on sections within this many traces of it
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """The cells of a section, and where each is drawn."""
+
+    i: Array
+    j: Array
+    positions: Array
+
+
+def current_cell(session: Session, display: Display) -> tuple[int, int]:
+    """The cell that both sections pass through: the user's, or else the chosen well's."""
+    rows, columns = session.get("seismic").grid.shape
+    i, j = rows // 2, columns // 2
+    if display.cell:
+        i, j = display.cell
+    elif tied := session.each("ties").get(display.well or ""):
+        middle = int(np.median(np.flatnonzero(tied.in_window)))
+        i, j = int(tied.i[middle]), int(tied.j[middle])
+    return min(max(i, 0), rows - 1), min(max(j, 0), columns - 1)
+
+
+class SectionPane(QObject):
+    """`across` is 0 for the inline and 1 for the crossline. `shown` names one layer, or two."""
+
+    def __init__(
+        self, session: Session, display: Display, across: int, shown: Callable[[], list[str]] = lambda: ["Seismic"]
+    ) -> None:
+        self.view = SectionView()
+        super().__init__(self.view)
+        self._session, self._display, self._across, self._shown = session, display, across, shown
+        self._link = TimeLink(self.view, session, display)
+        self.number = QSpinBox(keyboardTracking=False, toolTip=tooltip("The line shown. Z and X step it."))
+        self.view.header.insertWidget(1, self.number)
+        self.number.valueChanged.connect(self._chosen)
+        self.view.hovered.connect(self._hovered)
+        self.cut: Cut | None = None
+        self.flattening: Flattening | None = None
+        self._asked: Any = None
+        self._fetched: list[tuple[Layer, Picture]] = []
+        self._drawn: Any = None
+
+    def refresh(self) -> None:
+        seismic, display = self._session.get("seismic"), self._display
+        if self._across:
+            self.view.setVisible(bool(seismic and not seismic.grid.is_line))
+        if not seismic or not self.view.isVisible():
+            if not seismic:
+                self.cut, self._asked, self._fetched = None, None, []
+                self.view.sketch.clear()
+                self.view.show_pictures([], np.zeros(1), False)
+            return
+        self._link.follow()
+        cut, known, structure = self._cut(seismic.grid), layers(self._session), self._session.get("structure")
+        chosen = {name: known[name] for name in self._shown() if name in known}
+        fits = structure and structure.flattening.true_ms.shape[1:] == seismic.grid.shape
+        flattening = structure.flattening if display.flattened and fits else None
+        asked = cut.i.tobytes(), cut.j.tobytes(), list(chosen.items()), flattening
+        if asked != self._asked:
+            self._asked = asked
+
+            def arrived(fetched: list[tuple[Layer, Picture]]) -> None:
+                self.cut, self.flattening, self._fetched = cut, flattening, fetched
+                self._draw()
+
+            self._session.slices.submit(f"section {id(self)}", lambda: _fetch(chosen, cut, flattening), arrived)
+        self._draw()
+
+    def _cut(self, grid: Grid) -> Cut:
+        across, cell = self._across, current_cell(self._session, self._display)
+        numbers, along = grid.numbers[across], np.arange(grid.shape[1 - across])
+        self.number.setVisible(not grid.is_line)
+        if grid.is_line:
+            fixed = {"Crossline": f"Inline {grid.inline[0, 0]}", "Inline": f"Crossline {grid.crossline[0, 0]}"}
+            self.view.title.setText(fixed.get(grid.along_name, "Line"))
+        else:
+            self.view.title.setText(("Inline", "Crossline")[across])
+            self.number.blockSignals(True)
+            self.number.setRange(int(numbers[0]), int(numbers[-1]))
+            self.number.setSingleStep(int(numbers[1] - numbers[0]))
+            if self.number.value() != numbers[cell[across]]:
+                self.number.setValue(int(numbers[cell[across]]))
+            self.number.blockSignals(False)
+        self.view.name_axes(bottom=(grid.along_name, "Inline")[across])
+        held = np.full(len(along), cell[across])
+        return Cut(*((along, held) if across else (held, along)), grid.numbers[1 - across].astype(float))
+
+    def _chosen(self, number: int) -> None:
+        cell, grid = list(current_cell(self._session, self._display)), self._session.get("seismic").grid
+        cell[self._across] = int(np.abs(grid.numbers[self._across] - number).argmin())
+        self._display.set(cell=tuple(cell), stepping=self._across)
+
+    def shown_times(self, i: Array, j: Array, twt_ms: Array) -> Array:
+        """Where true times are drawn, one for each cell."""
+        return self.flattening.to_flat(i, j, twt_ms[:, None])[:, 0] if self.flattening else twt_ms
+
+    def true_times(self, i: Array, j: Array, shown_ms: Array) -> Array:
+        return self.flattening.to_true(i, j, shown_ms[:, None])[:, 0] if self.flattening else shown_ms
+
+    def _draw(self) -> None:
+        session, display, cut, seismic = self._session, self._display, self.cut, self._session.get("seismic")
+        if not cut or not seismic or cut.i.max() >= seismic.grid.shape[0] or cut.j.max() >= seismic.grid.shape[1]:
+            return
+        looks = display.colours, display.gain, display.reversed, display.wiggles, display.logs, display.well
+        drawn = (self._fetched, *looks, display.horizon, *session.each("ties").values(), *session.each("horizons").values())
+        if drawn == self._drawn:
+            return
+        self._drawn = drawn
+        self.view.sketch.clear()
+        self.view.name_axes(left="Flattened time (ms)" if self.flattening else "Two-way time (ms)")
+        for n, horizon in enumerate(session.each("horizons").values()):
+            if horizon.twt_ms.shape == seismic.grid.shape:
+                self._draw_horizon(cut, horizon, theme().nth(n))
+        crossings = [self._draw_well(cut, tied) for tied in session.each("ties").values() if tied.axis == seismic.axis]
+        pictures = [self._styled(layer, picture, crossings) for layer, picture in self._fetched]
+        self.view.remark.setText("  |  ".join(picture.name for picture in pictures))
+        self.view.show_pictures(pictures, cut.positions, display.wiggles)
+
+    def _draw_horizon(self, cut: Cut, horizon: Any, colour: str) -> None:
+        times = self.shown_times(cut.i, cut.j, horizon.twt_ms[cut.i, cut.j])
+        known, sketch = np.flatnonzero(np.isfinite(times)), self.view.sketch
+        # A horizon picked on every second trace is still drawn as a line.
+        runs = np.insert(known.astype(float), np.flatnonzero(np.diff(known) > 4) + 1, np.nan)
+        if len(known):
+            x, y = (np.interp(runs, known, values[known]) for values in (cut.positions, times))
+            sketch.line(np.where(np.isnan(runs), np.nan, x), y, colour, 2 if horizon.name == self._display.horizon else 1.2)
+        seeds = horizon.seeds[cut.i, cut.j] | (np.isfinite(times) & (len(known) == 1))
+        sketch.dots(cut.positions[seeds], times[seeds], colour, 9)
+
+    def _draw_well(self, cut: Cut, tied: Any) -> tuple[Any, Array, Array]:
+        """Returns, for each sample, the column it is in (−1 if it is off the section) and its time."""
+        cells, which = np.unique(np.column_stack([tied.i, tied.j]), axis=0, return_inverse=True)
+        apart = np.hypot(cells[:, :1] - cut.i, cells[:, 1:] - cut.j)
+        column, distance = apart.argmin(axis=1)[which], apart.min(axis=1)[which]
+        times = self.shown_times(tied.i, tied.j, tied.axis.times_ms)
+        drilled = tied.md_m <= tied.well.deepest_m
+        near, sketch = (distance <= NEAR) & drilled, self.view.sketch
+        if near.any():
+            x = np.convolve(np.pad(cut.positions[column], 4, "edge"), np.ones(9) / 9, "valid")
+            colour = theme().accent if tied.well.name == self._display.well else theme().text
+            inserted = self._display.logs and any(layer.log for layer, _ in self._fetched)
+            half = _half_width(cut) + 0.5 if inserted else 0
+            sides = np.unique([-half, half])[:, None] * (np.ptp(cut.positions[:2]) or 1)
+            sketch.line(np.where(drilled, x, np.nan), times, tinted(colour, 0.3), dashed=True) if not near[drilled].all() else None
+            sketch.line(np.where(near, x, np.nan) + sides, times, colour)
+            first = np.argmax(near & tied.in_window)
+            sketch.label(x[first], times[near][0], tied.well.name, colour, (0.5, 0), held=True)
+            tops = np.rint(tied.axis.index(tied.time_depth.twt([top.md_m for top in tied.well.tops]))).astype(int)
+            tops = [k for k in tops if 0 <= k < len(near) and near[k]]
+            sketch.dots(x[tops], times[tops], theme().plot, 6, rim=colour)
+        return tied, np.where(near, column, -1), times
+
+    def _styled(self, layer: Layer, picture: Picture, crossings: list[tuple[Any, Array, Array]]) -> Picture:
+        display, values = self._display, picture.values
+        if layer.log and display.logs and self.cut:
+            values, half = values.copy(), _half_width(self.cut)
+            for tied, columns, times in crossings:
+                k = np.clip(np.searchsorted(times, picture.axis.times_ms - picture.axis.interval_ms / 2), 0, len(times) - 1)
+                log = getattr(tied, layer.log)[k]
+                rows = np.flatnonzero((columns[k] >= 0) & np.isfinite(log) & tied.in_window[k])
+                wide = np.clip(columns[k][rows] + np.arange(-half, half + 1)[:, None], 0, len(values) - 1)
+                values[wide, rows] = log[rows]
+        if layer.colours:
+            return replace(picture, values=values)
+        levels = picture.levels[0] / display.gain, picture.levels[1] / display.gain
+        return replace(picture, values=values, levels=levels, colours=display.colours, flipped=display.reversed)
+
+    def _hovered(self, x: float, y: float) -> None:
+        seismic, picture = self._session.get("seismic"), self.view.picture_at(x)
+        if not (self.cut and seismic and picture):
+            return
+        self._display.stepping = self._across
+        column, k = self.view.column(x), round(float(picture.axis.index(y)))
+        i, j = self.cut.i[[column]], self.cut.j[[column]]
+        value = picture.values[column, k] if 0 <= k < picture.axis.count else np.nan
+        twt = self.true_times(i, j, np.array([y]))[0]
+        text = f"{describe_cell(seismic.grid, i[0], j[0])}    {twt:.0f} ms"
+        self._display.pointed.emit(y, text + (f"    {picture.name} {value:.4g}" if np.isfinite(value) else ""))
+
+
+def describe_cell(grid: Grid, i: int, j: int) -> str:
+    place = f"    X {grid.x[i, j]:.0f}  Y {grid.y[i, j]:.0f}" if grid.georeferenced else ""
+    return f"IL {grid.inline[i, j]}  XL {grid.crossline[i, j]}{place}"
+
+
+def _half_width(cut: Cut) -> int:
+    """Of an inserted log, in traces."""
+    return (len(cut.i) + 40) // 130
+
+
+def _fetch(chosen: dict[str, Layer], cut: Cut, flattening: Flattening | None) -> list[tuple[Layer, Picture]]:
+    out = []
+    for name, layer in chosen.items():
+        volume = layer.volume
+        if flattening:
+            where = np.zeros(volume.grid.shape, bool)
+            where[cut.i, cut.j] = True
+            volume = flattening.flatten(volume, flattening.covering(volume.axis, where), layer.per_sample)
+        values = volume.traces(cut.i, cut.j)
+        out.append((layer, Picture(name, values, volume.axis, limits(layer), layer.colours or "Grey")))
+    return out

@@ -1,0 +1,76 @@
+"""The chosen well's tracks: logs, synthetic, seismic and the inverted trace."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PyQt5.QtCore import QObject
+
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes.linking import TimeLink
+from tiepoint.gui.panes.well_tracks import WellTracks
+from tiepoint.gui.theme import theme
+from tiepoint.gui.views.tracks import TracksView
+from tiepoint.survey.arrays import correlation
+
+
+class WellPane(QObject):
+    """`names` lists the tracks, from those of `WellTracks`. `preview` stands in during a drag."""
+
+    def __init__(self, session: Session, display: Display, names: Callable[[], list[str]]) -> None:
+        self.view = TracksView("Well")
+        super().__init__(self.view)
+        self._session, self._display, self._names = session, display, names
+        self._link = TimeLink(self.view, session, display)
+        self.view.hovered.connect(self._hovered)
+        self.preview: Any = None
+        self.tracks: WellTracks | None = None
+        self._drawn: Any = None
+
+    @property
+    def tied(self) -> Any:
+        return self.preview or self._session.each("ties").get(self._display.well or "")
+
+    def refresh(self) -> bool:
+        """Returns whether it was drawn anew."""
+        session, display, tied, view = self._session, self._display, self.tied, self.view
+        seismic, fitted, inverted = map(session.get, ("seismic", "wavelet", "inversion"))
+        horizons = list(session.each("horizons").values())
+        self._link.follow()
+        drawn = tied, fitted, inverted, horizons, self._names(), display.gain, display.feet, display.well
+        if drawn == self._drawn or not view.isVisible():
+            return False
+        self._drawn, self.tracks = drawn, None
+        view.title.setText(display.well or "Well")
+        if not (tied and fitted and seismic and tied.axis == seismic.axis):
+            view.show_tracks([])
+            view.remark.setText("is not tied" if display.well else "There is no well yet")
+            return True
+        inverted = inverted if inverted and inverted.problem.flat.seismic is seismic else None
+        self.tracks = WellTracks(tied, seismic, fitted, inverted, display)
+        view.show_tracks([track for name in self._names() if (track := getattr(self.tracks, name)())])
+        scale = display.per_metre
+        view.show_depths(
+            f"MD ({display.unit})",
+            lambda twt: tied.time_depth.md(twt) * scale,
+            lambda depth: tied.time_depth.twt(np.divide(depth, scale)),
+        )
+        view.veil(*tied.axis.times_ms[tied.in_window][[0, -1]])
+        for top in tied.well.tops:
+            view.mark(float(tied.time_depth.twt(top.md_m)), top.name, theme().faint)
+        for n, horizon in enumerate(horizons):
+            if horizon.twt_ms.shape == seismic.grid.shape:
+                view.mark(tied.crossing_ms(horizon.twt_ms), horizon.name, theme().nth(n), right=True)
+        r = correlation(self.tracks.made, tied.windowed(tied.seismic))
+        view.remark.setText(f"correlation {r:.2f}, shift {tied.mean_shift_ms:+.1f} ms" if len(tied.rows) else "has no synthetic")
+        return True
+
+    def _hovered(self, _: float, twt_ms: float) -> None:
+        if tied := self.tied:
+            display, md = self._display, float(tied.time_depth.md(twt_ms))
+            text = f"{tied.well.name}    {twt_ms:.0f} ms    MD {md * display.per_metre:.1f} {display.unit}"
+            if tied.well.kb_m is not None:
+                subsea = (float(tied.well.path.tvd(md)) - tied.well.kb_m) * display.per_metre
+                text += f"    TVDSS {subsea:.1f} {display.unit}"
+            display.pointed.emit(twt_ms, text)

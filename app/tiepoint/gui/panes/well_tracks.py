@@ -1,0 +1,95 @@
+"""What each track of the well display holds. Each public method gives one, or None."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.theme import theme
+from tiepoint.gui.views.tracks import Track
+from tiepoint.methods.resample import sample_at
+from tiepoint.methods.tie.reflectivity import in_time
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.volume import TimeAxis
+
+MOST_POINTS = 900  # on a curve; more cannot be seen, and would slow a drag
+
+
+class WellTracks:
+    def __init__(self, tied: Any, seismic: Any, fitted: Any, inverted: Any, display: Display) -> None:
+        self._tied, self._seismic, self._inverted, self._display = tied, seismic, inverted, display
+        self._wavelet, self.made = fitted.wavelet, fitted.synthetic(tied)
+        # The window, and half as much again on either side.
+        inside = np.flatnonzero(tied.in_window)
+        self._rows = slice(max(0, inside[0] - len(inside) // 4), inside[-1] + 1 + len(inside) // 4)
+        self._times = tied.axis.times_ms[self._rows]
+        self._swing = _peak(tied.seismic[inside]) / display.gain
+
+    @cached_property
+    def _fine(self) -> TimeAxis:
+        count = min(MOST_POINTS, 4 * len(self._times))
+        return TimeAxis(self._times[0], float(np.ptp(self._times)) / (count - 1), count)
+
+    @cached_property
+    def _log_times(self) -> Array:
+        return self._tied.time_depth.twt(self._tied.well.raw.md_m)
+
+    def _log(self, name: str, unit: str, values: Array, colour: str) -> Track | None:
+        curve = in_time(self._log_times, values, self._fine)
+        if not np.isfinite(curve).any():
+            return None
+        low, high = np.nanpercentile(values[:: len(values) // 2000 + 1], [0.5, 99.5])
+        low, high = min(low, np.nanpercentile(curve, 1)), max(high, np.nanpercentile(curve, 99))
+        low, high = max(low, np.nanmin(curve)), min(high, np.nanmax(curve))
+        scale = f"{low:.3g}–{high:.3g} {unit}" if high < 1000 else f"{low:.0f}–{high:.0f}"
+        return Track(name, (low, high), scale, [(self._fine.times_ms, curve, colour)], colour=colour)
+
+    def gamma(self) -> Track | None:
+        raw = self._tied.well.raw
+        return raw and self._log("Gamma", "API", raw.gamma_api, theme().good)
+
+    def impedance(self) -> Track | None:
+        values = self._tied.well.impedance
+        return None if values is None else self._log("Impedance", "", values, theme().nth(2))
+
+    def reflectivity(self) -> Track:
+        values = self._tied.reflectivity[self._rows]
+        peak = _peak(values)
+        return Track("Reflectivity", (-peak, peak), f"±{peak:.2g}", [(self._times, values, theme().text)])
+
+    def _wiggles(self, name: str, traces: Array, colour: str, scale: str = "") -> Track:
+        traces = traces[:, self._rows]
+        fine = np.linspace(0, len(self._times) - 1, min(MOST_POINTS, 3 * len(self._times)))
+        fine = np.arange(len(self._times)) if len(fine) < len(self._times) else fine
+        smooth = sample_at(traces, np.broadcast_to(fine, (len(traces), len(fine))))
+        times = np.interp(fine, np.arange(len(self._times)), self._times)
+        limits = -self._swing, self._swing
+        return Track(name, limits, scale, [], smooth, times, colour, width=0.6 + 0.2 * len(traces))
+
+    def synthetic(self) -> Track:
+        return self._wiggles("Synthetic", np.tile(self.made, (4, 1)), theme().accent)
+
+    def seismic(self) -> Track:
+        tied, volume = self._tied, self._seismic.volume
+        steps = range(-2, 3) if volume.grid.shape[1] > 1 else [0] * 4
+        traces = np.array([volume.along(tied.i, tied.j + step) for step in steps])
+        return self._wiggles("Seismic", traces, theme().text, "well in the middle" if steps[0] else "")
+
+    def residual(self) -> Track:
+        return self._wiggles("Residual", (self._tied.seismic - self.made)[None], theme().faint)
+
+    def inverted(self) -> Track | None:
+        if not self._inverted:
+            return None
+        tied, result = self._tied, self._inverted.reflectivity
+        values = result.on(tied.axis).along(tied.i, tied.j)[self._rows]
+        log = tied.reflectivity[self._rows]
+        peak = _peak(np.r_[log, values])
+        curves = [(self._times, log, theme().faint), (self._times, values, theme().bad)]
+        return Track("Inverted", (-peak, peak), "over the log", curves, colour=theme().bad, width=1.2)
+
+
+def _peak(values: Array) -> float:
+    values = np.abs(values[np.isfinite(values)])
+    return float(np.percentile(values, 99.5) or 1) if len(values) else 1.0

@@ -1,0 +1,52 @@
+"""Messages above the page. They never block the window."""
+
+from collections.abc import Callable
+
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton
+
+from tiepoint.gui.views.text import plain_label
+
+Offer = tuple[str, Callable[[], None]]
+MOST_LINES = 4
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__(objectName="banner")
+        self.label, self.action = plain_label(wrap=True), QPushButton()
+        self.label.setTextInteractionFlags(Qt.TextSelectableByMouse)
+        dismiss = QToolButton(text="✕", autoRaise=True, toolTip="Dismiss")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 3, 3, 3)
+        for widget, stretch in ((self.label, 1), (self.action, 0), (dismiss, 0)):
+            layout.addWidget(widget, stretch)
+        self._offer: Offer | None = None
+        self._lines: list[str] = []
+        self._fading = QTimer(self, singleShot=True, interval=8000, timeout=self.dismiss)
+        dismiss.clicked.connect(self.dismiss)
+        self.action.clicked.connect(self._accept)
+        self.hide()
+
+    def tell(self, level: str, text: str, offer: Offer | None = None) -> None:
+        """`level` is "info", "warning" or "error". Errors stay until dismissed, and add up."""
+        adding = level == self.property("level") == "error"
+        self._lines = [line for line in self._lines if adding and line != text] + [text]
+        self._offer = offer or (self._offer if adding and self._lines[1:] else None)
+        self.label.setText("\n".join(self._lines[-MOST_LINES:]))
+        self.action.setVisible(bool(self._offer))
+        self.action.setText(self._offer[0] if self._offer else "")
+        self.setProperty("level", level)
+        self.style().polish(self)
+        self._fading.start() if level == "info" else self._fading.stop()
+        self.show()
+
+    def dismiss(self) -> None:
+        self._lines = []
+        self.label.clear()
+        self.hide()
+
+    def _accept(self) -> None:
+        self.dismiss()
+        if self._offer:
+            self._offer[1]()

@@ -1,0 +1,111 @@
+"""A number with its unit, its estimate, and optionally a slider."""
+
+import math
+
+from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtGui import QWheelEvent
+from PyQt5.QtWidgets import QComboBox, QGridLayout, QLineEdit, QSlider, QToolButton, QWidget
+
+from tiepoint.gui.views.text import plain_label, tooltip
+
+STEPS = 200
+
+
+class Combo(QComboBox):
+    """Scrolling a panel must not change the settings that pass under the mouse."""
+
+    def __init__(self) -> None:
+        super().__init__(minimumContentsLength=6, focusPolicy=Qt.ClickFocus)
+        self.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def offer(self, texts: list[str], current: str | None = None) -> None:
+        current = self.currentText() if current is None else current
+        if texts != [self.itemText(n) for n in range(self.count())]:
+            self.clear()
+            self.addItems(texts)
+        self.setCurrentIndex(max(self.findText(current, Qt.MatchExactly | Qt.MatchCaseSensitive), 0))
+
+
+class Slider(QSlider):
+    def __init__(self) -> None:
+        super().__init__(Qt.Horizontal, maximum=STEPS, pageStep=STEPS // 20, singleStep=2)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class NumberField(QWidget):
+    """Emits `edited(value, gesture)`; the value is None for "back to the estimate"."""
+
+    edited = pyqtSignal(object, object)
+    mistyped = pyqtSignal(str)
+
+    def __init__(self, label: str, estimated: bool, slider: bool) -> None:
+        super().__init__()
+        self.label, self.unit = plain_label(label), plain_label("", "unit")
+        self.text = QLineEdit(alignment=Qt.AlignRight)
+        self.text.setFixedWidth(74)
+        self.unit.setFixedWidth(26)
+        self.back = QToolButton(objectName="estimate", focusPolicy=Qt.NoFocus)
+        self.back.setFixedWidth(30)
+        self.slider = Slider()
+        self._optional, self._span, self._gesture = estimated, (0.0, 1.0), None
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setHorizontalSpacing(3)
+        layout.setVerticalSpacing(0)
+        layout.setColumnStretch(0, 1)
+        for column, widget in enumerate((self.label, self.text, self.unit, self.back)):
+            layout.addWidget(widget, 0, column)
+        if slider:
+            layout.addWidget(self.slider, 1, 0, 1, 4)
+        self.text.editingFinished.connect(self._typed)
+        self.back.clicked.connect(lambda: self.edited.emit(None, None))
+        self.slider.sliderPressed.connect(lambda: setattr(self, "_gesture", object()))
+        self.slider.valueChanged.connect(self._slid)
+
+    def show_value(self, value: float | None, stated: bool, unit: str, span: tuple[float, float] | None) -> None:
+        """A slider whose span is all above zero is logarithmic."""
+        self.unit.setText(unit)
+        if not self.text.isModified():
+            digits = 7 if stated else 3
+            whole = value is not None and 1000 <= abs(value) < 1e8
+            text = "" if value is None else f"{value:.{2 * stated}f}".rstrip("0" * stated).rstrip(".") if whole else f"{value:.{digits}g}"
+            self.text.setText(text)
+            self.text.setCursorPosition(0)
+        estimated = self._optional and not stated
+        if self.text.property("estimated") != estimated:
+            self.text.setProperty("estimated", estimated)
+            self.text.style().polish(self.text)
+        self.back.setEnabled(self._optional and stated)
+        self.back.setText("" if not self._optional or value is None else "reset" if stated else "auto")
+        self.back.setToolTip(tooltip("Go back to the estimate" if stated else "This is an estimate"))
+        self.slider.setEnabled(value is not None and span is not None)
+        if span and value is not None and not self.slider.isSliderDown():
+            self._span, (low, high) = span, span
+            share = math.log(max(value, low) / low) / math.log(high / low) if low > 0 else (value - low) / (high - low)
+            self.slider.blockSignals(True)
+            self.slider.setValue(round(STEPS * min(max(share, 0), 1)))
+            self.slider.blockSignals(False)
+
+    def _slid(self, step: int) -> None:
+        (low, high), share = self._span, step / STEPS
+        value = low * (high / low) ** share if low > 0 else low + (high - low) * share
+        self.edited.emit(float(f"{value:.3g}"), self._gesture if self.slider.isSliderDown() else None)
+
+    def _typed(self) -> None:
+        if not self.text.isModified():
+            return
+        self.text.setModified(False)
+        text = self.text.text().strip().replace("−", "-")
+        try:
+            value = float(text.replace(",", ".")) if text or not self._optional else None
+            if value is not None and not math.isfinite(value):
+                raise ValueError
+        except ValueError:
+            self.mistyped.emit(text)
+        else:
+            self.edited.emit(value, None)

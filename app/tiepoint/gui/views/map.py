@@ -1,0 +1,58 @@
+"""A map in the survey's own coordinates, north up."""
+
+import numpy as np
+from PyQt5.QtGui import QTransform
+
+from tiepoint.gui.theme import colour_table, theme
+from tiepoint.gui.views.plot import Plot, SmoothImage
+from tiepoint.gui.views.sketch import Sketch
+from tiepoint.survey.arrays import Array
+
+
+class MapView(Plot):
+    def __init__(self, title: str = "Map") -> None:
+        super().__init__(title, "X", "Y")
+        self.box.setAspectLocked(True)
+        self.item.getAxis("left").setWidth(64)
+        self.item.getAxis("bottom").setTickDensity(0.5)
+        self._image, self.under = SmoothImage(), Sketch()
+        for item in (self._image, self.under):
+            self.box.addItem(item, ignoreBounds=True)
+        self.values: Array | None = None
+        self.box.sigResized.connect(self.go_home)
+
+    def cover(self, x: Array, y: Array) -> None:
+        margin = 0.07 * max(np.ptp(x), np.ptp(y), 100)
+        self.frame(*((float(v.min() - margin), float(v.max() + margin)) for v in (x, y)))
+
+    def show_values(
+        self, values: Array | None, x: Array, y: Array, colours: str = "structure", levels: tuple[float, float] | None = None, flip: bool = False
+    ) -> None:
+        """`values`, `x` and `y` share a shape: a regular grid at any rotation, or one line."""
+        self.under.clear()
+        self.values = values if values is not None and np.isfinite(values).any() else None
+        self._image.setVisible(self.values is not None and min(x.shape) > 1)
+        if min(x.shape) == 1:
+            self.under.line(x.ravel(), y.ravel(), theme().faint, 1.5)
+        if self.values is None:
+            self.colour_bar(None)
+            return
+        low, high = levels or np.nanpercentile(self.values, [0.2, 99.8])
+        levels = float(low), float(max(high, low + 1e-6 * abs(low) + 1e-9))
+        table = colour_table(colours)[:: -1 if flip else 1]
+        self.colour_bar(colours, levels, flip)
+        if min(x.shape) == 1:
+            shade = np.clip((self.values.ravel() - low) / (levels[1] - low) * 16, 0, 15) // 1
+            for n in range(16):
+                own = (shade == n) | np.r_[False, shade[:-1] == n]
+                self.under.line(np.where(own, x.ravel(), np.nan), y.ravel(), tuple(table[16 * n + 8]), 5)
+            return
+        self._image.setImage(self.values, levels=levels, lut=table)
+        (xj, yj), (xi, yi) = ((x[a] - x[0, 0], y[a] - y[0, 0]) for a in ((0, 1), (1, 0)))
+        self._image.setTransform(QTransform(xj, yj, xi, yi, x[0, 0] - (xi + xj) / 2, y[0, 0] - (yi + yj) / 2))
+
+    def mark_well(self, name: str, x: Array, y: Array, colour: str | None = None, text: str = "") -> None:
+        """`x` and `y` run along its path, from the wellhead."""
+        self.sketch.line(x, y, colour or theme().text, 1.5)
+        self.sketch.dots(x[:1], y[:1], colour or theme().text, 8)
+        self.sketch.label(x[0], y[0], f"{name} {text}".strip(), colour, (0.5, 1.35))

@@ -1,0 +1,139 @@
+"""Lines, fills, dots and labels, drawn by one graphics item. Labels are always plain text."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtGui import QColor, QPainter, QTransform
+
+from tiepoint.gui.theme import theme
+from tiepoint.survey.arrays import Array
+
+
+def tinted(colour: str, opacity: float) -> QColor:
+    out = QColor(colour)
+    out.setAlphaF(opacity)
+    return out
+
+
+def _path(x: Any, y: Any) -> Any:
+    x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+    if x.ndim == 2:  # a line for each row
+        x, y = (np.pad(v, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for v in (x, y))
+    return pg.arrayToQPath(np.array(x), np.array(y), connect="finite")
+
+
+class Sketch(pg.GraphicsObject):
+    """Positions are in the plot's own units. Each stroke is painted in screen pixels."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._strokes: list[Callable[[QPainter, QTransform], None]] = []
+        self.labels: list[str] = []
+
+    def clear(self) -> None:
+        self._strokes, self.labels = [], []
+        self.update()
+
+    def line(self, x: Any, y: Any, colour: Any, width: float = 1.0, dashed: bool = False) -> None:
+        """Broken at NaNs. Two-dimensional arrays give a line for each row."""
+        path, pen = _path(x, y), pg.mkPen(colour, width=width, style=Qt.DashLine if dashed else Qt.SolidLine)
+        self._strokes.append(lambda painter, to_screen: painter.strokePath(to_screen.map(path), pen))
+
+    def fill(self, x: Any, y: Any, colour: Any) -> None:
+        path, brush = _path(x, y), pg.mkBrush(colour)
+
+        def paint(painter: QPainter, to_screen: QTransform) -> None:
+            painter.setRenderHint(QPainter.Antialiasing, False)  # five times quicker
+            painter.fillPath(to_screen.map(path), brush)
+            painter.setRenderHint(QPainter.Antialiasing, True)
+
+        self._strokes.append(paint)
+
+    def band(self, x: Array, low: Any, high: Any, colour: Any) -> None:
+        """Fill between two curves of x."""
+        x, low, high = np.broadcast_arrays(x, low, high)
+        known = np.flatnonzero(np.isfinite(low + high))
+        for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+            self.fill(np.r_[x[run], x[run][::-1]], np.r_[low[run], high[run][::-1]], colour)
+
+    def wiggles(self, centres: Array, times: Array, swings: Array, colour: str, opacity: float = 0.85) -> None:
+        """A trace about each centre, with its positive lobes filled."""
+        for centre, swing in zip(centres, swings):
+            lobes = centre + np.r_[0, np.maximum(np.nan_to_num(swing), 0), 0]
+            self.fill(lobes, np.r_[times[:1], times, times[-1:]], tinted(colour, opacity))
+        self.line(centres[:, None] + swings, times, colour)
+
+    def dots(self, x: Any, y: Any, colour: Any, size: float = 7, rim: str | None = None) -> None:
+        points = [QPointF(a, b) for a, b in zip(np.ravel(x), np.ravel(y)) if np.isfinite(a + b)]
+        pen, brush = pg.mkPen(rim or theme().plot), pg.mkBrush(colour)
+
+        def paint(painter: QPainter, to_screen: QTransform) -> None:
+            painter.setPen(pen)
+            painter.setBrush(brush)
+            for point in points:
+                painter.drawEllipse(to_screen.map(point), size / 2, size / 2)
+
+        self._strokes.append(paint)
+
+    def label(
+        self, x: float, y: float, text: str, colour: str | None = None, anchor: tuple[float, float] = (0, 1), held: bool = False
+    ) -> None:
+        """`anchor` is the point of the label, as fractions, that lies at (x, y).
+
+        A `held` label stays at the top of the plot when its point scrolls off there.
+        """
+        self.labels.append(text)
+
+        def paint(painter: QPainter, to_screen: QTransform) -> None:
+            point, frame = to_screen.map(QPointF(x, y)), to_screen.mapRect(self.boundingRect())
+            size = painter.fontMetrics().size(Qt.TextSingleLine, text)
+            box = QRectF(0, 0, size.width() + 6, size.height())
+            box.moveTo(point.x() - anchor[0] * box.width(), point.y() - anchor[1] * box.height())
+            if held:
+                box.moveTop(max(box.top(), frame.top() + 2))
+            if frame.left() - 1 <= point.x() <= frame.right() + 1:
+                box.moveLeft(min(max(box.left(), frame.left()), frame.right() - box.width()))
+                _tag(painter, box, text, colour or theme().text)
+
+        if np.isfinite(x + y):
+            self._strokes.append(paint)
+
+    def legend(self, entries: Sequence[tuple[str, str]], left: bool = False) -> None:
+        """Names in their colours, in a top corner."""
+        self.labels += [text for text, _ in entries]
+
+        def paint(painter: QPainter, to_screen: QTransform) -> None:
+            frame, metrics = to_screen.mapRect(self.boundingRect()), painter.fontMetrics()
+            for n, (text, colour) in enumerate(entries):
+                width = metrics.horizontalAdvance(text) + 6
+                x = frame.left() + 4 if left else frame.right() - width - 4
+                _tag(painter, QRectF(x, frame.top() + 3 + n * metrics.height(), width, metrics.height()), text, colour)
+
+        self._strokes.append(paint)
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_screen, font = painter.worldTransform(), painter.font()
+        painter.setWorldTransform(QTransform())
+        painter.setRenderHint(QPainter.Antialiasing)
+        font.setPixelSize(11)
+        painter.setFont(font)
+        for stroke in self._strokes:
+            stroke(painter, to_screen)
+
+
+def _tag(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
+    painter.setPen(Qt.NoPen)
+    painter.setBrush(tinted(theme().plot, 0.82))
+    painter.drawRoundedRect(box, 3, 3)
+    painter.setPen(QColor(colour))
+    painter.drawText(box, Qt.AlignCenter | Qt.TextSingleLine, text)

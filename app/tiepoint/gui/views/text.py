@@ -1,0 +1,24 @@
+"""Text on screen. Qt takes anything that looks like HTML for HTML, so a user's text comes here."""
+
+import html
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QLabel
+
+
+def plain_label(text: str = "", role: str = "", wrap: bool | None = None) -> QLabel:
+    """`role` picks its look from the style sheet. Notes and warnings wrap."""
+    label = QLabel(objectName=role)
+    label.setTextFormat(Qt.PlainText)
+    label.setWordWrap(role in ("note", "warning") if wrap is None else wrap)
+    label.setText(text)
+    return label
+
+
+def tooltip(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""
+
+
+def polarity_words(polarity: str, reversed_display: bool = False) -> str:
+    words = "impedance increase = " + ("peak" if polarity == "normal" else "trough")
+    return words + (" in the data; the display is reversed" if reversed_display else "")

@@ -1,0 +1,145 @@
+"""The main window: the steps, the survey, and the page of the chosen step."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PyQt5.QtCore import QEvent, QObject, Qt
+from PyQt5.QtGui import QCloseEvent, QDropEvent, QIcon, QKeySequence
+from PyQt5.QtWidgets import QApplication, QLineEdit, QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+
+from tiepoint.gui.bars import StatusBar, StepBar
+from tiepoint.gui.dialogs.choice import Choice
+from tiepoint.gui.documents import Documents
+from tiepoint.gui.importer import Importer
+from tiepoint.gui.menus import build_menus
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.steps import STEPS
+from tiepoint.gui.survey_tree import SurveyTree
+from tiepoint.gui.theme import use_theme
+from tiepoint.gui.views.banner import Banner
+from tiepoint.gui.welcome import Welcome
+from tiepoint.resources import resource
+from tiepoint.survey.errors import Question
+from tiepoint.workflow.project import Project
+from tiepoint.workflow.project_file import SUFFIX
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        use_theme("light")
+        super().__init__(acceptDrops=True, windowIcon=QIcon(str(resource("icon.svg"))))
+        self.session, self.display = Session(self), Display(self)
+        self.documents, self.importer = Documents(self.session, self), Importer(self.session, self)
+        self.steps, self.status = StepBar(self.session, self.display), StatusBar(self.session, self.display)
+        self.tree, self.banner = SurveyTree(self.session, self.display), Banner()
+        self.welcome = Welcome({
+            "Try the demo": self.documents.demo,
+            "Add files…": self.importer.choose_files,
+            "Open a project…": self.documents.choose,
+        })  # fmt: skip
+        self.pages: dict[str, Any] = {}
+        self.step = STEPS[0].title
+        self.stack = QStackedWidget()
+        self.stack.addWidget(self.welcome)
+        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=4)
+        self.splitter.addWidget(self.tree)
+        self.splitter.addWidget(self.stack)
+        self.splitter.setStretchFactor(1, 1)
+        self.splitter.setSizes([160, 1200])
+        centre = QWidget()
+        layout = QVBoxLayout(centre)
+        layout.setContentsMargins(5, 5, 3, 0)
+        layout.addWidget(self.banner)
+        layout.addWidget(self.splitter, 1)
+        self.setCentralWidget(centre)
+        self.addToolBar(self.steps)
+        self.setStatusBar(self.status)
+        self.commands = build_menus(self)
+        self.steps.addActions([self.commands["Wiggles"], self.commands["Flattened"]])
+        self.resize(1366, 740)
+
+        self.steps.chosen.connect(self.show_step)
+        self.session.changed.connect(self._project_changed)
+        self.session.opened.connect(self._opened)
+        self.session.told.connect(self.banner.tell)
+        self.session.undo.cleanChanged.connect(self._mark_unsaved)
+        self.session.asked.connect(self._ask)
+        QApplication.instance().focusChanged.connect(self._watch_typing)
+        self._project_changed()
+
+    @property
+    def page(self) -> Any:
+        return self.pages.get(self.step)
+
+    def show_step(self, title: str) -> None:
+        self.step, empty = title, self.session.project == Project()
+        self.steps.buttons[title].setChecked(True)
+        self.tree.setVisible(not empty)
+        if not empty and title not in self.pages:
+            step = next(step for step in STEPS if step.title == title)
+            self.pages[title] = step.page(self.session, self.display)
+            self.stack.addWidget(self.pages[title])
+        self.stack.setCurrentWidget(self.welcome if empty else self.pages[title])
+
+    def bring(self, paths: list[Path]) -> None:
+        """Open the project among `paths`, or else add them to this one."""
+        projects = [path for path in paths if path.suffix.lower() == SUFFIX]
+        if projects:
+            self.documents.open(projects[0])
+        else:
+            self.importer.bring(paths)
+
+    def step_line(self, by: int) -> None:
+        from tiepoint.gui.panes.section import current_cell
+
+        if self.session.get("seismic"):
+            cell = list(current_cell(self.session, self.display))
+            cell[self.display.stepping] += by
+            self.display.set(cell=tuple(cell))
+
+    def _opened(self) -> None:
+        self.banner.dismiss()
+        self.display.set(cell=None, slice_ms=None, flattened=False, through=())
+        self.display.zoom(None)
+
+    def _project_changed(self) -> None:
+        session, display, project = self.session, self.display, self.session.project
+        if not project.well(display.well):
+            display.set(well=project.wells[0].name if project.wells else None)
+        if not project.horizon(display.horizon):
+            display.set(horizon=project.horizons[0].name if project.horizons else None)
+        name = session.path.stem if session.path else "Untitled"
+        self.setWindowTitle(f"{name}[*] – Tiepoint")
+        self.show_step(self.step)
+
+    def _mark_unsaved(self, clean: bool) -> None:
+        self.setWindowModified(not clean)
+
+    def _ask(self, question: Question, answered: Callable[[Any], None]) -> None:
+        text = f"{question.source}\n\n{question.cause[:1].upper()}{question.cause[1:]}. How should it be read?"
+        Choice(self, "A question about a file", text, list(question.choices)).then(lambda a: answered(question.choices[a]))
+
+    def _watch_typing(self, _: QWidget | None, focused: QWidget | None) -> None:
+        if focused and focused.window() is self:
+            focused.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Undo and redo reach the project from a text box too, unless it is being typed in."""
+        if event.type() == QEvent.ShortcutOverride and not (isinstance(watched, QLineEdit) and watched.isModified()):
+            return bool(event.matches(QKeySequence.Undo) or event.matches(QKeySequence.Redo) or (event.key() == Qt.Key_Y and event.modifiers() == Qt.ControlModifier))
+        return False
+
+    def dragEnterEvent(self, event: QDropEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.bring([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.documents.may_discard():
+            event.ignore()
+            return
+        self.session.close()

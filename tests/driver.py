@@ -1,0 +1,175 @@
+"""Works the real window as a user does, with mouse and key events."""
+
+import time
+
+from PyQt5.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PyQt5.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QMouseEvent
+from PyQt5.QtTest import QTest
+from PyQt5.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QStyle, QStyleOptionSlider
+
+
+class User:
+    def __init__(self, window):
+        self.window, self.session, self.display = window, window.session, window.display
+
+    @property
+    def page(self):
+        return self.window.page
+
+    @property
+    def project(self):
+        return self.session.project
+
+    @property
+    def message(self):
+        return self.window.banner.label.text()
+
+    def until(self, condition, seconds=90):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, f"waited in vain; the banner says {self.message!r}"
+            QTest.qWait(2)
+            time.sleep(0.002)
+
+    def wait(self):
+        """Until all the work is done and drawn."""
+        runners = self.session.jobs, self.session.slices, self.session.maps
+
+        def idle():
+            QApplication.processEvents()
+            return not any(r.busy for r in runners) and not (self.page and self.page.pending.isActive())
+
+        self.until(lambda: idle() and idle())
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        for kind in (QDragEnterEvent, QDropEvent):
+            event = kind(QPoint(400, 300), Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier)
+            QApplication.sendEvent(self.window, event)
+        self.wait()
+
+    def dialog(self, kind=QDialog):
+        self.until(lambda: any(d.isVisible() for d in self.window.findChildren(kind)), 20)
+        return next(d for d in self.window.findChildren(kind) if d.isVisible())
+
+    def step(self, title):
+        self.click(self.window.steps.buttons[title])
+        return self.page
+
+    def field(self, label):
+        widget = self.page.form.fields[label] if isinstance(label, str) else label
+        if self.page and self.page.form.isAncestorOf(widget):
+            self.page.controls.ensureWidgetVisible(widget)
+        assert widget.isVisible() and widget.isEnabled(), f"{label} cannot be reached"
+        return widget
+
+    def click(self, label, wait=True):
+        widget = self.field(label)
+        QTest.mouseClick(widget, Qt.LeftButton, pos=QPoint(8, widget.height() // 2))
+        if wait:
+            self.wait()
+
+    def tab(self, title):
+        bar = self.page.tabs.tabBar()
+        n = [bar.tabText(n) for n in range(bar.count())].index(title)
+        QTest.mouseClick(bar, Qt.LeftButton, pos=bar.tabRect(n).center())
+        self.wait()
+
+    def row(self, table, row):
+        table.scrollToItem(table.item(row, 0))
+        QTest.mouseClick(table.viewport(), Qt.LeftButton, pos=table.visualItemRect(table.item(row, 0)).center())
+        self.wait()
+
+    def well(self, name):
+        tree = self.window.tree
+        (item,) = tree.findItems(name, Qt.MatchExactly | Qt.MatchRecursive)
+        QTest.mouseClick(tree.viewport(), Qt.LeftButton, pos=tree.visualItemRect(item).center())
+        self.wait()
+
+    def type(self, label, text):
+        field = self.field(label)
+        box = field if isinstance(field, QLineEdit) else field.text
+        box.setFocus()
+        box.selectAll()
+        QTest.keyClick(box, Qt.Key_Delete)
+        QTest.keyClicks(box, str(text))
+        QTest.keyClick(box, Qt.Key_Return)
+        self.wait()
+
+    def choose(self, label, text):
+        combo = self.field(label)
+        n = combo.findText(text, Qt.MatchStartsWith)
+        assert n >= 0, f"{text} is not offered"
+        combo.showPopup()
+        combo.view().setCurrentIndex(combo.model().index(n, 0))
+        QTest.keyClick(combo.view(), Qt.Key_Return)
+        self.wait()
+
+    def press(self, keys, wait=True):
+        QApplication.setActiveWindow(self.window)
+        focused = QApplication.focusWidget()
+        if focused and "+" not in keys:
+            focused.clearFocus()
+        QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(keys))
+        if wait:
+            self.wait()
+
+    def mouse(self, widget, kind, at, held=True):
+        button = Qt.NoButton if kind == QEvent.MouseMove else Qt.LeftButton
+        buttons = Qt.LeftButton if held and kind != QEvent.MouseButtonRelease else Qt.NoButton
+        event = QMouseEvent(kind, QPointF(at), QPointF(widget.mapToGlobal(at)), button, buttons, Qt.NoModifier)
+        QApplication.sendEvent(widget, event)
+
+    def drag_pixels(self, widget, points, release=True):
+        QTest.qWait(12)  # pyqtgraph drops moves that come faster than 100 a second
+        self.mouse(widget, QEvent.MouseMove, points[0], held=False)
+        self.mouse(widget, QEvent.MouseButtonPress, points[0])
+        for point in points[1:]:
+            QTest.qWait(15)
+            self.mouse(widget, QEvent.MouseMove, point)
+        if release:
+            self.mouse(widget, QEvent.MouseButtonRelease, points[-1])
+        self.wait()
+
+    def point(self, plot, x, y):
+        self.drag_pixels(plot.widget.viewport(), [plot.pixel(x, y)])
+
+    def drag(self, plot, start, end, release=True):
+        shares = (0, 0.5, 0.8, 1)
+        points = [plot.pixel(*(a + share * (b - a) for a, b in zip(start, end))) for share in shares]
+        self.drag_pixels(plot.widget.viewport(), points, release)
+
+    def slide(self, label, pixels, release=True):
+        slider, option = self.field(label).slider, QStyleOptionSlider()
+        slider.initStyleOption(option)
+        start = slider.style().subControlRect(QStyle.CC_Slider, option, QStyle.SC_SliderHandle, slider).center()
+        self.drag_pixels(slider, [start + QPoint(pixels * n // 3, 0) for n in range(4)], release)
+
+    def answering(self, action, respond):
+        """Do something that opens a modal dialog, and have `respond` deal with that."""
+        seen = []
+
+        def look():
+            if (dialog := QApplication.activeModalWidget()) and dialog not in seen:
+                seen.append(dialog)
+                respond(dialog)
+
+        timer = QTimer(interval=20, timeout=look)
+        timer.start()
+        action()
+        timer.stop()
+        assert seen, "no dialog opened"
+        self.wait()
+
+    def naming(self, path, action):
+        """Do something that asks for a file, and type `path`."""
+
+        def respond(dialog):
+            assert isinstance(dialog, QFileDialog)
+            dialog.setOption(QFileDialog.DontConfirmOverwrite)
+            box = dialog.findChild(QLineEdit, "fileNameEdit")
+            box.setText(str(path))
+            QTest.keyClick(box, Qt.Key_Return)
+
+        self.answering(action, respond)
