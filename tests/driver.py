@@ -5,7 +5,14 @@ import time
 from PyQt5.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PyQt5.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QMouseEvent
 from PyQt5.QtTest import QTest
-from PyQt5.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QStyle, QStyleOptionSlider
+from PyQt5.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QStyle,
+    QStyleOptionSlider,
+)
 
 
 class User:
@@ -37,7 +44,9 @@ class User:
 
         def idle():
             QApplication.processEvents()
-            return not any(r.busy for r in runners) and not (self.page and self.page.pending.isActive())
+            return not any(r.busy for r in runners) and not (
+                self.page and self.page.pending.isActive()
+            )
 
         self.until(lambda: idle() and idle())
 
@@ -78,7 +87,9 @@ class User:
 
     def row(self, table, row):
         table.scrollToItem(table.item(row, 0))
-        QTest.mouseClick(table.viewport(), Qt.LeftButton, pos=table.visualItemRect(table.item(row, 0)).center())
+        QTest.mouseClick(
+            table.viewport(), Qt.LeftButton, pos=table.visualItemRect(table.item(row, 0)).center()
+        )
         self.wait()
 
     def well(self, name):
@@ -118,7 +129,9 @@ class User:
     def mouse(self, widget, kind, at, held=True):
         button = Qt.NoButton if kind == QEvent.MouseMove else Qt.LeftButton
         buttons = Qt.LeftButton if held and kind != QEvent.MouseButtonRelease else Qt.NoButton
-        event = QMouseEvent(kind, QPointF(at), QPointF(widget.mapToGlobal(at)), button, buttons, Qt.NoModifier)
+        event = QMouseEvent(
+            kind, QPointF(at), QPointF(widget.mapToGlobal(at)), button, buttons, Qt.NoModifier
+        )
         QApplication.sendEvent(widget, event)
 
     def drag_pixels(self, widget, points, release=True):
@@ -137,13 +150,19 @@ class User:
 
     def drag(self, plot, start, end, release=True):
         shares = (0, 0.5, 0.8, 1)
-        points = [plot.pixel(*(a + share * (b - a) for a, b in zip(start, end))) for share in shares]
+        points = [
+            plot.pixel(*(a + share * (b - a) for a, b in zip(start, end))) for share in shares
+        ]
         self.drag_pixels(plot.widget.viewport(), points, release)
 
     def slide(self, label, pixels, release=True):
         slider, option = self.field(label).slider, QStyleOptionSlider()
         slider.initStyleOption(option)
-        start = slider.style().subControlRect(QStyle.CC_Slider, option, QStyle.SC_SliderHandle, slider).center()
+        start = (
+            slider.style()
+            .subControlRect(QStyle.CC_Slider, option, QStyle.SC_SliderHandle, slider)
+            .center()
+        )
         self.drag_pixels(slider, [start + QPoint(pixels * n // 3, 0) for n in range(4)], release)
 
     def answering(self, action, respond):
@@ -173,3 +192,7 @@ class User:
             QTest.keyClick(box, Qt.Key_Return)
 
         self.answering(action, respond)
+
+    def accept_files(self):
+        dialog = self.dialog()
+        self.click(dialog.buttons.button(dialog.buttons.Ok))

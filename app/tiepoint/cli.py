@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,6 +21,8 @@ _COMMANDS = """commands (each has its own --help):
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    # Idle OpenBLAS threads otherwise spin, and take the cores from the FFTs and the window.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     commands = {"demo": _demo, "run": _run, "inspect": _inspect}
     try:
         return commands[words[0]](words[1:]) if words and words[0] in commands else _window(words)

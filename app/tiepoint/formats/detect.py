@@ -41,7 +41,9 @@ def kind_of(path: Path) -> str:
     table = raw_table(TableFile(path, decimal="." if path.suffix == ".xlsx" else None))
     if kind := _by_labels(table) or _by_values(table):
         return kind
-    raise InputError(path, "it is not clear what this table holds", "Say which kind it is with --as")
+    raise InputError(
+        path, "it is not clear what this table holds", "Say which kind it is with --as"
+    )
 
 
 def _by_labels(table: Table) -> str | None:

@@ -27,7 +27,8 @@ def read_dlis(path: Path) -> list[Curves]:
                     for p in file.parameters
                     if np.size(p.values) == 1
                 }
-                header |= {"WELL": (str(o.well_name), "") for o in file.origins[:1] if o.well_name}
+                if file.origins and file.origins[0].well_name:
+                    header["WELL"] = str(file.origins[0].well_name), ""
                 for frame in (f for f in file.frames if "DEPTH" in str(f.index_type)):
                     rows = frame.curves(strict=False)
                     curves = [

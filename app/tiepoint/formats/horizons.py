@@ -72,7 +72,9 @@ def read_horizon(file: HorizonFile, times: bool = True) -> Points:
         z = z * factor
     elif times and np.abs(z).max() < 20:
         z = z * 1000
-        notes.append(f'{path.name}: times are below 20, so read as seconds. If not, set unit = "ms".')
+        notes.append(
+            f'{path.name}: times are below 20, so read as seconds. If not, set unit = "ms".'
+        )
 
     def pair(a: str, b: str) -> tuple[Array, Array] | None:
         return (columns[a][keep], columns[b][keep]) if a in columns and b in columns else None
@@ -105,8 +107,12 @@ def _from_table(file: HorizonFile, table: Table) -> tuple[Columns, str]:
         value = next(unnamed, None)
     if not placed or value is None:
         return _unlabelled(table), ""
-    columns = {k: table.numbers(where[k]) for k in ("x", "y", "inline", "crossline") if k in where}
-    columns["z"] = without_nulls(table.numbers(value)) * (2 if labels[value].quantity == "owt" else 1)
+    columns: Columns = {
+        k: table.numbers(where[k]) for k in ("x", "y", "inline", "crossline") if k in where
+    }
+    columns["z"] = without_nulls(table.numbers(value)) * (
+        2 if labels[value].quantity == "owt" else 1
+    )
     if "name" in where:
         columns["name"] = np.array(table.texts(where["name"]), object)
     return columns, labels[value].unit

@@ -149,7 +149,9 @@ def _curve(item: Item, values: Array) -> Curve:
     return Curve(item["name"], unit, values, item["descr"])
 
 
-def _data(path: Path, lines: Lines, width: int, settings: dict[str, str], notes: list[str]) -> Array:
+def _data(
+    path: Path, lines: Lines, width: int, settings: dict[str, str], notes: list[str]
+) -> Array:
     if not any(map(is_number, re.split(r"[\s,]+", lines[0][1]))):  # curve names under ~A
         lines = lines[1:]
     if not lines or not width:
@@ -166,7 +168,11 @@ def _data(path: Path, lines: Lines, width: int, settings: dict[str, str], notes:
         if settings.get("DLM") == "TAB" and line.count("\t") == width - 1:
             return line.split("\t")
         cells = line.replace(", ", " ").replace(",", ".").split()
-        return cells if len(cells) == width else re.sub(r"(?<=\d)-(?=[\d.])", " -", " ".join(cells)).split()
+        return (
+            cells
+            if len(cells) == width
+            else re.sub(r"(?<=\d)-(?=[\d.])", " -", " ".join(cells)).split()
+        )
 
     rows = [split(line) for _, line in lines]
     if any(len(row) != width for row in rows):

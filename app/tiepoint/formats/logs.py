@@ -91,7 +91,9 @@ def _curves(file: LogFile) -> Curves:
     if las.is_las(file.path):
         return las.read_las(file.path, file.encoding)
     if file.path.suffix.lower() == ".las":
-        raise InputError(file.path, "it has no LAS sections (~Version, ~Curve)", "Choose a LAS file")
+        raise InputError(
+            file.path, "it has no LAS sections (~Version, ~Curve)", "Choose a LAS file"
+        )
     table = read_table(TableFile(file.path, None, None, file.decimal, file.encoding, file.sheet))
     curves = [
         Curve(*split_unit(label), table.numbers(n))
@@ -175,7 +177,9 @@ def _velocity(file: LogFile, curve: Curve, values: Array, notes: list[str]) -> A
     if unit is None or not (file.sonic_unit or 1200 < median < 8500):
         cause = f"in {unit} it gives {median:.0f} m/s" if unit else "it has no known unit"
         offers = {f"{u} (median {medians[u]:.0f} m/s)": u for u in plausible or _SONIC_UNITS}
-        raise Question(file.path, f"the sonic {curve.name} is in doubt: {cause}", "sonic_unit", offers)
+        raise Question(
+            file.path, f"the sonic {curve.name} is in doubt: {cause}", "sonic_unit", offers
+        )
     if not 1400 < median < 6500:
         notes.append(f"{file.path.name}: {curve.name} gives {median:.0f} m/s. Check its unit.")
     return converted(unit)
@@ -212,7 +216,9 @@ def _head(read: Curves, depth_unit_m: float) -> dict[str, float]:
             head["kb_m"] = found[0] * (units.length_m(found[1]) or depth_unit_m)
         elif found:
             head[key] = found[0]
-    place = re.search(r"X\s*=\s*(\d+\.?\d*).*?Y\s*=\s*(\d+\.?\d*)", read.header.get("LOC", ("",))[0])
+    place = re.search(
+        r"X\s*=\s*(\d+\.?\d*).*?Y\s*=\s*(\d+\.?\d*)", read.header.get("LOC", ("",))[0]
+    )
     if place and "x" not in head:
         head |= {"x": float(place[1]), "y": float(place[2])}
     return head

@@ -25,6 +25,13 @@ def read_picks(path: Path) -> Picks:
                 arrays = [stored[name].astype(kind) for name, kind in _FIELDS.items()]
             if {array.shape for array in arrays} != {(arrays[0].size,)}:
                 raise ValueError("the arrays differ in length")
-        except (ValueError, KeyError, TypeError, EOFError, MemoryError, zipfile.BadZipFile) as error:
+        except (
+            ValueError,
+            KeyError,
+            TypeError,
+            EOFError,
+            MemoryError,
+            zipfile.BadZipFile,
+        ) as error:
             raise InputError(path, "the picks are damaged", "Restore them from a copy") from error
     return Picks(*arrays)

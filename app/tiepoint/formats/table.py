@@ -196,7 +196,9 @@ def _plain_numbers(lines: list[str]) -> Array | None:
         return None
 
 
-def _without_text_rows(path: Path, body: list[Row], above: list[Row], notes: list[str]) -> list[Row]:
+def _without_text_rows(
+    path: Path, body: list[Row], above: list[Row], notes: list[str]
+) -> list[Row]:
     headers = [cells for _, cells in above]
     kept, skipped = [], []
     for number, cells in body:

@@ -21,7 +21,9 @@ def read_wavelet(path: Path, interval_ms: float) -> Wavelet:
     times, values = table.numbers(0), table.numbers(1)
     times = times * (1000 if np.abs(times).max() < 2 else 1)
     steps = np.diff(times)
-    if not (steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02) and times[0] <= 0 <= times[-1]):
+    if not (
+        steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02) and times[0] <= 0 <= times[-1]
+    ):
         raise InputError(path, "its times are uneven or do not pass through zero", remedy)
     if not np.isfinite(values).all() or not values.any():
         raise InputError(path, "its amplitudes are missing or all zero", remedy)

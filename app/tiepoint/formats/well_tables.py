@@ -78,7 +78,9 @@ def read_well_table(file: TableFile, kind: Kind, well: str | None = None) -> Wel
     table = raw_table(file)
     labels, notes = _labels(file, table, kind), table.notes
     columns: dict[str, Array] = {}
-    best_first = sorted(range(len(labels)), key=lambda n: (labels[n].quantity == "z", labels[n].rank))
+    best_first = sorted(
+        range(len(labels)), key=lambda n: (labels[n].quantity == "z", labels[n].rank)
+    )
     for n in sorted({_our_name(labels[n]): n for n in reversed(best_first)}.values()):
         if (name := _our_name(labels[n])) in _USES[kind]:
             columns[name] = _values(table, n, labels[n], notes)
@@ -92,7 +94,9 @@ def read_well_table(file: TableFile, kind: Kind, well: str | None = None) -> Wel
         raise InputError(file.path, "no row has every value it needs", "Check its null values")
     if not complete.all():
         first = table.lines[~complete][0]
-        notes.append(f"{file.path.name}: {(~complete).sum()} rows lack a value (first: line {first}).")
+        notes.append(
+            f"{file.path.name}: {(~complete).sum()} rows lack a value (first: line {first})."
+        )
     # A depth column with holes gives way to one that has none.
     if kind == "time-depth":
         holed = [d for d in DEPTHS if d in columns and np.isnan(columns[d][complete]).any()]
@@ -110,7 +114,9 @@ def _our_name(label: Label) -> str:
 
 
 def _complete(columns: dict[str, Array], needs: set[str]) -> Array:
-    filled = [v != "" if v.dtype == object else np.isfinite(v) for v in map(columns.__getitem__, needs)]
+    filled = [
+        v != "" if v.dtype == object else np.isfinite(v) for v in map(columns.__getitem__, needs)
+    ]
     return np.asarray(np.all(filled, axis=0))
 
 
@@ -121,7 +127,9 @@ def _labels(file: TableFile, table: Table, kind: Kind) -> list[Label]:
                 near = difflib.get_close_matches(name, COLUMN_NAMES, 1, 0)[0]
                 raise InputError(file.path, f"{name!r} is not a column name", f"Try {near!r}")
         if len(file.columns) > len(table.columns):
-            cause = f"columns names {len(file.columns)} columns and the file has {len(table.columns)}"
+            cause = (
+                f"columns names {len(file.columns)} columns and the file has {len(table.columns)}"
+            )
             raise InputError(file.path, cause, "Correct the list")
         return [understand(name) for name in file.columns]
     labels = [understand(label) for label in (table.labels or [])[: len(table.columns)]]
@@ -129,7 +137,9 @@ def _labels(file: TableFile, table: Table, kind: Kind) -> list[Label]:
     if not found - {None}:
         cause = "it has no header that says what its columns hold"
         raise Question(file.path, cause, "columns", _offers(likely_columns(table, kind)))
-    if stated := re.search(r"(?:GIVEN IN|unit in depth:|depth units?:?) *(\w+)", table.preamble, re.I):
+    if stated := re.search(
+        r"(?:GIVEN IN|unit in depth:|depth units?:?) *(\w+)", table.preamble, re.I
+    ):
         lengths = ("md", "tvd", "tvdss", "z", "depth")
         labels = [
             Label(x.quantity, x.unit or stated[1], x.rank) if x.quantity in lengths else x
@@ -155,7 +165,9 @@ def _variants(labels: list[Label], kind: Kind) -> list[tuple[str, ...]]:
     """The lists of column names that vague labels could stand for."""
 
     def name(label: Label, depth: str, time: str) -> str:
-        meant = {"depth": depth, "time": time, "z": "tvdss"}.get(label.quantity or "", label.quantity)
+        meant = {"depth": depth, "time": time, "z": "tvdss"}.get(
+            label.quantity or "", label.quantity
+        )
         if meant in ("md", "tvd", "tvdss"):
             return f"{meant}_{'ft' if units.length_m(label.unit) == units.FOOT_M else 'm'}"
         if meant in ("twt", "owt"):
@@ -228,7 +240,9 @@ def _head(preamble: str) -> dict[str, float]:
 def _of_well(table: WellTable, well: str | None, stated: bool) -> WellTable:
     if well is None or (len(table.wells) <= 1 and not stated) or not table.wells:
         return table
-    matches = [n for n in table.wells if n == well] or [n for n in table.wells if same_name(n, well)]
+    matches = [n for n in table.wells if n == well] or [
+        n for n in table.wells if same_name(n, well)
+    ]
     if len(matches) != 1:
         cause = f"it holds several wells and none is named {well!r}"
         raise Question(table.path, cause, "well", {name: name for name in table.wells})
@@ -239,7 +253,7 @@ def _in_order(table: WellTable, rows: Array, kind: Kind) -> Array:
     """One well's rows by depth, with repeats dropped and contradictions refused."""
     if kind == "tops":
         seen = zip(*(map(str, values[rows]) for values in table.columns.values()))
-        return np.sort(list({key: row for key, row in reversed(list(zip(seen, rows)))}.values()))
+        return np.sort(list(dict(reversed(list(zip(seen, rows)))).values()))
     depth = table.columns[table.depth]
     rows = rows[np.argsort(depth[rows], kind="stable")]
     value = table.columns["twt_ms" if kind == "time-depth" else "md_m"]

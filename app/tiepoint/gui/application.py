@@ -15,7 +15,9 @@ from tiepoint.survey.errors import InputError
 def launch(files: list[Path], demo: bool) -> int:
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform == "linux" and not any(map(os.environ.get, screens)):
-        raise InputError("The window", "there is no display", "Use `tiepoint run`, which needs none")
+        raise InputError(
+            "The window", "there is no display", "Use `tiepoint run`, which needs none"
+        )
     QApplication.setAttribute(Qt.AA_EnableHighDpiScaling)
     QApplication.setAttribute(Qt.AA_UseHighDpiPixmaps)
     app = QApplication(sys.argv[:1], applicationName="Tiepoint", desktopFileName="tiepoint")

@@ -1,8 +1,16 @@
 """The bar of steps and display controls at the top, and the status bar."""
 
-from PyQt5.QtCore import Qt, QTimer, pyqtSignal
+from PyQt5.QtCore import QSize, Qt, QTimer, pyqtSignal
 from PyQt5.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
-from PyQt5.QtWidgets import QButtonGroup, QProgressBar, QSizePolicy, QStatusBar, QToolBar, QToolButton, QWidget
+from PyQt5.QtWidgets import (
+    QButtonGroup,
+    QProgressBar,
+    QSizePolicy,
+    QStatusBar,
+    QToolBar,
+    QToolButton,
+    QWidget,
+)
 
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
@@ -17,14 +25,19 @@ class StepBar(QToolBar):
     chosen = pyqtSignal(str)
 
     def __init__(self, session: Session, display: Display) -> None:
-        super().__init__("Steps", movable=False, objectName="steps", contextMenuPolicy=Qt.PreventContextMenu)
+        super().__init__(
+            "Steps", movable=False, objectName="steps", contextMenuPolicy=Qt.PreventContextMenu
+        )
+        self.setIconSize(QSize(16, 16))
         self._session, self._display = session, display
         self.buttons: dict[str, QToolButton] = {}
         self._states: dict[str, object] = {}
         group = QButtonGroup(self)
         for n, step in enumerate(STEPS, 1):
             text = f"{n} {step.title}".replace("&", "&&")
-            button = self.buttons[step.title] = QToolButton(objectName="step", text=text, checkable=True, focusPolicy=Qt.NoFocus)
+            button = self.buttons[step.title] = QToolButton(
+                objectName="step", text=text, checkable=True, focusPolicy=Qt.NoFocus
+            )
             button.setToolButtonStyle(Qt.ToolButtonTextBesideIcon)
             button.clicked.connect(lambda _, title=step.title: self.chosen.emit(title))
             group.addButton(button)
@@ -38,12 +51,21 @@ class StepBar(QToolBar):
         self.colours.activated.connect(lambda _: display.set(colours=self.colours.currentText()))
         self.gain.setFixedWidth(90)
         self.gain.setValue(SLIDER_STEPS // 2)
-        self.gain.setToolTip(tooltip("Display gain. In the middle, the strongest 0.5% of amplitudes clip."))
-        self.gain.valueChanged.connect(lambda step: display.set(gain=6 ** (2 * step / SLIDER_STEPS - 1)))
+        self.gain.setToolTip(
+            tooltip("Display gain. In the middle, the strongest 0.5% of amplitudes clip.")
+        )
+        self.gain.valueChanged.connect(
+            lambda step: display.set(gain=6 ** (2 * step / SLIDER_STEPS - 1))
+        )
         for widget in (gap, self.colours, plain_label("  Gain ", "unit"), self.gain):
             self.addWidget(widget)
         pending = QTimer(self, singleShot=True, interval=30, timeout=self.refresh)
-        for signal in (session.changed, session.updated, session.jobs.busy_changed, display.changed):
+        for signal in (
+            session.changed,
+            session.updated,
+            session.jobs.busy_changed,
+            display.changed,
+        ):
             signal.connect(lambda: pending.isActive() or pending.start())
         self.refresh()
 
@@ -59,7 +81,11 @@ class StepBar(QToolBar):
 
 def _dot(state: str) -> QIcon:
     """Its shape differs as well as its colour: empty, half, full, or square for a fault."""
-    colour = QColor({"done": theme().good, "stale": theme().warn, "fault": theme().bad}.get(state, theme().faint))
+    colour = QColor(
+        {"done": theme().good, "stale": theme().warn, "fault": theme().bad}.get(
+            state, theme().faint
+        )
+    )
     image = QPixmap(48, 48)
     image.fill(Qt.transparent)
     with QPainter(image) as painter:
@@ -82,7 +108,9 @@ class StatusBar(QStatusBar):
         self.readout.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
         self.readout.setIndent(6)
         self.progress = QProgressBar(textVisible=False, maximumWidth=140)
-        self.stop = QToolButton(text="Stop", autoRaise=True, toolTip=tooltip("Stop the work in hand"))
+        self.stop = QToolButton(
+            text="Stop", autoRaise=True, toolTip=tooltip("Stop the work in hand")
+        )
         self.stop.clicked.connect(session.stop)
         self.addWidget(self.readout, 1)
         for widget in (self.doing, self.progress, self.stop, self.polarity):
@@ -103,7 +131,11 @@ class StatusBar(QStatusBar):
 
     def _settle(self) -> None:
         fitted = self._session.get("wavelet")
-        self.polarity.setText(f"Seismic: {polarity_words(fitted.used.polarity, self._display.reversed)}  " if fitted else "")
+        self.polarity.setText(
+            f"Seismic: {polarity_words(fitted.used.polarity, self._display.reversed)}  "
+            if fitted
+            else ""
+        )
         if not self._session.jobs.busy:
             for widget in (self.doing, self.progress, self.stop):
                 widget.hide()

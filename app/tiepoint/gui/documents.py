@@ -26,7 +26,12 @@ class Documents(QObject):
         """Whether the open project can go, once the user has had the chance to save it."""
         if self._session.undo.isClean():
             return True
-        answer = choose(self._window, "Unsaved changes", "Save the changes to this project?", ["Save", "Discard"])
+        answer = choose(
+            self._window,
+            "Unsaved changes",
+            "Save the changes to this project?",
+            ["Save", "Discard"],
+        )
         return answer == "Discard" or (answer == "Save" and self.save())
 
     def new(self) -> None:
@@ -34,7 +39,9 @@ class Documents(QObject):
             self._session.open(Project(), None)
 
     def choose(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(saving.start_folder(self._session)), KIND)
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, "Open", str(saving.start_folder(self._session)), KIND
+        )
         if name:
             self.open(Path(name))
 

@@ -19,11 +19,15 @@ class Importer(QObject):
         self._session, self._parent = session, parent
 
     def choose_files(self, kind: str | None = None) -> None:
-        names, _ = QFileDialog.getOpenFileNames(self._parent, "Add files", str(start_folder(self._session)))
+        names, _ = QFileDialog.getOpenFileNames(
+            self._parent, "Add files", str(start_folder(self._session))
+        )
         self.bring(list(map(Path, names)), kind)
 
     def choose_folder(self) -> None:
-        name = QFileDialog.getExistingDirectory(self._parent, "Add a folder", str(start_folder(self._session)))
+        name = QFileDialog.getExistingDirectory(
+            self._parent, "Add a folder", str(start_folder(self._session))
+        )
         self.bring([Path(name)] if name else [])
 
     def bring(self, paths: list[Path], kind: str | None = None) -> None:
@@ -40,7 +44,11 @@ class Importer(QObject):
 
         if len(items) == 1 and items[0].fault and not items[0].question:
             self._session.told.emit("error", str(items[0].fault), None)
-        elif len(items) == 1 and not items[0].question and items[0].kind in ("seismic", "logs", "horizon"):
+        elif (
+            len(items) == 1
+            and not items[0].question
+            and items[0].kind in ("seismic", "logs", "horizon")
+        ):
             self._check(items)
         else:
             dialog = IncomingDialog(self._session, items, self._parent.window())
@@ -59,7 +67,14 @@ class Importer(QObject):
 
             def answered(value: Any) -> None:
                 settle = {error.key: value}
-                self._check([replace(i, file=replace(i.file, **settle)) if i.file.path == error.source else i for i in items])
+                self._check(
+                    [
+                        replace(i, file=replace(i.file, **settle))
+                        if i.file.path == error.source
+                        else i
+                        for i in items
+                    ]
+                )
 
             session.asked.emit(error, answered)
 
@@ -67,7 +82,9 @@ class Importer(QObject):
             bad = [item for item, _ in faults]
             self._add([item for item in items if item not in bad])
             for message in dict.fromkeys(str(fault) for _, fault in faults):
-                session.told.emit("error", f"Not added. {message}", ("Add anyway", partial(self._add, bad)))
+                session.told.emit(
+                    "error", f"Not added. {message}", ("Add anyway", partial(self._add, bad))
+                )
 
         work = partial(refused, session.project, items, session.cache)
         session.jobs.submit(f"check {id(items)}", work, checked, failed)

@@ -48,14 +48,26 @@ def commands(window: "MainWindow") -> dict[str, list[Command | None]]:
             Command("Redo", undo.redo, ("Ctrl+Y", "Ctrl+Shift+Z")),
         ],
         "&View": [
-            *(Command(s.title.replace("&", "&&"), partial(window.show_step, s.title), (f"Ctrl+{n}",)) for n, s in enumerate(STEPS, 1)),
+            *(
+                Command(
+                    s.title.replace("&", "&&"), partial(window.show_step, s.title), (f"Ctrl+{n}",)
+                )
+                for n, s in enumerate(STEPS, 1)
+            ),
             None,
             Command("Previous line", partial(window.step_line, -1), ("Z",)),
             Command("Next line", partial(window.step_line, 1), ("X",)),
             Command("Whole time window", partial(window.display.zoom, None), ("Home",)),
             None,
-            Command("Wiggles", keys=("W",), flag="wiggles", tip="Draw traces over the colours. (W)"),
-            Command("Flattened", keys=("F",), flag="flattened", tip="Show seismic and wells flattened. (F)"),
+            Command(
+                "Wiggles", keys=("W",), flag="wiggles", tip="Draw traces over the colours. (W)"
+            ),
+            Command(
+                "Flattened",
+                keys=("F",),
+                flag="flattened",
+                tip="Show seismic and wells flattened. (F)",
+            ),
             Command("Logs in the result", keys=("L",), flag="logs"),
             Command("Reverse the display's polarity", flag="reversed"),
             Command("Feet", flag="feet"),
@@ -79,11 +91,20 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
                 action.setCheckable(True)
                 action.setChecked(getattr(display, flag))
                 action.triggered.connect(lambda on, flag=flag: display.set(**{flag: on}))
-                display.changed.connect(lambda a=action, flag=flag: a.setChecked(getattr(display, flag)))
+                display.changed.connect(
+                    lambda a=action, flag=flag: a.setChecked(getattr(display, flag))
+                )
             else:
                 action.triggered.connect(lambda _, run=command.action: run())
-    for word, can, named in (("Undo", undo.canUndoChanged, undo.undoTextChanged), ("Redo", undo.canRedoChanged, undo.redoTextChanged)):
+    for word, can, named in (
+        ("Undo", undo.canUndoChanged, undo.undoTextChanged),
+        ("Redo", undo.canRedoChanged, undo.redoTextChanged),
+    ):
         actions[word].setEnabled(False)
         can.connect(actions[word].setEnabled)
-        named.connect(lambda text, word=word: actions[word].setText(f"{word} {text[:1].lower()}{text[1:]}".replace("&", "&&")))
+        named.connect(
+            lambda text, word=word: actions[word].setText(
+                f"{word} {text[:1].lower()}{text[1:]}".replace("&", "&&")
+            )
+        )
     return actions

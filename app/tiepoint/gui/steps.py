@@ -29,7 +29,9 @@ class Step:
         result = session.get(self.result)
         if lack := self.lacks(session.project):
             return "missing", lack
-        if fault := session.faults.get(self.result) or next(iter(getattr(result, "faults", {}).values()), None):
+        if fault := session.faults.get(self.result) or next(
+            iter(getattr(result, "faults", {}).values()), None
+        ):
             return "fault", str(fault)
         if result is None and not session.jobs.busy:
             return "missing", "Not run yet."
@@ -44,8 +46,20 @@ def _seismic(project: Project) -> str | None:
 
 STEPS = (
     Step("Data", "data", "wells", lambda p: None if p.seismic or p.horizons else "No seismic yet."),
-    Step("Horizons", "horizons", "horizons", lambda p: _seismic(p) or (None if p.horizons else "No horizon yet.")),
-    Step("Tie", "tie", "ties", lambda p: _seismic(p) or (None if p.wells else "No well yet. Drop a LAS file on the window.")),
+    Step(
+        "Horizons",
+        "horizons",
+        "horizons",
+        lambda p: _seismic(p) or (None if p.horizons else "No horizon yet."),
+    ),
+    Step(
+        "Tie",
+        "tie",
+        "ties",
+        lambda p: (
+            _seismic(p) or (None if p.wells else "No well yet. Drop a LAS file on the window.")
+        ),
+    ),
     Step("Wavelet & noise", "wavelet", "wavelet", _seismic),
     Step("Invert", "invert", "inversion", _seismic),
 )

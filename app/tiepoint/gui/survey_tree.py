@@ -18,7 +18,13 @@ Row = tuple[str, str, str, str, str]  # group, name, figure, colour, tip
 
 class SurveyTree(QTreeWidget):
     def __init__(self, session: Session, display: Display) -> None:
-        super().__init__(columnCount=2, headerHidden=True, indentation=8, rootIsDecorated=False, itemsExpandable=False)
+        super().__init__(
+            columnCount=2,
+            headerHidden=True,
+            indentation=8,
+            rootIsDecorated=False,
+            itemsExpandable=False,
+        )
         self._session, self._display = session, display
         self._shown: Any = None
         self.header().setStretchLastSection(False)
@@ -31,26 +37,58 @@ class SurveyTree(QTreeWidget):
             signal.connect(self.pending.start)
         self.itemClicked.connect(self._clicked)
         self.customContextMenuRequested.connect(self._menu)
-        QShortcut(QKeySequence.Delete, self, lambda: self._remove(self.currentItem()), context=Qt.WidgetShortcut)
+        QShortcut(
+            QKeySequence.Delete,
+            self,
+            lambda: self._remove(self.currentItem()),
+            context=Qt.WidgetShortcut,
+        )
 
     def _rows(self) -> Iterator[Row]:
         session, project, colours = self._session, self._session.project, theme()
         if project.seismic:
             fault = session.faults.get("seismic")
-            yield "Seismic", project.seismic.path.name, "!" * bool(fault), colours.bad, str(fault or project.seismic.path)
-        faults, fitted = getattr(session.get("ties") or session.get("wells"), "faults", {}), session.get("wavelet")
+            yield (
+                "Seismic",
+                project.seismic.path.name,
+                "!" * bool(fault),
+                colours.bad,
+                str(fault or project.seismic.path),
+            )
+        faults, fitted = (
+            getattr(session.get("ties") or session.get("wells"), "faults", {}),
+            session.get("wavelet"),
+        )
         for well in project.wells:
             r = fitted.correlations.get(well.name) if fitted else None
             if well.name in faults:
                 yield "Wells", well.name, "!", colours.bad, str(faults[well.name])
             elif not well.use:
-                yield "Wells", well.name, "off", colours.faint, "Left out of the wavelet and the inversion"
+                yield (
+                    "Wells",
+                    well.name,
+                    "off",
+                    colours.faint,
+                    "Left out of the wavelet and the inversion",
+                )
             else:
-                yield "Wells", well.name, "" if r is None else f"{r:.2f}", colours.faint, "The tie's correlation"
+                yield (
+                    "Wells",
+                    well.name,
+                    "" if r is None else f"{r:.2f}",
+                    colours.faint,
+                    "The tie's correlation",
+                )
         faults = getattr(session.get("horizons"), "faults", {})
         for n, horizon in enumerate(project.horizons):
             fault = faults.get(horizon.name)
-            yield "Horizons", horizon.name, "!" if fault else "━", colours.bad if fault else colours.nth(n), str(fault or "")
+            yield (
+                "Horizons",
+                horizon.name,
+                "!" if fault else "━",
+                colours.bad if fault else colours.nth(n),
+                str(fault or ""),
+            )
 
     def _refresh(self) -> None:
         display = self._display
@@ -68,7 +106,9 @@ class SurveyTree(QTreeWidget):
                 groups[group].setFont(0, self._font(True))
             item = QTreeWidgetItem(groups[group], [name, figure])
             item.setForeground(1, QColor(colour))
-            for column, text in enumerate((name if not tip or group == "Wells" and figure != "!" else tip, tip)):
+            for column, text in enumerate(
+                (name if not tip or group == "Wells" and figure != "!" else tip, tip)
+            ):
                 item.setToolTip(column, tooltip(text))
             if (group, name) in (("Wells", display.well), ("Horizons", display.horizon)):
                 item.setForeground(0, QColor(theme().accent))
@@ -103,4 +143,6 @@ class SurveyTree(QTreeWidget):
     def _drop(self, group: str, name: str) -> None:
         project = self._session.project
         without = {"Wells": project.without_well, "Horizons": project.without_horizon}.get(group)
-        self._session.edit(f"Remove {name}", without(name) if without else replace(project, seismic=None))
+        self._session.edit(
+            f"Remove {name}", without(name) if without else replace(project, seismic=None)
+        )

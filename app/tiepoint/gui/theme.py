@@ -50,7 +50,10 @@ def use_theme(name: str) -> None:
     chosen = _current[0] = THEMES.get(name, THEMES["light"])
     app, palette = QApplication.instance(), QPalette(QColor(chosen.window))
     for roles, colour in (
-        ((QPalette.WindowText, QPalette.Text, QPalette.ButtonText, QPalette.ToolTipText), chosen.text),
+        (
+            (QPalette.WindowText, QPalette.Text, QPalette.ButtonText, QPalette.ToolTipText),
+            chosen.text,
+        ),
         ((QPalette.Base, QPalette.ToolTipBase), chosen.plot),
         ((QPalette.Window, QPalette.AlternateBase), chosen.window),
         ((QPalette.Highlight, QPalette.Link), chosen.accent),
@@ -78,6 +81,10 @@ def amplitude_maps() -> list[str]:
 def colour_table(name: str) -> Array:
     """256 rows of red, green and blue."""
     maps = lookup("colour-maps")
-    stops = np.array([QColor(colour).getRgb()[:3] for colour in (maps["amplitude"] | maps["other"])[name]])
+    stops = np.array(
+        [QColor(colour).getRgb()[:3] for colour in (maps["amplitude"] | maps["other"])[name]]
+    )
     steps = np.linspace(0, len(stops) - 1, 256)
-    return np.column_stack([np.interp(steps, np.arange(len(stops)), c) for c in stops.T]).astype(np.uint8)
+    return np.column_stack([np.interp(steps, np.arange(len(stops)), c) for c in stops.T]).astype(
+        np.uint8
+    )

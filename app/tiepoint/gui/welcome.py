@@ -17,7 +17,9 @@ class Welcome(QFrame):
         icon.setPixmap(QIcon(str(resource("icon.svg"))).pixmap(72, 72))
         row = QHBoxLayout()
         row.setAlignment(Qt.AlignCenter)
-        self.buttons = {text: QPushButton(text, minimumWidth=130, minimumHeight=32) for text in actions}
+        self.buttons = {
+            text: QPushButton(text, minimumWidth=130, minimumHeight=32) for text in actions
+        }
         for text, button in self.buttons.items():
             button.clicked.connect(lambda _, text=text: actions[text]())
             row.addWidget(button)
@@ -28,7 +30,9 @@ class Welcome(QFrame):
         for widget in (
             icon,
             plain_label("Drop files here", "hero"),
-            plain_label("SEG-Y, well logs, checkshots, surveys, tops and horizons, or a whole folder."),
+            plain_label(
+                "SEG-Y, well logs, checkshots, surveys, tops and horizons, or a whole folder."
+            ),
             plain_label("Your files are only ever read.", "unit"),
         ):
             layout.addWidget(widget, alignment=Qt.AlignCenter)

@@ -6,7 +6,15 @@ from typing import Any
 
 from PyQt5.QtCore import QEvent, QObject, Qt
 from PyQt5.QtGui import QCloseEvent, QDropEvent, QIcon, QKeySequence
-from PyQt5.QtWidgets import QApplication, QLineEdit, QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import (
+    QApplication,
+    QLineEdit,
+    QMainWindow,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from tiepoint.gui.bars import StatusBar, StepBar
 from tiepoint.gui.dialogs.choice import Choice
@@ -32,7 +40,10 @@ class MainWindow(QMainWindow):
         super().__init__(acceptDrops=True, windowIcon=QIcon(str(resource("icon.svg"))))
         self.session, self.display = Session(self), Display(self)
         self.documents, self.importer = Documents(self.session, self), Importer(self.session, self)
-        self.steps, self.status = StepBar(self.session, self.display), StatusBar(self.session, self.display)
+        self.steps, self.status = (
+            StepBar(self.session, self.display),
+            StatusBar(self.session, self.display),
+        )
         self.tree, self.banner = SurveyTree(self.session, self.display), Banner()
         self.welcome = Welcome({
             "Try the demo": self.documents.demo,
@@ -65,6 +76,7 @@ class MainWindow(QMainWindow):
         self.session.opened.connect(self._opened)
         self.session.told.connect(self.banner.tell)
         self.session.undo.cleanChanged.connect(self._mark_unsaved)
+        self.session.undo.indexChanged.connect(self.banner.dismiss)
         self.session.asked.connect(self._ask)
         QApplication.instance().focusChanged.connect(self._watch_typing)
         self._project_changed()
@@ -119,7 +131,9 @@ class MainWindow(QMainWindow):
 
     def _ask(self, question: Question, answered: Callable[[Any], None]) -> None:
         text = f"{question.source}\n\n{question.cause[:1].upper()}{question.cause[1:]}. How should it be read?"
-        Choice(self, "A question about a file", text, list(question.choices)).then(lambda a: answered(question.choices[a]))
+        Choice(self, "A question about a file", text, list(question.choices)).then(
+            lambda a: answered(question.choices[a])
+        )
 
     def _watch_typing(self, _: QWidget | None, focused: QWidget | None) -> None:
         if focused and focused.window() is self:
@@ -127,8 +141,14 @@ class MainWindow(QMainWindow):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Undo and redo reach the project from a text box too, unless it is being typed in."""
-        if event.type() == QEvent.ShortcutOverride and not (isinstance(watched, QLineEdit) and watched.isModified()):
-            return bool(event.matches(QKeySequence.Undo) or event.matches(QKeySequence.Redo) or (event.key() == Qt.Key_Y and event.modifiers() == Qt.ControlModifier))
+        if event.type() == QEvent.ShortcutOverride and not (
+            isinstance(watched, QLineEdit) and watched.isModified()
+        ):
+            return bool(
+                event.matches(QKeySequence.Undo)
+                or event.matches(QKeySequence.Redo)
+                or (event.key() == Qt.Key_Y and event.modifiers() == Qt.ControlModifier)
+            )
         return False
 
     def dragEnterEvent(self, event: QDropEvent) -> None:
@@ -136,7 +156,9 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.bring([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+        self.bring(
+            [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        )
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.documents.may_discard():

@@ -63,7 +63,7 @@ class Picks:
         """With tracked times added, except where the user has picked since tracking began."""
         own = np.isfinite(self.twt_ms)
         before = _keys(since.first, since.second)[np.isfinite(since.twt_ms)]
-        newer = np.setdiff1d(_keys(self.first, self.second)[own], before) if since != self else []
+        newer = np.setdiff1d(_keys(self.first, self.second)[own], before)
         free = ~np.isin(_keys(grid.numbers[0][i], grid.numbers[1][j]), newer)
         return self.with_times(grid, i[free], j[free], twt_ms[free], seed=False)
 

@@ -91,7 +91,8 @@ class Volume:
 
     def blocks(self) -> list[tuple[Array, Array]]:
         """Every cell, in batches small enough to work on at once."""
-        return list(batches(*np.indices(self.grid.shape).reshape(2, -1), self.axis.count))
+        i, j = np.indices(self.grid.shape).reshape(2, -1)
+        return list(batches(i, j, self.axis.count))
 
     def array(self) -> Array:
         """The whole volume, as (inline, crossline, time)."""

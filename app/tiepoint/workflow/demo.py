@@ -3,6 +3,7 @@
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -59,15 +60,25 @@ class Recipe:
 def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
     """Writes the survey into `folder`, and returns its project file."""
     recipe, folder = recipe or Recipe(), folder.absolute()
-    if any((folder / name).exists() for name in (PROJECT_NAME, "seismic.sgy", "wells", "horizons", "truth")):
+    if any(
+        (folder / name).exists()
+        for name in (PROJECT_NAME, "seismic.sgy", "wells", "horizons", "truth")
+    ):
         raise InputError(folder, "it already holds a survey", "Choose a new or empty folder")
     report("Making the demo")
-    rng, axis, grid = np.random.default_rng(recipe.seed), TimeAxis(1000, 4, recipe.samples), _grid(recipe)
+    rng, axis, grid = (
+        np.random.default_rng(recipe.seed),
+        TimeAxis(1000, 4, recipe.samples),
+        _grid(recipe),
+    )
     earth = layered_earth(rng, recipe.shape, axis)
     wider = axis.part(slice(-20, axis.count + 20))
     truth = earth.reflectivity(wider)
     seismic = _recorded(rng, truth, recipe)
-    for name, values, what in (("seismic", seismic, "seismic"), ("truth/reflectivity", truth, "reflectivity")):
+    for name, values, what in (
+        ("seismic", seismic, "seismic"),
+        ("truth/reflectivity", truth, "reflectivity"),
+    ):
         told = [f"Tiepoint demo, seed {recipe.seed}: made-up {what}."]
         write_segy(folder / f"{name}.sgy", Volume.of(grid, wider, values).on(axis), told)
 
@@ -82,15 +93,20 @@ def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
         head = round(float(grid.x[cell]), 1), round(float(grid.y[cell]), 1)
         path, survey = Trajectory.vertical(), None
         if name == list(_SITES)[-1]:
-            survey = np.array([(md, np.clip((md - 900) / 16, 0, 28), 75.0) for md in range(0, 2300, 50)])
+            survey = np.array(
+                [(md, np.clip((md - 900) / 16, 0, 28), 75.0) for md in range(0, 2300, 50)]
+            )
             path = minimum_curvature(*survey.T)
         span = axis.start_ms + rng.uniform(-20, 30), axis.end_ms - rng.uniform(-20, 40)
         drilled = drill(rng, earth, grid, head, path, span, recipe.error_ms)
         wells.append(_write_well(folder, name, head, drilled, survey))
     settings = InversionSettings(
-        window_ms=(axis.start_ms + 48, axis.end_ms - 52), truth=folder / "truth" / "reflectivity.sgy"
+        window_ms=(axis.start_ms + 48, axis.end_ms - 52),
+        truth=folder / "truth" / "reflectivity.sgy",
     )
-    project = Project(SegyFile(folder / "seismic.sgy"), tuple(wells), tuple(horizons), inversion=settings)
+    project = Project(
+        SegyFile(folder / "seismic.sgy"), tuple(wells), tuple(horizons), inversion=settings
+    )
     save_project(project, folder / PROJECT_NAME)
     return folder / PROJECT_NAME
 
@@ -126,8 +142,8 @@ def _recorded(rng: np.random.Generator, truth: Array, recipe: Recipe) -> Array:
 def _write_well(
     folder: Path, name: str, head: tuple[float, float], well: Drilled, survey: Array | None
 ) -> WellEntry:
-    def table(path: Path, header: list[str], *columns: object) -> TableFile:
-        write_csv(path, header, zip(*columns))  # type: ignore[call-overload]
+    def table(path: Path, header: list[str], *columns: Any) -> TableFile:
+        write_csv(path, header, zip(*columns))
         return TableFile(path)
 
     logs, own = well.logs, folder / "wells"
@@ -140,7 +156,12 @@ def _write_well(
     header = {"EKB": (KB_M, "m"), "XCOORD": (head[0], "m"), "YCOORD": (head[1], "m")}
     write_las(own / f"{name}.las", name, curves, header)
     timed, shots = ["md_m", "twt_ms"], well.checkshots
-    table(folder / "truth" / f"{name}-time-depth.csv", timed, well.truth.md_m[::16].round(3), well.truth.twt_ms[::16])
+    table(
+        folder / "truth" / f"{name}-time-depth.csv",
+        timed,
+        well.truth.md_m[::16].round(3),
+        well.truth.twt_ms[::16],
+    )
     tops = [top.name for top in well.tops], [top.md_m for top in well.tops]
     angles = ["md_m", "inclination", "azimuth"]
     return WellEntry(

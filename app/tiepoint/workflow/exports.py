@@ -6,18 +6,24 @@ import numpy as np
 
 from tiepoint.formats.segy.writer import write_segy
 from tiepoint.formats.writing import write_csv
-from tiepoint.workflow.project_file import refuse_input
+from tiepoint.survey.volume import Volume
 from tiepoint.workflow.inversion import Inverted
 from tiepoint.workflow.project import Project
+from tiepoint.workflow.project_file import refuse_input
 from tiepoint.workflow.study import Study
-from tiepoint.survey.volume import Volume
 
 
-def export_volume(project: Project, inverted: Inverted, volume: Volume, title: str, path: Path) -> None:
+def export_volume(
+    project: Project, inverted: Inverted, volume: Volume, title: str, path: Path
+) -> None:
     """SEG-Y with the input's headers, and a text header that says how it was made."""
     refuse_input(project, path)
     state = "converged" if inverted.converged else "NOT converged"
-    told = [f"Tiepoint: {title}.", *inverted.problem.description, f"{inverted.iterations} iterations, {state}."]
+    told = [
+        f"Tiepoint: {title}.",
+        *inverted.problem.description,
+        f"{inverted.iterations} iterations, {state}.",
+    ]
     write_segy(path, volume, told, like=inverted.problem.flat.seismic.segy)
 
 

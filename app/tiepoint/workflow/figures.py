@@ -11,27 +11,41 @@ from tiepoint.workflow.study import Study
 def warnings(study: Study) -> list[str]:
     notes = [note for well in study.wells.good.values() for note in well.notes]
     if study.project.seismic:
-        parts = (study.seismic, *study.horizons.good.values(), study.structure, study.wavelet, study.model)
+        parts: tuple[Any, ...] = (
+            study.seismic,
+            *study.horizons.good.values(),
+            study.structure,
+            study.wavelet,
+            study.model,
+        )
         notes += [note for part in parts for note in part.notes]
         if not study.inversion.converged:
-            notes.append("The inversion did not converge. Use the preconditioner, or a looser tolerance.")
+            notes.append(
+                "The inversion did not converge. Use the preconditioner, or a looser tolerance."
+            )
     return list(dict.fromkeys(notes))
 
 
 def _settings(used: Any, asked: Any) -> dict[str, Any]:
     """All the keys of a table, and which of them were estimated."""
     values = {key: to_plain(getattr(used, key), str) for key in used.__dataclass_fields__}
-    estimated = [key for key, value in values.items() if value is not None and getattr(asked, key) is None]
+    estimated = [
+        key for key, value in values.items() if value is not None and getattr(asked, key) is None
+    ]
     return values | {"estimated": estimated}
 
 
 def figures(study: Study) -> dict[str, Any]:
     project = study.project
-    out: dict[str, Any] = {"project": to_plain(project, lambda target: str(getattr(target, "digest", target)))}
+    out: dict[str, Any] = {
+        "project": to_plain(project, lambda target: str(getattr(target, "digest", target)))
+    }
     if project.seismic:
         fitted, inverted = study.wavelet, study.inversion
         out["seismic"] = describe_seismic(study.seismic.segy)
-        out["horizons"] = [{"name": h.name, "matched": h.matched} for h in study.horizons.good.values()]
+        out["horizons"] = [
+            {"name": h.name, "matched": h.matched} for h in study.horizons.good.values()
+        ]
         out["tie"] = _settings(project.tie, project.tie)
         out["wells"] = [
             {
@@ -43,8 +57,13 @@ def figures(study: Study) -> dict[str, Any]:
             }
             for name, tied in study.ties.good.items()
         ]
-        out["wavelet"] = _settings(fitted.used, project.wavelet) | {"peak_hz": fitted.wavelet.peak_hz}
-        out["noise"] = {"residual_variance": fitted.residual_variance, "floor_variance": fitted.floor_variance}
+        out["wavelet"] = _settings(fitted.used, project.wavelet) | {
+            "peak_hz": fitted.wavelet.peak_hz
+        }
+        out["noise"] = {
+            "residual_variance": fitted.residual_variance,
+            "floor_variance": fitted.floor_variance,
+        }
         out["inversion"] = _settings(study.model.used, project.inversion) | {
             "window_ms": study.window.span_ms,
             "flatten": study.structure.names,

@@ -44,7 +44,10 @@ def with_picks(name: str, placed: Horizon | None, picks: Picks | None, seismic: 
     seeds = np.zeros(twt_ms.shape, bool)
     if picks:
         i, j, found = seismic.grid.labelled(picks.first, picks.second)
-        twt_ms[i[found], j[found]], seeds[i[found], j[found]] = picks.twt_ms[found], picks.seed[found]
+        twt_ms[i[found], j[found]], seeds[i[found], j[found]] = (
+            picks.twt_ms[found],
+            picks.seed[found],
+        )
     return Horizon(name, twt_ms, seeds, *((placed.matched, placed.notes) if placed else ()))
 
 
@@ -65,7 +68,9 @@ def chosen_horizons(
 
     def suits(horizon: Horizon) -> bool:
         near = abs(np.nanmedian(horizon.twt_ms) - (top + base) / 2) < base - top
-        return bool(near and np.isfinite(horizon.twt_ms)[seismic.grid.present].mean() >= LEAST_COVER)
+        return bool(
+            near and np.isfinite(horizon.twt_ms)[seismic.grid.present].mean() >= LEAST_COVER
+        )
 
     chosen = [h for h in picked if (suits(h) if names is None else h.name in names)]
     return sorted(chosen, key=lambda horizon: float(np.nanmedian(horizon.twt_ms)))

@@ -21,7 +21,9 @@ from tiepoint.workflow.study import Study
 MOST_FILES = 2000
 WELL_KEYS = {"logs": "logs", "time-depth": "time_depth", "deviation": "deviation", "tops": "tops"}
 _FORMS = {"seismic": SegyFile, "logs": LogFile, "horizon": HorizonFile}
-_NOT_DATA = re.compile(r"^\.|^(licen[cs]e|readme)|\.(tiepoint|md|pdf|png|jpe?g|docx?|zip|html|json|npz)$", re.I)
+_NOT_DATA = re.compile(
+    r"^\.|^(licen[cs]e|readme)|\.(tiepoint|md|pdf|png|jpe?g|docx?|zip|html|json|npz)$", re.I
+)
 _SUFFIXES = r"[-_ .]*(check.?shots?|time.?depth|deviation|survey|tops|markers|logs?|track|td|dev)$"
 
 
@@ -129,22 +131,33 @@ def added(project: Project, items: list[Incoming]) -> Project:
         elif item.kind == "horizon":
             project = project.with_horizon(item.name or item.file.path.stem, **vars(item.file))
         elif item.kind in WELL_KEYS:
-            served = [w.name for w in project.wells if any(same_name(w.name, n) for n in item.wells)]
+            served = [
+                w.name for w in project.wells if any(same_name(w.name, n) for n in item.wells)
+            ]
             for name in [item.name] if item.name else served or item.wells:
                 project = project.with_well(name, **{WELL_KEYS[item.kind]: item.file})
     return project
 
 
-def refused(project: Project, items: list[Incoming], cache: Cache) -> list[tuple[Incoming, InputError]]:
+def refused(
+    project: Project, items: list[Incoming], cache: Cache
+) -> list[tuple[Incoming, InputError]]:
     """The items that would not work in the project, with why. A bad seismic file raises."""
     study, out = Study(added(project, items), cache), []
     placed = bool(study.project.seismic and study.seismic)
     faults = {"horizon": study.horizons.faults if placed else {}}
     wells = study.wells.faults | (study.candidates.faults if placed and study.wells.good else {})
     for item in items:
-        fault = (wells if item.kind in WELL_KEYS else faults.get(item.kind or "", {})).get(item.name)
+        fault = (wells if item.kind in WELL_KEYS else faults.get(item.kind or "", {})).get(
+            item.name
+        )
         others = [i.file.path for i in items if i.name == item.name and i.kind != "logs"]
         its_own = fault and (fault.source not in others or fault.source == item.file.path)
-        if fault and its_own and not isinstance(fault, Incomplete) and item.file.path in paths_in(study.project):
+        if (
+            fault
+            and its_own
+            and not isinstance(fault, Incomplete)
+            and item.file.path in paths_in(study.project)
+        ):
             out.append((item, fault))
     return out

@@ -46,7 +46,9 @@ def inspect(
         extent = [float(points.z.min()), float(points.z.max())]
         return {"kind": kind, "points": len(points.z), "z": extent}, points.notes
     table = read_well_table(options(TableFile), cast(Kind, kind))
-    columns = [[None if v != v else v for v in values.tolist()] for values in table.columns.values()]
+    columns = [
+        [None if v != v else v for v in values.tolist()] for values in table.columns.values()
+    ]
     rows = [list(row) for row in zip(*columns)]
     return {"kind": kind, "columns": list(table.columns), "rows": rows}, table.notes
 

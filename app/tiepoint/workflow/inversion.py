@@ -43,17 +43,24 @@ class Flat:
         """The seismic over the window, in true time."""
         return self.seismic.volume.on(self.window.axis)
 
-    def in_true_time(self, traces: Callable[[Array, Array], Array], axis: TimeAxis, density: bool) -> Volume:
+    def in_true_time(
+        self, traces: Callable[[Array, Array], Array], axis: TimeAxis, density: bool
+    ) -> Volume:
         """A flat-time result on a true-time axis, NaN outside the survey's outline."""
         grid = self.seismic.grid
-        unflattened = self.structure.flattening.unflatten(Volume(grid, self.axis, traces), axis, density)
-        return unflattened.mapped(lambda values, i, j: np.where(grid.present[i, j, None], values, np.nan))
+        unflattened = self.structure.flattening.unflatten(
+            Volume(grid, self.axis, traces), axis, density
+        )
+        return unflattened.mapped(
+            lambda values, i, j: np.where(grid.present[i, j, None], values, np.nan)
+        )
 
 
 def flatten_seismic(seismic: Seismic, window: Window, structure: Structure) -> Flat:
     flattening, grid = structure.flattening, seismic.grid
     axis = flattening.covering(window.axis, grid.present, MARGIN)
-    reach = seismic.axis.index(flattening.to_true(*np.nonzero(grid.present), axis.times_ms[[0, -1]]))
+    i, j = np.nonzero(grid.present)
+    reach = seismic.axis.index(flattening.to_true(i, j, axis.times_ms[[0, -1]]))
     needed = seismic.axis.part(slice(int(reach.min()) - 9, int(reach.max()) + 10))
     complete = Completer(window.power)
     whole = seismic.volume.on(needed).mapped(lambda traces, i, j: complete(traces))
@@ -132,7 +139,7 @@ class Inverted:
 
 def solve(problem: Problem, watch: Callable[[Inverted], None] | None = None) -> Inverted:
     """`watch` is given a copy of the answer at each iteration."""
-    system, errors = problem.system, ()
+    system, errors = problem.system, tuple[float, ...]()
     report("Inverting")
     for state in system.solve(problem.flat.values, problem.precondition):
         errors = (*errors, state.error)

@@ -42,11 +42,24 @@ def build_model(
     precision = (Independent() if asked.mode == "trace-by-trace" else prior).precision(grid.shape)
     response = fitted.wavelet.response(spectra.frequencies_hz(flat.axis.interval_ms))
     white = np.ones(spectra.COUNT)
-    model = Spectra(variance * white, response * (asked.mode != "interpolation"), 0 * white, noise * white)
+    model = Spectra(
+        variance * white, response * (asked.mode != "interpolation"), 0 * white, noise * white
+    )
     modes, precision = stationary_modes(model, flat.axis.count), precision * np.mean(1 / precision)
     system = None
     if wells and asked.mode != "trace-by-trace":
-        samples = WellSamples(*(np.concatenate([getattr(w, key) for w in wells]) for key in ("i", "j", "k", "reflectivity")))
+        samples = WellSamples(
+            *(
+                np.concatenate([getattr(w, key) for w in wells])
+                for key in ("i", "j", "k", "reflectivity")
+            )
+        )
         system = WellSystem(samples, np.full(len(samples), well_variance), modes, precision)
-    used = replace(asked, range_m=range_m, prior_variance=variance, seismic_variance=noise, well_variance=well_variance)
+    used = replace(
+        asked,
+        range_m=range_m,
+        prior_variance=variance,
+        seismic_variance=noise,
+        well_variance=well_variance,
+    )
     return Model(used, System(modes, precision, system, flat.live))

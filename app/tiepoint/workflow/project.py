@@ -107,14 +107,20 @@ class Project:
     def with_well(self, name: str, /, **changes: Any) -> "Project":
         """With the well changed, or added if it is new."""
         wells = self.wells if self.well(name) else (*self.wells, WellEntry(name))
-        return replace(self, wells=tuple(replace(w, **changes) if w.name == name else w for w in wells))
+        return replace(
+            self, wells=tuple(replace(w, **changes) if w.name == name else w for w in wells)
+        )
 
     def with_horizon(self, name: str, /, **changes: Any) -> "Project":
         known = self.horizons if self.horizon(name) else (*self.horizons, HorizonEntry(name=name))
-        return replace(self, horizons=tuple(replace(h, **changes) if h.name == name else h for h in known))
+        return replace(
+            self, horizons=tuple(replace(h, **changes) if h.name == name else h for h in known)
+        )
 
     def renaming_horizon(self, old: str, new: str) -> "Project":
-        flatten = self.inversion.flatten and tuple(new if n == old else n for n in self.inversion.flatten)
+        flatten = self.inversion.flatten and tuple(
+            new if n == old else n for n in self.inversion.flatten
+        )
         return self.with_horizon(old, name=new).setting("inversion", flatten=flatten)
 
     def without_well(self, name: str) -> "Project":

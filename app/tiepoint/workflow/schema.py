@@ -58,7 +58,7 @@ def from_plain(form: Any, value: Any, source: Path, folder: Path, key: str = "")
         return Path(os.path.normpath(folder / text))
     if form is Picks:
         return read_picks(inner(Path, value))
-    if is_dataclass(form):
+    if isinstance(form, type) and is_dataclass(form):
         hints = _hints(form)
         value = {"path": value} if isinstance(value, str) and "path" in hints else value
         if not isinstance(value, dict):
@@ -70,8 +70,13 @@ def from_plain(form: Any, value: Any, source: Path, folder: Path, key: str = "")
         for field in fields(form):
             if field.name not in value and field.default is MISSING:
                 raise InputError(source, f"{prefix}{field.name} is missing", "Add it")
-        return form(**{name: inner(hints[name], v, prefix + name) for name, v in value.items()})  # type: ignore[operator]
-    if form is float and type(value) in (int, float) and abs(value) < 1e300 and math.isfinite(value):
+        return form(**{name: inner(hints[name], v, prefix + name) for name, v in value.items()})
+    if (
+        form is float
+        and type(value) in (int, float)
+        and abs(value) < 1e300
+        and math.isfinite(value)
+    ):
         return float(value)
     if form is str and type(value) is int:
         return str(value)

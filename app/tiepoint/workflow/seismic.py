@@ -43,8 +43,8 @@ def load_seismic(file: SegyFile) -> Seismic:
         blank += int(missing[missing < volume.axis.count].sum())
     if dead == volume.grid.present.sum():
         raise InputError(file.path, "every trace in it is dead or zero", "Export it again")
-    if dead or blank:
-        notes.append(f"{file.path.name}: {dead} dead traces and {blank} blank samples are masked.")
+    for count, what in ((dead, "dead traces"), (blank, "blank samples")):
+        notes += [f"{file.path.name}: {count:,} {what} are masked."] * bool(count)
     return Seismic(segy, Volume.of(volume.grid, volume.axis, values), tuple(notes))
 
 
@@ -83,4 +83,6 @@ def measure_window(seismic: Seismic, top_ms: float, base_ms: float) -> Window:
     if not power.any():
         raise InputError(path, f"it is blank from {top_ms:g} to {base_ms:g} ms", "Change window_ms")
     unshared = spectra.power(own - beside) / 2
-    return Window(samples, seismic.axis.part(samples), power, np.maximum(power - unshared, power / 50))
+    return Window(
+        samples, seismic.axis.part(samples), power, np.maximum(power - unshared, power / 50)
+    )

@@ -17,13 +17,27 @@ from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.survey.horizon import Horizon
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import Volume
-from tiepoint.workflow.horizons import Structure, chosen_horizons, file_of, flatten_on, place_file, with_picks
-from tiepoint.workflow.inversion import Flat, Inverted, Problem, flatten_seismic, flatten_well, solve
-from tiepoint.workflow.ties import Guide, Tied, apply_tie, automatic_tie, candidate, find_guide
 from tiepoint.workflow.cache import Cache
+from tiepoint.workflow.horizons import (
+    Structure,
+    chosen_horizons,
+    file_of,
+    flatten_on,
+    place_file,
+    with_picks,
+)
+from tiepoint.workflow.inversion import (
+    Flat,
+    Inverted,
+    Problem,
+    flatten_seismic,
+    flatten_well,
+    solve,
+)
 from tiepoint.workflow.model import Model, build_model
 from tiepoint.workflow.project import HorizonEntry, Project, WellEntry
 from tiepoint.workflow.seismic import Seismic, Window, load_seismic, measure_window
+from tiepoint.workflow.ties import Guide, Tied, apply_tie, automatic_tie, candidate, find_guide
 from tiepoint.workflow.wavelet import FittedWavelet, fit_wavelet, gather
 from tiepoint.workflow.wells import Well, WellFiles, assemble
 
@@ -87,13 +101,22 @@ class Study:
         settings = replace(self.project.tie, max_stretch_percent=0)
 
         def well(entry: WellEntry) -> Well:
-            tables = {"time-depth": entry.time_depth, "deviation": entry.deviation, "tops": entry.tops}
-            read = [file and self._many(read_well_table, file, kind, entry.name) for kind, file in tables.items()]
+            tables = {
+                "time-depth": entry.time_depth,
+                "deviation": entry.deviation,
+                "tops": entry.tops,
+            }
+            read = [
+                file and self._many(read_well_table, file, kind, entry.name)
+                for kind, file in tables.items()
+            ]
             files = self._many(WellFiles, entry.logs and self._many(read_logs, entry.logs), *read)
             untied = replace(entry, tie=None, use=True, variance=None)
             return self._many(assemble, untied, files, settings, seismic)
 
-        return self._each("Reading wells", {entry.name: entry for entry in self.project.wells}, well)
+        return self._each(
+            "Reading wells", {entry.name: entry for entry in self.project.wells}, well
+        )
 
     @cached_property
     def window(self) -> Window:
@@ -109,7 +132,10 @@ class Study:
             times = times[(times > axis.start_ms) & (times < axis.end_ms)]
             span = axis.start_ms, axis.end_ms
             if len(times) and np.ptp(times) < 0.5 * (axis.end_ms - axis.start_ms):
-                span = 100 * np.floor(times.min() / 100 - 0.5), 100 * np.ceil(times.max() / 100 + 0.5)
+                span = (
+                    100 * np.floor(times.min() / 100 - 0.5),
+                    100 * np.ceil(times.max() / 100 + 0.5),
+                )
         return self._cache.get(measure_window, self.seismic, *span, keep=3)
 
     @cached_property
@@ -130,9 +156,13 @@ class Study:
 
     @cached_property
     def guide(self) -> Guide:
-        options = tuple(option for name, option in self.candidates.good.items() if self._in_use(name))
+        options = tuple(
+            option for name, option in self.candidates.good.items() if self._in_use(name)
+        )
         asked = self.project.wavelet
-        return self._cache.get(find_guide, options, self.window, asked.polarity, asked.phase_deg, keep=4)
+        return self._cache.get(
+            find_guide, options, self.window, asked.polarity, asked.phase_deg, keep=4
+        )
 
     @cached_property
     def ties(self) -> Each[Tied]:

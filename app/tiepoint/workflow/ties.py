@@ -69,7 +69,9 @@ def apply_tie(well: Well, tie: Tie, seismic: Seismic, window: Window) -> Tied:
     in_window = np.zeros(axis.count, bool)
     in_window[window.samples] = True
     trace = np.where(near, seismic.volume.along(i, j), np.nan)
-    return Tied(well, tie, time_depth, axis, md, i, j, np.where(near, logged, np.nan), trace, in_window)
+    return Tied(
+        well, tie, time_depth, axis, md, i, j, np.where(near, logged, np.nan), trace, in_window
+    )
 
 
 def composite(tied: Tied, seismic: Seismic) -> Array:
@@ -81,7 +83,9 @@ def composite(tied: Tied, seismic: Seismic) -> Array:
     return total / np.where(count > 0, count, np.nan)
 
 
-def candidate(well: Well, seismic: Seismic, window: Window, bound_percent: float) -> Candidate | None:
+def candidate(
+    well: Well, seismic: Seismic, window: Window, bound_percent: float
+) -> Candidate | None:
     """What the automatic tie works on; None for a well with no synthetic."""
     if well.impedance is None:
         return None
@@ -105,7 +109,9 @@ def as_tie(well: Well, option: Candidate, match: Match, axis: TimeAxis) -> Tie:
     shift = round(float(match.shifts_ms.mean()), 2)
     depths = well.base.md(axis.start_ms + option.matcher.knots * axis.interval_ms).round(2)
     stretch = (match.shifts_ms - shift).round(2)
-    return Tie(shift, tuple(zip(depths.tolist(), stretch.tolist())) if np.ptp(stretch) > 0.05 else ())
+    return Tie(
+        shift, tuple(zip(depths.tolist(), stretch.tolist())) if np.ptp(stretch) > 0.05 else ()
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,9 +140,16 @@ def find_guide(
     if options and phase_deg is None:
         return Guide(shape, common_phase(options, shape, sense))
     phases = [(phase_deg or 0) + turn for turn in ([0, 180] if sense is None else [sense])]
-    best = max(phases, key=lambda phase: sum(o.best(shape, phase).evidence for o in counted("Tying wells", options)))
+    best = max(
+        phases,
+        key=lambda phase: sum(
+            o.best(shape, phase).evidence for o in counted("Tying wells", options)
+        ),
+    )
     return Guide(shape, best)
 
 
 def automatic_tie(well: Well, option: Candidate | None, guide: Guide, axis: TimeAxis) -> Tie:
-    return as_tie(well, option, option.best(guide.shape, guide.phase_deg), axis) if option else Tie()
+    return (
+        as_tie(well, option, option.best(guide.shape, guide.phase_deg), axis) if option else Tie()
+    )

@@ -43,7 +43,10 @@ class FittedWavelet:
     @cached_property
     def correlations(self) -> dict[str, float]:
         """Of each well's synthetic with the seismic, over the window."""
-        return {t.well.name: correlation(self.synthetic(t), t.windowed(t.seismic)) for t in self.evidence.ties}
+        return {
+            t.well.name: correlation(self.synthetic(t), t.windowed(t.seismic))
+            for t in self.evidence.ties
+        }
 
     def synthetic(self, tied: Tied) -> Array:
         return wavelets.synthetic(tied.reflectivity, self.wavelet)
@@ -53,16 +56,28 @@ def gather(ties: tuple[Tied, ...], seismic: Seismic, window: Window) -> Evidence
     pairs = {t.well.name: (t.reflectivity, t.windowed(composite(t, seismic))) for t in ties}
     pairs = {name: pair for name, pair in pairs.items() if np.isfinite(pair[0] * pair[1]).sum() > 3}
     logs = spectra.reflectivity_power([tied.reflectivity[window.samples] for tied in ties])
-    return Evidence(ties, pairs, window, logs, wavelets.statistical_amplitude(window.shared_power, logs))
+    return Evidence(
+        ties, pairs, window, logs, wavelets.statistical_amplitude(window.shared_power, logs)
+    )
 
 
 def fit_wavelet(evidence: Evidence, settings: WaveletSettings, guide: Guide) -> FittedWavelet:
     window, notes = evidence.window, []
-    pairs = [p for name, p in evidence.pairs.items() if not settings.wells or name in settings.wells]
+    pairs = [
+        p for name, p in evidence.pairs.items() if not settings.wells or name in settings.wells
+    ]
     kind = settings.kind or (
-        "file" if settings.path else "ricker" if settings.frequency_hz else "ormsby" if settings.corners_hz else None
+        "file"
+        if settings.path
+        else "ricker"
+        if settings.frequency_hz
+        else "ormsby"
+        if settings.corners_hz
+        else None
     )
-    kinds = [kind] if kind else ["statistical", "ricker", "least-squares"] if pairs else ["statistical"]
+    kinds = (
+        [kind] if kind else ["statistical", "ricker", "least-squares"] if pairs else ["statistical"]
+    )
     shapes = [_shape(evidence, pairs, replace(settings, kind=k), guide) for k in kinds]  # type: ignore[arg-type]
     shape, used = min(shapes, key=lambda option: _criterion(pairs, *option))
 
@@ -84,14 +99,20 @@ def fit_wavelet(evidence: Evidence, settings: WaveletSettings, guide: Guide) -> 
     peak = float(np.abs(shape.amplitude).max())
     wavelet = shape.scaled(np.sign(scale) * settings.scale / peak if settings.scale else scale)
     total = wavelet.phase_deg
-    phase = used.phase_deg if used.kind in ("file", "least-squares") else round((total + 90) % 180 - 90, 1) + 0.0
+    phase = (
+        used.phase_deg
+        if used.kind in ("file", "least-squares")
+        else round((total + 90) % 180 - 90, 1) + 0.0
+    )
     used = replace(
         used,
         polarity=wavelet.polarity,  # type: ignore[arg-type]
         phase_deg=phase if settings.phase_deg is None else settings.phase_deg,
         scale=float(np.abs(wavelet.amplitude).max()),
     )
-    misfits = [t.windowed(t.seismic - wavelets.synthetic(t.reflectivity, wavelet)) for t in evidence.ties]
+    misfits = [
+        t.windowed(t.seismic - wavelets.synthetic(t.reflectivity, wavelet)) for t in evidence.ties
+    ]
     residual = rms(np.concatenate(misfits)) ** 2 if misfits else 0.0
     residual = max(residual or (1 - SIGNAL_SHARE) * window.power.mean(), 1e-4 * window.power.mean())
     floor = spectra.noise_floor(window.power)
@@ -109,8 +130,8 @@ def _shape(
 ) -> tuple[Wavelet, WaveletSettings]:
     """The wavelet of one kind, at any scale, and the settings that describe it."""
     interval = evidence.window.axis.interval_ms
-    used = replace(asked, length_ms=asked.length_ms or default_length_ms(evidence.window))
-    assert used.length_ms
+    length_ms = asked.length_ms or default_length_ms(evidence.window)
+    used = replace(asked, length_ms=length_ms)
     if asked.kind in ("file", "least-squares"):
         if asked.kind == "file" and not asked.path:
             raise InputError("Wavelet", "its kind is file but it names none", "Set wavelet.path")
@@ -120,7 +141,7 @@ def _shape(
             shape = read_wavelet(asked.path, interval)
             used = replace(used, length_ms=float(np.ptp(shape.times_ms)))
         else:
-            shape = extraction.least_squares(pairs, interval, used.length_ms, used.taper)
+            shape = extraction.least_squares(pairs, interval, length_ms, used.taper)
         own = (shape.phase_deg + 90) % 180 - 90
         if asked.phase_deg is not None:
             shape = wavelets.rotated(shape, asked.phase_deg - own)
@@ -128,16 +149,23 @@ def _shape(
         return shape.scaled(-1 if flip else 1), replace(used, phase_deg=round(own, 1))
     amplitude = evidence.amplitude
     if asked.kind == "ricker":
-        peak_hz = asked.frequency_hz or extraction.ricker_peak_hz(pairs, amplitude, interval, guide.phase_deg)
+        peak_hz = asked.frequency_hz or extraction.ricker_peak_hz(
+            pairs, amplitude, interval, guide.phase_deg
+        )
         if peak_hz >= 500 / interval:
             cause = f"{peak_hz:g} Hz is beyond the seismic's Nyquist frequency"
             raise InputError("Wavelet", cause, f"Set frequency_hz below {500 / interval:g}")
-        used = replace(used, frequency_hz=peak_hz, length_ms=asked.length_ms or max(used.length_ms, round(4000 / peak_hz)))
+        length_ms = asked.length_ms or max(length_ms, round(4000 / peak_hz))
+        used = replace(used, frequency_hz=peak_hz, length_ms=length_ms)
         amplitude = wavelets.ricker_amplitude(peak_hz, interval)
     elif asked.kind == "ormsby":
         corners = asked.corners_hz or extraction.ormsby_corners_hz(amplitude, interval)
-        used, amplitude = replace(used, corners_hz=corners), wavelets.ormsby_amplitude(corners, interval)
+        used, amplitude = (
+            replace(used, corners_hz=corners),
+            wavelets.ormsby_amplitude(corners, interval),
+        )
         if not amplitude.any():
             raise InputError("Wavelet", "its corners enclose no frequency", "Widen corners_hz")
-    assert used.length_ms
-    return wavelets.from_amplitude(amplitude, interval, used.length_ms, guide.phase_deg, used.taper), used
+    return wavelets.from_amplitude(
+        amplitude, interval, length_ms, guide.phase_deg, used.taper
+    ), used

@@ -68,7 +68,9 @@ def _reach_m(grid: Grid) -> float:
     return max(1.5 * max(grid.spacing_m), FURTHEST_FROM_LINE_M * grid.is_line)
 
 
-def assemble(entry: WellEntry, files: WellFiles, settings: TieSettings, seismic: Seismic | None) -> Well:
+def assemble(
+    entry: WellEntry, files: WellFiles, settings: TieSettings, seismic: Seismic | None
+) -> Well:
     parts = [part for part in (files.logs, files.time_depth, files.deviation, files.tops) if part]
     notes = [note for part in parts for note in part.notes]
     stated = {key: value for part in reversed(parts) for key, value in part.head.items()}
@@ -88,7 +90,9 @@ def assemble(entry: WellEntry, files: WellFiles, settings: TieSettings, seismic:
         if "x" in survey.columns and abs(survey.columns["x"][0]) > 1e4:
             stated = {"x": survey.columns["x"][0], "y": survey.columns["y"][0]} | stated
         if files.logs and files.logs.logs.md_m[-1] > path.md_m[-1] + 30:
-            notes.append(f"{source}: the survey ends at {path.md_m[-1]:.0f} m and is carried on straight.")
+            notes.append(
+                f"{source}: the survey ends at {path.md_m[-1]:.0f} m and is carried on straight."
+            )
         if survey.columns["md_m"][0] > 1:
             notes.append(f"{source}: taken as vertical from KB to the survey's first station.")
 
@@ -102,16 +106,25 @@ def assemble(entry: WellEntry, files: WellFiles, settings: TieSettings, seismic:
                 out = np.where(np.isnan(out), depth if name == "md_m" else path.md(depth), out)
         return out
 
-    tops = tuple(map(Top, files.tops.columns["name"], measured(files.tops).tolist())) if files.tops else ()
-    shots = files.time_depth and TimeDepth(measured(files.time_depth), files.time_depth.columns["twt_ms"])
+    tops = (
+        tuple(map(Top, files.tops.columns["name"], measured(files.tops).tolist()))
+        if files.tops
+        else ()
+    )
+    timed = files.time_depth
+    shots = TimeDepth(measured(timed), timed.columns["twt_ms"]) if timed else None
     raw = files.logs.logs if files.logs else None
     edited = edit(raw, entry.edits) if raw else None
     has_sonic = bool(edited and np.isfinite(edited.logs.velocity_m_s).sum() > 2)
     if entry.logs and not has_sonic:
         cause = "it has no sonic curve (DT or the like)"
         if not shots or len(shots.md_m) < 2 or not (raw and np.isfinite(raw.density_g_cc).any()):
-            raise InputError(entry.logs.path, cause, "Name the curve with sonic, or choose other logs")
-        notes.append(f"{entry.logs.path.name} has no sonic curve: {entry.name} is shown but not tied.")
+            raise InputError(
+                entry.logs.path, cause, "Name the curve with sonic, or choose other logs"
+            )
+        notes.append(
+            f"{entry.logs.path.name} has no sonic curve: {entry.name} is shown but not tied."
+        )
 
     base, drift, basis, doubt_ms, impedance = shots, None, "checkshots alone", 10.0, None
     if edited and has_sonic:
@@ -121,7 +134,9 @@ def assemble(entry: WellEntry, files: WellFiles, settings: TieSettings, seismic:
         if shots:
             base, drift = calibration.calibrate(sonic, shots, entry.knees)
             lone = len(drift.md_m) == 1
-            basis, doubt_ms = ("sonic and one checkshot", 20.0) if lone else ("calibrated sonic", 10.0)
+            basis, doubt_ms = (
+                ("sonic and one checkshot", 20.0) if lone else ("calibrated sonic", 10.0)
+            )
             _check_drift(source, drift, sonic, notes)
         else:
             top_m = float(path.tvd(sonic.md_m[0])) - kb("it has no checkshots")
@@ -142,11 +157,15 @@ def assemble(entry: WellEntry, files: WellFiles, settings: TieSettings, seismic:
 def _path(survey: WellTable, kb_m: float, unit_m: float) -> Trajectory:
     columns, md = survey.columns, survey.columns["md_m"]
     if len(md) < 2 or md[0] < 0:
-        raise InputError(survey.path, "a survey needs two stations, from KB down", "Check its depths")
+        raise InputError(
+            survey.path, "a survey needs two stations, from KB down", "Check its depths"
+        )
     if "inclination" in columns and "azimuth" in columns:
         if not np.all((columns["inclination"] >= 0) & (columns["inclination"] < 180)):
             cause = "its inclinations do not all lie between 0 and 180°"
-            raise InputError(survey.path, cause, "Check that azimuth and inclination are not swapped")
+            raise InputError(
+                survey.path, cause, "Check that azimuth and inclination are not swapped"
+            )
         return minimum_curvature(md, columns["inclination"], columns["azimuth"])
     tvd = columns["tvd_m"] if "tvd_m" in columns else columns["tvdss_m"] + kb_m
     east, north = ((columns[axis] - columns[axis][0]) * unit_m for axis in "xy")
@@ -213,11 +232,13 @@ def _placement(
     if not seismic or not head:
         return []
     grid = seismic.grid
-    east, north = path.offsets(np.linspace(*(base or path).md_m[[0, -1]], 50))
+    east, north = path.offsets(np.quantile((base or path).md_m, np.linspace(0, 1, 50)))
     i, j, distance = grid.nearest(head[0] + east / grid.unit_m, head[1] + north / grid.unit_m)
     if not (grid.present[i, j] & (distance <= _reach_m(grid))).any():
         where = f"{distance.min():,.0f} m away" if distance.min() > _reach_m(grid) else "in a gap"
-        raise InputError(source, f"it is off the survey, {where}", "Correct its position, or remove it")
+        raise InputError(
+            source, f"it is off the survey, {where}", "Correct its position, or remove it"
+        )
     if distance.min() > 2 * max(grid.spacing_m):
         return [f"{source} lies {distance.min():.0f} m from the line; the nearest trace is used."]
     return []

@@ -150,10 +150,12 @@ def _fitting(options: SegyFile, stub: Layout, file: BinaryIO, size: int) -> Layo
         firsts.insert(0, stub.word(3521, "Q"))
         extras = [stub.word(3507, "h"), stub.word(3507, "i"), 0]
         trailers = [stub.word(3529, "i"), 0, *(n for n in range(1, 9) if size > n * TEXT)]
-        trailers = [n for n in trailers if n == 0 or (0 < n < size / TEXT and is_text(size - n * TEXT))]
+        trailers = [
+            n for n in trailers if n == 0 or (0 < n < size / TEXT and is_text(size - n * TEXT))
+        ]
         counts.insert(0, stub.word(3269, "i"))
 
-    scored = []
+    scored: list[tuple[tuple[bool, bool, bool, int], int, int, int, int]] = []
     for first, extra, trailer in product(dict.fromkeys(firsts), dict.fromkeys(extras), trailers):
         if not FILE_HEADER <= first < size - TRACE_HEADER or not 0 <= extra < 100:
             continue

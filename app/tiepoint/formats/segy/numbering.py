@@ -74,7 +74,10 @@ def _one_source_a_record(layout: Layout, headers: Array) -> bool:
 
 
 def _refuse_unnumbered_gathers(layout: Layout, headers: Array, columns: dict[int, Array]) -> None:
-    if _one_source_a_record(layout, headers) and arrangement(columns[181], columns[185]) == "neither":
+    if (
+        _one_source_a_record(layout, headers)
+        and arrangement(columns[181], columns[185]) == "neither"
+    ):
         raise _gathers(layout, "shot gathers")
     places = (columns[21], columns[21]), (columns[181], columns[185]), (columns[73], columns[77])
     moving = next((pair for pair in places if np.ptp(pair[0]) or np.ptp(pair[1])), places[0])

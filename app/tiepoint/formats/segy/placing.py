@@ -28,8 +28,8 @@ def place(
     options: SegyFile, inline: Array, crossline: Array, xy: Array, unit_m: float, notes: list[str]
 ) -> Placed:
     used = np.ones(len(inline), bool)
-    for numbers, limits in ((inline, options.inlines), (crossline, options.crosslines)):
-        used &= (numbers >= min(limits)) & (numbers <= max(limits)) if limits else True
+    for line, limits in ((inline, options.inlines), (crossline, options.crosslines)):
+        used &= (line >= min(limits)) & (line <= max(limits)) if limits else True
     if not used.any():
         cause = "no trace lies within the chosen inlines and crosslines"
         raise InputError(options.path, cause, "Widen the sub-volume")
@@ -38,7 +38,7 @@ def place(
     form = options.geometry or (arrangement(inline, crossline) if len(moving) == 2 else "line")
     if form != "line" and len(moving) == 2:
         (i, inlines), (j, crosslines) = _axes(options, inline, crossline)
-        numbers = np.meshgrid(inlines, crosslines, indexing="ij")
+        numbers: tuple[Array, ...] = np.meshgrid(inlines, crosslines, indexing="ij")
         places = _fitted(i, j, xy, numbers[0].shape)
     else:
         if len(moving) == 1 and not options.geometry and len(set(moving[0])) > 0.6 * len(inline):
@@ -59,8 +59,12 @@ def place(
     if twins := len(i) - np.count_nonzero(trace_at >= 0):
         if twins > 0.4 * len(i):
             cause = "many of its traces share their line numbers, as in gathers"
-            raise InputError(options.path, cause, "Load a stack, or set inline_byte and crossline_byte")
-        notes.append(f"{name}: {twins} duplicate traces share a position; the first of each is used.")
+            raise InputError(
+                options.path, cause, "Load a stack, or set inline_byte and crossline_byte"
+            )
+        notes.append(
+            f"{name}: {twins} duplicate traces share a position; the first of each is used."
+        )
     if places is None:
         notes.append(
             f"{name} has no usable coordinates. Bins are taken as {NOMINAL_BIN_M:g} m; place wells "
@@ -68,7 +72,9 @@ def place(
         )
     rows, columns = np.indices(trace_at.shape) * NOMINAL_BIN_M
     x, y = places or (columns, rows)
-    grid = Grid(*numbers, x, y, trace_at >= 0, places is not None, unit_m if places else 1.0)
+    grid = Grid(
+        numbers[0], numbers[1], x, y, trace_at >= 0, places is not None, unit_m if places else 1.0
+    )
     return Placed(grid, np.flatnonzero(used), i, j, trace_at)
 
 
@@ -99,7 +105,10 @@ def _fitted(i: Array, j: Array, xy: Array, shape: tuple[int, ...]) -> tuple[Arra
         misfit = np.hypot(*(design @ affine - xy).T)
         good = misfit <= 4 * np.median(misfit[good]) + 1e-6
     bins = np.hypot(*affine[1:].T)
-    if abs(np.linalg.det(affine[1:])) <= 0.05 * bins.prod() + 1e-9 or np.median(misfit) > bins.max():
+    if (
+        abs(np.linalg.det(affine[1:])) <= 0.05 * bins.prod() + 1e-9
+        or np.median(misfit) > bins.max()
+    ):
         return None
     rows, columns = np.indices(shape)
     x, y = (affine[0, n] + affine[1, n] * rows + affine[2, n] * columns for n in (0, 1))

@@ -41,7 +41,9 @@ class Segy:
         records = self.layout.records(numbers[rows])
         values = self.layout.decode(records)
         values[~np.isfinite(values)] = np.nan
-        values[np.isin(self.layout.column(records, 29, "i2"), (2, 3)) | ~values.any(axis=1)] = np.nan
+        values[np.isin(self.layout.column(records, 29, "i2"), (2, 3)) | ~values.any(axis=1)] = (
+            np.nan
+        )
         out = np.full((len(numbers), self.axis.count), np.nan, np.float32)
         starts = self.first_sample[numbers[rows]]
         for start in np.unique(starts):
@@ -75,10 +77,15 @@ def open_segy(options: SegyFile) -> Segy:
     fields += [(places[0], "i4"), (places[1], "i4"), (71, "i2"), (109, "i2"), (215, "i2")]
     inline, crossline, x, y, scalar, delay, time_scalar = _scan(layout, fields)
     stated = options.coordinate_scalar
-    xy = np.column_stack([x, y]) * _multiplier(scalar if stated is None else np.array([stated]))[:, None]
+    xy = (
+        np.column_stack([x, y])
+        * _multiplier(scalar if stated is None else np.array([stated]))[:, None]
+    )
     if not options.coordinate_unit and np.isin(layout.column(sample, 89, "i2"), (2, 3, 4)).all():
         xy *= 0  # latitudes and longitudes give no distances
-    feet = options.coordinate_unit == "ft" or (not options.coordinate_unit and layout.word(3255, "h") == 2)
+    feet = options.coordinate_unit == "ft" or (
+        not options.coordinate_unit and layout.word(3255, "h") == 2
+    )
     if feet and not options.coordinate_unit:
         notes.append(f"{name}: its coordinates are in feet, so give well positions in feet too.")
     placed = place(options, inline, crossline, xy, FOOT_M if feet else 1.0, notes)

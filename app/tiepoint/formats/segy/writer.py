@@ -20,7 +20,9 @@ from tiepoint.survey.volume import BLOCK_SAMPLES, Volume
 Field = segyio.TraceField
 
 
-def write_segy(path: Path, volume: Volume, description: list[str], like: Segy | None = None) -> None:
+def write_segy(
+    path: Path, volume: Volume, description: list[str], like: Segy | None = None
+) -> None:
     """With `like`, its traces in its order, with its headers. Missing samples are written as 0."""
     axis = volume.axis
     interval_us = round(axis.interval_ms * 1000)
@@ -29,7 +31,9 @@ def write_segy(path: Path, volume: Volume, description: list[str], like: Segy | 
         raise InputError(path, cause, "Choose a shorter window")
     i, j = (like.placed.i, like.placed.j) if like else np.nonzero(volume.grid.present)
     headers = _copied(like) if like else _made(volume.grid, i, j)
-    scalar = next((s for s in (1, 10, 100) if abs(axis.start_ms * s - round(axis.start_ms * s)) < 1e-6), 1000)
+    scalar = next(
+        (s for s in (1, 10, 100) if abs(axis.start_ms * s - round(axis.start_ms * s)) < 1e-6), 1000
+    )
     while abs(axis.start_ms * scalar) > 32767 and scalar > 1:
         scalar //= 10
     step = max(1, BLOCK_SAMPLES // axis.count)

@@ -13,7 +13,9 @@ MOST_BUTTONS = 12
 class Choice(QDialog):
     """`answer` stays None if the user cancels."""
 
-    def __init__(self, parent: QWidget, title: str, text: str, answers: list[str], cancel: str = "Cancel") -> None:
+    def __init__(
+        self, parent: QWidget, title: str, text: str, answers: list[str], cancel: str = "Cancel"
+    ) -> None:
         super().__init__(parent, windowTitle=title, minimumWidth=440)
         self.answer: str | None = None
         self.label = plain_label(text, wrap=True)
@@ -24,9 +26,13 @@ class Choice(QDialog):
         row = QHBoxLayout() if len("".join(answers)) < 40 and len(answers) < 4 else QVBoxLayout()
         row.setSpacing(5)
         layout.addLayout(row)
-        self.buttons = {a: QPushButton(a.replace("&", "&&")) for a in (*answers[:MOST_BUTTONS], cancel)}
+        self.buttons = {
+            a: QPushButton(a.replace("&", "&&")) for a in (*answers[:MOST_BUTTONS], cancel)
+        }
         for answer, button in self.buttons.items():
-            button.clicked.connect(self.reject if answer == cancel else lambda _, a=answer: self._chosen(a))
+            button.clicked.connect(
+                self.reject if answer == cancel else lambda _, a=answer: self._chosen(a)
+            )
             row.addWidget(button)
         self.finished.connect(self.deleteLater)
 

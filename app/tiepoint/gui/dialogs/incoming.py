@@ -38,7 +38,13 @@ class IncomingDialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
-        layout.addWidget(plain_label("Check what each file holds and whose it is. Where “Read as” offers a choice, the file does not say: the likeliest is shown.", wrap=True))
+        layout.addWidget(
+            plain_label(
+                "Check what each file holds and whose it is. "
+                "Where “Read as” offers a choice, the file does not say: the likeliest is shown.",
+                wrap=True,
+            )
+        )
         layout.addWidget(self.table, 1)
         layout.addWidget(self.buttons)
         self.resize(1040, 600)
@@ -58,18 +64,32 @@ class IncomingDialog(QDialog):
         item, table = self.items[row], self.table
         table.item(row, FILE).setCheckState(Qt.Checked if item.wanted else Qt.Unchecked)
         table.item(row, FILE).setToolTip(tooltip(str(item.file.path)))
-        found: Cell = (f"{item.fault.cause}. {item.fault.remedy}.", theme().bad) if item.fault else (item.summary, theme().text)
+        found: Cell = (
+            (f"{item.fault.cause}. {item.fault.remedy}.", theme().bad)
+            if item.fault
+            else (item.summary, theme().text)
+        )
         table.set_cell(row, FOUND, found)
         kind = self._combo(row, KIND, ["", *KINDS.values()], KINDS.get(item.kind or "", ""), 16)
-        kind.activated.connect(lambda n: n and self._read_again(row, list(KINDS)[n - 1], None))
+        kind.activated.connect(lambda n: self._read_again(row, [None, *KINDS][n], None))
         for column in (NAME, ANSWER):
             table.removeCellWidget(row, column)
         if item.kind in (*WELL_KEYS, "horizon") and len(item.wells) < 2:
-            wells = [entry.name for entry in (*self._session.project.wells, *self.items) if getattr(entry, "kind", "logs") in WELL_KEYS]
+            wells = [entry.name for entry in self._session.project.wells]
+            wells += [other.name for other in self.items if other.kind in WELL_KEYS]
             names = [item.name, *(wells if item.kind != "horizon" else ())]
-            self._combo(row, NAME, [name for name in dict.fromkeys(names) if name], item.name, 16).setEditable(True)
+            self._combo(
+                row, NAME, [name for name in dict.fromkeys(names) if name], item.name, 16
+            ).setEditable(True)
         if asked := item.question:
-            current = next((text for text, value in asked.choices.items() if value == getattr(item.file, asked.key)), "")
+            current = next(
+                (
+                    text
+                    for text, value in asked.choices.items()
+                    if value == getattr(item.file, asked.key)
+                ),
+                "",
+            )
             answer = self._combo(row, ANSWER, list(asked.choices), current, 24)
             answer.setToolTip(tooltip(asked.cause.capitalize()))
             answer.activated.connect(partial(self._answered, row))
@@ -94,9 +114,15 @@ class IncomingDialog(QDialog):
         def done(new: Incoming) -> None:
             if not sip.isdeleted(self):
                 question = old.question if file and not new.question else new.question
-                self.items[row] = replace(new, name=name or new.name or old.file.path.stem * (len(new.wells) < 2), question=question)
+                self.items[row] = replace(
+                    new,
+                    name=name or new.name or old.file.path.stem * (len(new.wells) < 2),
+                    question=question,
+                )
                 self._show(row)
                 self.buttons.setEnabled(True)
 
         self.buttons.setEnabled(False)
-        self._session.slices.submit(f"examine {row}", partial(examine, old.file.path, kind, file), done)
+        self._session.slices.submit(
+            f"examine {row}", partial(examine, old.file.path, kind, file), done
+        )

@@ -28,7 +28,7 @@ class Display(QObject):
 
     def set(self, **changes: Any) -> None:
         if any(getattr(self, key) != value for key, value in changes.items()):
-            vars(self).update(changes)
+            self.__dict__.update(changes)
             self.changed.emit()
 
     def zoom(self, span_ms: tuple[float, float] | None) -> None:

@@ -1,5 +1,7 @@
 """Slow work on a worker thread, with progress, Stop, and newer requests replacing older ones."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -41,6 +43,8 @@ class JobRunner(QObject):
         self._wake = threading.Condition()
         self._posted.connect(self._deliver, Qt.QueuedConnection)
         self._thread = threading.Thread(target=self._serve, name="tiepoint-jobs", daemon=True)
+        # Qt gives up the GIL at every call, and would wait 5 ms to have it back from a busy worker.
+        sys.setswitchinterval(2e-4)
         self._thread.start()
 
     @property
@@ -59,7 +63,9 @@ class JobRunner(QObject):
             self._open += name not in self._waiting
             self._waiting[name] = Job(name, work, done, failed or self._failed)
             if self._running and self._running.name == name:
-                self._running.deadline = min(self._running.deadline, self._running.started + GRACE_S)
+                self._running.deadline = min(
+                    self._running.deadline, self._running.started + GRACE_S
+                )
             self._wake.notify()
         self.busy_changed.emit()
 
@@ -96,6 +102,8 @@ class JobRunner(QObject):
             self.busy_changed.emit()
 
     def _serve(self) -> None:
+        if sys.platform == "linux":  # where niceness is a thread's own: let the window go first
+            os.nice(5)
         while True:
             with self._wake:
                 self._running = None

@@ -65,5 +65,7 @@ def layers(session: Session) -> dict[str, Layer]:
     out["Residual"] = Layer(inverted.residual, out["Seismic"].scale_of, "seismic less re-modelled")
     if truth:
         out["Truth"] = Layer(truth, result, "true reflectivity", per_sample=True)
-        out["Error"] = Layer(_error(result, truth), result, "reflectivity less the truth", per_sample=True)
+        out["Error"] = Layer(
+            _error(result, truth), result, "reflectivity less the truth", per_sample=True
+        )
     return out

@@ -20,7 +20,18 @@ if TYPE_CHECKING:
     from tiepoint.workflow.study import Study
 
 # The properties of `Study` that are kept up to date, in the order that they are worked out.
-ALWAYS = ("seismic", "horizons", "wells", "window", "structure", "ties", "wavelet", "truth", "model", "problem")
+ALWAYS = (
+    "seismic",
+    "horizons",
+    "wells",
+    "window",
+    "structure",
+    "ties",
+    "wavelet",
+    "truth",
+    "model",
+    "problem",
+)
 ON_REQUEST = ("inversion",)
 
 
@@ -29,7 +40,12 @@ class Edit(QUndoCommand):
 
     def __init__(self, session: "Session", text: str, after: Project, gesture: object) -> None:
         super().__init__(text.replace("\n", " "))
-        self._session, self._before, self.after, self.gesture = session, session.project, after, gesture
+        self._session, self._before, self.after, self.gesture = (
+            session,
+            session.project,
+            after,
+            gesture,
+        )
 
     def id(self) -> int:
         return 1
@@ -153,7 +169,9 @@ class Session(QObject):
             if step == "problem":
                 problems = {s: getattr(self.get(s), "problem", None) for s in ON_REQUEST}
                 self.fresh.update(s for s, problem in problems.items() if problem is result)
-            for fault in [result] if step in self.faults else getattr(result, "faults", {}).values():
+            for fault in (
+                [result] if step in self.faults else getattr(result, "faults", {}).values()
+            ):
                 if str(fault) not in self._said:
                     self._said.add(str(fault))
                     self.fail(fault)

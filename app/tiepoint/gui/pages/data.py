@@ -19,16 +19,25 @@ _PLACES = ({"x", "y"}, {"inline", "crossline"}, {"trace"})
 class DataPage(Page):
     def __init__(self, session: Session, display: Display) -> None:
         super().__init__(session, display)
-        self.inline, self.map = SectionPane(session, display, 0), MapPane(session, display, lambda: "Seismic")
+        self.inline, self.map = (
+            SectionPane(session, display, 0),
+            MapPane(session, display, lambda: "Seismic"),
+        )
         self.wells = Table(["Well", "Logs", "Time from", "Path", "Tops", "State"])
-        self.wells.chosen.connect(lambda row: display.set(well=session.project.wells[row].name, cell=None))
+        self.wells.chosen.connect(
+            lambda row: display.set(well=session.project.wells[row].name, cell=None)
+        )
         self.panes = [self.inline, self.map]
         self.lay_out(above((beside((self.inline.view, 6), (self.map.view, 5)), 5), (self.wells, 2)))
 
         form, importer = self.form, Importer(session, self)
         form.heading("Add data")
         form.buttons(
-            ("Add files…", importer.choose_files, "SEG-Y, logs, checkshots, surveys, tops and horizons"),
+            (
+                "Add files…",
+                importer.choose_files,
+                "SEG-Y, logs, checkshots, surveys, tops and horizons",
+            ),
             ("Add a folder…", importer.choose_folder, "Its files are matched to wells by name"),
         )
         form.note("Or drop files and folders anywhere on the window.")
@@ -47,9 +56,17 @@ class DataPage(Page):
             form.number(name.upper(), "", self._place(name, lambda n=n: head(n)), tip, when=chosen)
         for name in ("inline", "crossline", "trace"):
             tip = "Another way to place the wellhead. Traces count from 1, in the file's order."
-            form.number(name.title(), "", self._place(name, lambda: None), tip, when=chosen, whole=True)
+            form.number(
+                name.title(), "", self._place(name, lambda: None), tip, when=chosen, whole=True
+            )
         kb = form.well_key("kb_m", lambda: getattr(self._well(), "kb_m", None))
-        form.number("KB", "m", kb, "The height above sea level that the well's depths are measured from", when=chosen)
+        form.number(
+            "KB",
+            "m",
+            kb,
+            "The height above sea level that the well's depths are measured from",
+            when=chosen,
+        )
         form.note(lambda: "\n".join(getattr(self._well(), "notes", ())), "warning")
 
     def _well(self) -> Any:
@@ -63,7 +80,9 @@ class DataPage(Page):
             others = {other: None for group in _PLACES if name not in group for other in group}
             if name in "xy" and value is not None and (head := getattr(self._well(), "head", None)):
                 others["xy"[name == "x"]] = head[name == "x"]
-            return key.put(value).with_well(self.display.well or "", **(others if value is not None else {}))
+            return key.put(value).with_well(
+                self.display.well or "", **(others if value is not None else {})
+            )
 
         return Key(key.get, put, estimate)
 
@@ -75,7 +94,8 @@ class DataPage(Page):
         extent = f"A line of {grid.present.sum():,} traces, {along:.1f} {display.unit} apart"
         if not grid.is_line:
             (a, b), (c, d) = (numbers[[0, -1]] for numbers in grid.numbers)
-            extent = f"Inlines {a}–{b}, crosslines {c}–{d}\n{grid.present.sum():,} traces in bins of {across:.1f} × {along:.1f} {display.unit}"
+            extent = f"Inlines {a}–{b}, crosslines {c}–{d}\n"
+            extent += f"{grid.present.sum():,} traces in bins of {across:.1f} × {along:.1f} {display.unit}"
         times = f"{axis.start_ms:g} to {axis.end_ms:g} ms, every {axis.interval_ms:g} ms"
         return "\n".join((seismic.segy.layout.path.name, extent, times, *seismic.notes))
 
@@ -84,7 +104,9 @@ class DataPage(Page):
         faults = getattr(self.session.get("ties") or self.session.get("wells"), "faults", {})
         for entry in project.wells:
             well, fault = self.session.each("wells").get(entry.name), faults.get(entry.name)
-            state: Cell = ("Ready", theme().good) if well and well.base else ("No time-depth", theme().faint)
+            state: Cell = (
+                ("Ready", theme().good) if well and well.base else ("No time-depth", theme().faint)
+            )
             rows.append([
                 entry.name,
                 entry.logs.path.name if entry.logs else "",
@@ -94,4 +116,6 @@ class DataPage(Page):
                 (f"{fault.cause}. {fault.remedy}.", theme().bad) if fault else state,
             ])  # fmt: skip
         names = [entry.name for entry in project.wells]
-        self.wells.show_rows(rows, names.index(self.display.well) if self.display.well in names else None)
+        self.wells.show_rows(
+            rows, names.index(self.display.well) if self.display.well in names else None
+        )

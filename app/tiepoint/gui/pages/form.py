@@ -28,7 +28,10 @@ class Key:
 
 
 def key_of(
-    part: Callable[[], Any], name: str, put: Callable[[Any], Project], estimate: Callable[[], Any] | None = None
+    part: Callable[[], Any],
+    name: str,
+    put: Callable[[Any], Project],
+    estimate: Callable[[], Any] | None = None,
 ) -> Key:
     """The field `name` of some frozen `part` of the project, which `put` replaces whole."""
 
@@ -66,9 +69,13 @@ class Form(QWidget):
         def put(part: Any) -> Project:
             return replace(session.project, **{table: part})
 
-        return key_of(lambda: getattr(session.project, table), name, put, estimate if used_by else None)
+        return key_of(
+            lambda: getattr(session.project, table), name, put, estimate if used_by else None
+        )
 
-    def well_key(self, name: str, estimate: Callable[[], Any] | None = None, within: str | None = None) -> Key:
+    def well_key(
+        self, name: str, estimate: Callable[[], Any] | None = None, within: str | None = None
+    ) -> Key:
         """A key of the chosen well, or of its table `within`."""
 
         def part() -> Any:
@@ -101,7 +108,9 @@ class Form(QWidget):
         try:
             self._session.edit(f"Change {label.lower()}", key.put(value), gesture)
         except InputError as fault:
-            self._session.told.emit("error", f"{label}: {fault.remedy.replace('It', 'it', 1)}.", None)
+            self._session.told.emit(
+                "error", f"{label}: {fault.remedy.replace('It', 'it', 1)}.", None
+            )
         self.refresh()
 
     def number(
@@ -127,7 +136,9 @@ class Form(QWidget):
             ends = span() if callable(span) else span
             shown = None if value is None else value * factor()
             name = self._display.unit if unit == "m" else unit
-            field.show_value(shown, stated is not None, name, ends and (ends[0] * factor(), ends[1] * factor()))
+            field.show_value(
+                shown, stated is not None, name, ends and (ends[0] * factor(), ends[1] * factor())
+            )
 
         def edited(value: float | None, gesture: object) -> None:
             value = None if value is None else round(value) if whole else value / factor()
@@ -143,7 +154,12 @@ class Form(QWidget):
         return self.add(field, when)
 
     def choice(
-        self, label: str, options: dict[str, Any] | Callable[[], dict[str, Any]], key: Key, tip: str, when: Callable[[], Any] | None = None
+        self,
+        label: str,
+        options: dict[str, Any] | Callable[[], dict[str, Any]],
+        key: Key,
+        tip: str,
+        when: Callable[[], Any] | None = None,
     ) -> Combo:
         """A key that can be estimated gets a first entry that says what the estimate is."""
 
@@ -157,7 +173,9 @@ class Form(QWidget):
         combo = self.pick(label, tip, when)
         combo.activated.connect(lambda n: self.commit(label, key, list(offered().values())[n]))
         self._updates.append(
-            lambda: combo.offer(list(offered()), next((t for t, v in offered().items() if v == key.get()), ""))
+            lambda: combo.offer(
+                list(offered()), next((t for t, v in offered().items() if v == key.get()), "")
+            )
         )
         return combo
 
@@ -173,20 +191,26 @@ class Form(QWidget):
         self.add(row, when)
         return combo
 
-    def check(self, label: str, key: Key, tip: str, when: Callable[[], Any] | None = None) -> QCheckBox:
+    def check(
+        self, label: str, key: Key, tip: str, when: Callable[[], Any] | None = None
+    ) -> QCheckBox:
         box = self.fields[label] = QCheckBox(label, toolTip=tooltip(tip))
         box.clicked.connect(lambda on: self.commit(label, key, on))
         self._updates.append(lambda: box.setChecked(bool(key.get())))
         return self.add(box, when)
 
-    def buttons(self, *entries: tuple[str, Callable[[], Any], str], when: Callable[[], Any] | None = None) -> list[QPushButton]:
+    def buttons(
+        self, *entries: tuple[str, Callable[[], Any], str], when: Callable[[], Any] | None = None
+    ) -> list[QPushButton]:
         """A row of (label, action, tip)."""
         row, made = QWidget(), []
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 2, 0, 0)
         layout.setSpacing(4)
         for label, action, tip in entries:
-            button = self.fields[label] = QPushButton(label, toolTip=tooltip(tip), focusPolicy=Qt.TabFocus)
+            button = self.fields[label] = QPushButton(
+                label, toolTip=tooltip(tip), focusPolicy=Qt.TabFocus
+            )
             button.clicked.connect(lambda _, action=action: action())
             layout.addWidget(button)
             made.append(button)

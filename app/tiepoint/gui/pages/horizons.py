@@ -35,7 +35,12 @@ class HorizonsPage(Page):
         self.sections = [SectionPane(session, display, across) for across in (0, 1)]
         self.map = MapPane(session, display, lambda: None)
         self.panes = [*self.sections, self.map]
-        self.lay_out(above((self.sections[0].view, 6), (beside((self.sections[1].view, 1), (self.map.view, 1)), 5)))
+        self.lay_out(
+            above(
+                (self.sections[0].view, 6),
+                (beside((self.sections[1].view, 1), (self.map.view, 1)), 5),
+            )
+        )
         self.tool: str | None = None
         self.threshold = 0.7
         self._stroke: tuple[object, tuple[float, float]] | None = None
@@ -47,22 +52,42 @@ class HorizonsPage(Page):
         form.heading("Horizon")
         self.chosen = form.pick("Editing", "The horizon that picks go to")
         self.chosen.activated.connect(lambda _: display.set(horizon=self.chosen.currentText()))
-        form.buttons(("New", self._new, "Start a new horizon"), ("Rename…", self._rename, "Rename this horizon"))
+        form.buttons(
+            ("New", self._new, "Start a new horizon"),
+            ("Rename…", self._rename, "Rename this horizon"),
+        )
         form.note(self._about)
         form.heading("Pick")
-        self.tools = dict(zip(TOOLS, form.buttons(*((n, partial(self._use, n), tip) for n, (_, tip) in TOOLS.items()))))
+        self.tools = dict(
+            zip(
+                TOOLS,
+                form.buttons(*((n, partial(self._use, n), tip) for n, (_, tip) in TOOLS.items())),
+            )
+        )
         for name, button in self.tools.items():
             button.setCheckable(True)
             self.shortcut(TOOLS[name][0], button.click)
-        self.snap = form.pick("Snap to", "The part of the wavelet that seeds and tracking hold on to")
+        self.snap = form.pick(
+            "Snap to", "The part of the wavelet that seeds and tracking hold on to"
+        )
         self.snap.addItems(["Peak", "Trough", "Zero crossing, − to +", "Zero crossing, + to −"])
         form.heading("Track")
         self.likeness = form.add(NumberField("Correlation above", False, True))
-        self.likeness.setToolTip(tooltip("Tracking stops where a trace is less like its neighbour than this"))
+        self.likeness.setToolTip(
+            tooltip("Tracking stops where a trace is less like its neighbour than this")
+        )
         self.likeness.edited.connect(self._set_threshold)
         form.buttons(
-            ("Along section", partial(self._track, False), "Follow the event along the section last used. (Shift+K)"),
-            ("Everywhere", partial(self._track, True), "Follow the event through the whole survey. (K)"),
+            (
+                "Along section",
+                partial(self._track, False),
+                "Follow the event along the section last used. (Shift+K)",
+            ),
+            (
+                "Everywhere",
+                partial(self._track, True),
+                "Follow the event through the whole survey. (K)",
+            ),
         )
         self.shortcut("K", partial(self._track, True))
         self.shortcut("Shift+K", partial(self._track, False))
@@ -76,7 +101,9 @@ class HorizonsPage(Page):
         form.note(lambda: "\n".join(getattr(self._horizon(), "notes", ())), "warning")
 
     def refresh(self) -> None:
-        self.chosen.offer([entry.name for entry in self.session.project.horizons], self.display.horizon or "")
+        self.chosen.offer(
+            [entry.name for entry in self.session.project.horizons], self.display.horizon or ""
+        )
         self.likeness.show_value(self.threshold, True, "", (0, 1))
 
     def _horizon(self) -> Any:
@@ -87,12 +114,16 @@ class HorizonsPage(Page):
         if not (horizon and seismic and horizon.twt_ms.shape == seismic.grid.shape):
             return "Press P and click on an event to start one, or drop a horizon file here."
         cover = np.isfinite(horizon.twt_ms)[seismic.grid.present].mean()
-        matched = "" if horizon.matched is None else f" {horizon.matched:.0%} of its file's points are on the survey."
+        matched = (
+            ""
+            if horizon.matched is None
+            else f" {horizon.matched:.0%} of its file's points are on the survey."
+        )
         return f"Picked on {cover:.0%} of the traces.{matched}"
 
     def _set_threshold(self, value: float) -> None:
         self.threshold = min(max(value, 0.0), 1.0)
-        self.pending.start()
+        self.redraw()
 
     def _use(self, tool: str | None) -> None:
         self.tool = None if tool == self.tool else tool
@@ -117,7 +148,9 @@ class HorizonsPage(Page):
         if old := self.display.horizon:
             name, accepted = QInputDialog.getText(self, "Rename horizon", "Name", text=old)
             if accepted and name.strip() and not self.session.project.horizon(name := name.strip()):
-                self.session.edit("Rename horizon", self.session.project.renaming_horizon(old, name))
+                self.session.edit(
+                    "Rename horizon", self.session.project.renaming_horizon(old, name)
+                )
                 self.display.set(horizon=name)
 
     def _flattened_on(self) -> tuple[str, ...]:
@@ -126,7 +159,9 @@ class HorizonsPage(Page):
 
     def _flatten(self, on: bool) -> Project:
         names = [name for name in self._flattened_on() if name != self.display.horizon]
-        return self.session.project.setting("inversion", flatten=(*names, *[self.display.horizon] * on))
+        return self.session.project.setting(
+            "inversion", flatten=(*names, *[self.display.horizon] * on)
+        )
 
     def _picks(self, name: str | None) -> Picks:
         return getattr(self.session.project.horizon(name), "picks", None) or Picks.none()
@@ -141,9 +176,19 @@ class HorizonsPage(Page):
             return
         i, j = (index[[pane.view.column(x)]] for index in (pane.cut.i, pane.cut.j))
         if self.tool == "Seed":
-            twt_ms, event = pane.true_times(i, j, np.array([y]))[0], EVENTS[self.snap.currentIndex()]
+            twt_ms, event = (
+                pane.true_times(i, j, np.array([y]))[0],
+                EVENTS[self.snap.currentIndex()],
+            )
             try:
-                picks = picking.seeded(self._picks(self.display.horizon), self.session.get("seismic"), i[0], j[0], twt_ms, event)
+                picks = picking.seeded(
+                    self._picks(self.display.horizon),
+                    self.session.get("seismic"),
+                    i[0],
+                    j[0],
+                    twt_ms,
+                    event,
+                )
                 self._set_picks("Add seed", picks)
             except InputError as fault:
                 self.session.told.emit("warning", str(fault), None)
@@ -152,7 +197,9 @@ class HorizonsPage(Page):
         else:
             self.display.set(cell=(int(i[0]), int(j[0])))
 
-    def _dragged(self, pane: SectionPane, start: tuple[float, float], end: tuple[float, float], done: bool) -> None:
+    def _dragged(
+        self, pane: SectionPane, start: tuple[float, float], end: tuple[float, float], done: bool
+    ) -> None:
         gesture, last = self._stroke or (object(), start)
         self._stroke = None if done else (gesture, end)
         if not pane.cut:
@@ -162,14 +209,18 @@ class HorizonsPage(Page):
         i, j = pane.cut.i[columns], pane.cut.j[columns]
         twt_ms = pane.true_times(i, j, np.interp(columns, [a, b], [top, base]))
         times = twt_ms if self.tool == "Draw" else np.full(len(i), np.nan)
-        picks = self._picks(self.display.horizon).with_times(self.session.get("seismic").grid, i, j, times, seed=False)
+        picks = self._picks(self.display.horizon).with_times(
+            self.session.get("seismic").grid, i, j, times, seed=False
+        )
         self._set_picks(f"{self.tool} picks", picks, gesture)
 
     def _track(self, everywhere: bool) -> None:
         session, name, seismic = self.session, self.display.horizon, self.session.get("seismic")
         cut = self.sections[self.display.stepping].cut or self.sections[0].cut
         if not (name and seismic and cut):
-            session.told.emit("warning", "There is nothing to track yet. Press P and click on an event.", None)
+            session.told.emit(
+                "warning", "There is nothing to track yet. Press P and click on an event.", None
+            )
             return
         where = np.full(seismic.grid.shape, everywhere)
         where[cut.i, cut.j] = True
@@ -178,11 +229,15 @@ class HorizonsPage(Page):
         def work(study: Any) -> tuple[Array, Array, Array]:
             if name in study.horizons.faults:
                 raise study.horizons.faults[name]
-            return picking.tracked(study.seismic, study.horizons.good[name], event, threshold, where)
+            return picking.tracked(
+                study.seismic, study.horizons.good[name], event, threshold, where
+            )
 
         def done(found: tuple[Array, Array, Array]) -> None:
             if not len(found[0]):
-                session.told.emit("info", "Tracking got no further. Add a seed, or lower the correlation.", None)
+                session.told.emit(
+                    "info", "Tracking got no further. Add a seed, or lower the correlation.", None
+                )
             elif session.project.horizon(name):  # whatever was picked meanwhile stays on top
                 picks = self._picks(name).under(seismic.grid, *found, since=before)
                 session.edit("Track horizon", session.project.with_horizon(name, picks=picks))

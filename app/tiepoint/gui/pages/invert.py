@@ -1,5 +1,6 @@
 """Step 5: solve, compare and export."""
 
+from functools import partial
 from typing import Any
 
 from PyQt5.QtWidgets import QCheckBox, QTabWidget
@@ -20,7 +21,11 @@ from tiepoint.survey.errors import InputError
 from tiepoint.workflow.exports import export_volume
 from tiepoint.workflow.project import Project
 
-MODES = {"Joint": "joint", "Interpolation only": "interpolation", "Trace by trace": "trace-by-trace"}
+MODES = {
+    "Joint": "joint",
+    "Interpolation only": "interpolation",
+    "Trace by trace": "trace-by-trace",
+}
 COMPARED = ("Seismic", "Reflectivity", "Re-modelled", "Residual")
 
 
@@ -29,7 +34,7 @@ class InvertPage(Page):
         super().__init__(session, display)
         self._wanted = {"left": "Seismic", "right": "Reflectivity"}
         self.sections = [SectionPane(session, display, across, self._wiped) for across in (0, 1)]
-        self.compared = [SectionPane(session, display, 0, lambda name=name: [name]) for name in COMPARED]
+        self.compared = [SectionPane(session, display, 0, [name].copy) for name in COMPARED]
         self.map = MapPane(session, display, lambda: self._wiped()[-1])
         self.well = WellPane(session, display, lambda: ["synthetic", "seismic", "inverted"])
         self.convergence = ConvergencePane(session)
@@ -40,9 +45,15 @@ class InvertPage(Page):
             view.box.setXLink(four[0][0].box)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setDrawBase(False)
-        self.tabs.addTab(above((beside((inline, 4), (crossline, 3)), 6), (beside((self.map.view, 1), (self.well.view, 1)), 5)), "Result")
+        self.tabs.addTab(
+            above(
+                (beside((inline, 4), (crossline, 3)), 6),
+                (beside((self.map.view, 1), (self.well.view, 1)), 5),
+            ),
+            "Result",
+        )
         self.tabs.addTab(above((beside(*four[:2]), 1), (beside(*four[2:]), 1)), "Compare")
-        self.tabs.currentChanged.connect(lambda _: self.pending.start())
+        self.tabs.currentChanged.connect(lambda _: self.redraw())
         self.lay_out(self.tabs)
         self._controls()
 
@@ -53,34 +64,65 @@ class InvertPage(Page):
             return form.setting("inversion", name, "model")
 
         self.run, self.stop = form.buttons(
-            ("Run", self._run, "Solve with these settings. (Ctrl+R)"), ("Stop", session.stop, "Stop, and keep the result so far")
+            ("Run", self._run, "Solve with these settings. (Ctrl+R)"),
+            ("Stop", session.stop, "Stop, and keep the result so far"),
         )
         self.run.setObjectName("primary")
         self.shortcut("Ctrl+R", self._run)
-        self.live = QCheckBox("Live", toolTip=tooltip("After a run, solve again whenever anything changes"))
+        self.live = QCheckBox(
+            "Live", toolTip=tooltip("After a run, solve again whenever anything changes")
+        )
         self.live.clicked.connect(lambda on: setattr(session, "live", on))
         self.run.parent().layout().addWidget(self.live)
         self.state = form.note(self._state)
         form.heading("Problem")
-        form.choice("Mode", MODES, form.setting("inversion", "mode"), "Joint uses seismic and wells together")
+        form.choice(
+            "Mode",
+            MODES,
+            form.setting("inversion", "mode"),
+            "Joint uses seismic and wells together",
+        )
         for n, label in enumerate(("Window top", "Window base")):
-            form.number(label, "ms", self._window_key(n), "The result covers these times on every trace")
+            form.number(
+                label, "ms", self._window_key(n), "The result covers these times on every trace"
+            )
         tip = "How far along the beds a trace still resembles its neighbours, and so how far wells reach"
         form.number("Range", "m", key("range_m"), tip, (25, 50_000))
         for label, name, tip in (
-            ("Prior variance", "prior_variance", "The variance of reflectivity. More lets the result be stronger."),
-            ("Seismic variance", "seismic_variance", "The seismic's noise. More trusts the seismic less."),
+            (
+                "Prior variance",
+                "prior_variance",
+                "The variance of reflectivity. More lets the result be stronger.",
+            ),
+            (
+                "Seismic variance",
+                "seismic_variance",
+                "The seismic's noise. More trusts the seismic less.",
+            ),
             ("Well variance", "well_variance", "The logs' noise. More trusts the wells less."),
         ):
-            form.number(label, "", key(name), tip, lambda name=name: self._span(name))
+            form.number(label, "", key(name), tip, partial(self._span, name))
         solvers = {"Preconditioned": True, "Plain (slow)": False}
-        form.choice("Solver", solvers, form.setting("inversion", "precondition"), "Plain conjugate gradients is the papers' baseline")
+        form.choice(
+            "Solver",
+            solvers,
+            form.setting("inversion", "precondition"),
+            "Plain conjugate gradients is the papers' baseline",
+        )
         form.heading("Show")
         self.sides: dict[str, Combo] = {}
         for side in self._wanted:
-            self.sides[side] = combo = form.pick(side.title(), f"What the sections show {side} of the divider")
+            self.sides[side] = combo = form.pick(
+                side.title(), f"What the sections show {side} of the divider"
+            )
             combo.activated.connect(lambda _, side=side: self._choose(side))
-        form.buttons(("Export SEG-Y…", self._export, "Write what is shown on the right, with the input's headers"))
+        form.buttons(
+            (
+                "Export SEG-Y…",
+                self._export,
+                "Write what is shown on the right, with the input's headers",
+            )
+        )
         self.convergence.view.setFixedHeight(112)
         form.add(self.convergence.view)
 
@@ -95,11 +137,13 @@ class InvertPage(Page):
 
     def _wiped(self) -> list[str]:
         known = layers(self.session)
-        return list(dict.fromkeys(name if name in known else "Seismic" for name in self._wanted.values()))
+        return list(
+            dict.fromkeys(name if name in known else "Seismic" for name in self._wanted.values())
+        )
 
     def _choose(self, side: str) -> None:
         self._wanted[side] = self.sides[side].currentText()
-        self.pending.start()
+        self.redraw()
 
     def _run(self) -> None:
         self.session.request("inversion")
@@ -112,24 +156,36 @@ class InvertPage(Page):
             return "Every setting starts at its estimate. Press Run."
         count = f"{inverted.iterations} iteration{'s' * (inverted.iterations > 1)}"
         if "inversion" not in session.fresh:
-            return "Solving again…" if session.jobs.busy else "The result is out of date. Press Run."
+            return (
+                "Solving again…" if session.jobs.busy else "The result is out of date. Press Run."
+            )
         if inverted.converged:
             return f"Converged in {count}."
-        return f"Solving: {count}…" if session.jobs.busy else f"Stopped after {count}, before converging."
+        return (
+            f"Solving: {count}…"
+            if session.jobs.busy
+            else f"Stopped after {count}, before converging."
+        )
 
     def _span(self, name: str) -> tuple[float, float] | None:
         fitted = self.session.get("wavelet")
         if not fitted:
             return None
         logs = float(fitted.evidence.reflectivity_power.mean())
-        middle = {"prior_variance": logs, "seismic_variance": fitted.residual_variance / 3, "well_variance": logs / 30}[name]
+        middle = {
+            "prior_variance": logs,
+            "seismic_variance": fitted.residual_variance / 3,
+            "well_variance": logs / 30,
+        }[name]
         return middle / 100, middle * 100
 
     def _window_key(self, end: int) -> Key:
         session = self.session
 
         def used() -> Any:
-            return session.project.inversion.window_ms or getattr(session.get("window"), "span_ms", (None, None))
+            return session.project.inversion.window_ms or getattr(
+                session.get("window"), "span_ms", (None, None)
+            )
 
         def put(value: float | None) -> Project:
             span = None if value is None else (value, used()[1]) if end == 0 else (used()[0], value)
@@ -137,7 +193,9 @@ class InvertPage(Page):
                 raise InputError("Window", "it is empty", "It must have its top above its base")
             return session.project.setting("inversion", window_ms=span)
 
-        return Key(lambda: session.project.inversion.window_ms and used()[end], put, lambda: used()[end])
+        return Key(
+            lambda: session.project.inversion.window_ms and used()[end], put, lambda: used()[end]
+        )
 
     def _export(self) -> None:
         session, name = self.session, self._wiped()[-1]

@@ -1,5 +1,7 @@
 """What every step's page has: its views on the left, its controls on the right."""
 
+from collections.abc import Callable
+from time import monotonic
 from typing import Protocol
 
 from PyQt5.QtCore import Qt, QTimer
@@ -14,7 +16,7 @@ from tiepoint.gui.pages.form import Form
 class Pane(Protocol):
     """Keeps one view in step with the models."""
 
-    def refresh(self) -> None: ...
+    def refresh(self) -> object: ...
 
 
 class Page(QWidget):
@@ -25,9 +27,15 @@ class Page(QWidget):
         self.session, self.display = session, display
         self.form = Form(session, display)
         self.panes: list[Pane] = []
-        self.pending = QTimer(self, singleShot=True, interval=0, timeout=self._redraw)
-        for signal in (session.changed, session.updated, session.jobs.busy_changed, display.changed):
-            signal.connect(self.pending.start)
+        self._due: list[Callable[[], object]] = []
+        self.pending = QTimer(self, singleShot=True, interval=0, timeout=self._draw_next)
+        for signal in (
+            session.changed,
+            session.updated,
+            session.jobs.busy_changed,
+            display.changed,
+        ):
+            signal.connect(self.redraw)
 
     def lay_out(self, views: QWidget) -> None:
         scroll = QScrollArea(widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarAlwaysOff)
@@ -47,14 +55,22 @@ class Page(QWidget):
         """For whatever the page draws itself."""
 
     def showEvent(self, _: object) -> None:
+        self.redraw()
+
+    def redraw(self) -> None:
+        """A part at a time, so that the mouse and the keys get their turn in between."""
+        parts = self.refresh, self.form.refresh, *(pane.refresh for pane in self.panes)
+        self._due += [part for part in parts if part not in self._due]
         self.pending.start()
 
-    def _redraw(self) -> None:
-        if self.isVisible():
-            self.refresh()
-            self.form.refresh()
-            for pane in self.panes:
-                pane.refresh()
+    def _draw_next(self) -> None:
+        until = monotonic() + 0.004
+        while self._due and monotonic() < until:
+            part = self._due.pop(0)
+            if self.isVisible():
+                part()
+        if self._due:
+            self.pending.start()
 
 
 def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:

@@ -12,7 +12,12 @@ from tiepoint.gui.panes.wavelets import WaveletsPane
 from tiepoint.gui.panes.well import WellPane
 from tiepoint.gui.views.text import polarity_words
 
-KINDS = {"Ricker": "ricker", "Ormsby": "ormsby", "Statistical": "statistical", "Least squares": "least-squares"}
+KINDS = {
+    "Ricker": "ricker",
+    "Ormsby": "ormsby",
+    "Statistical": "statistical",
+    "Least squares": "least-squares",
+}
 
 
 class WaveletPage(Page):
@@ -21,7 +26,11 @@ class WaveletPage(Page):
         self.spectrum, self.wavelets = SpectrumPane(session), WaveletsPane(session, display)
         self.well = WellPane(session, display, lambda: ["synthetic", "seismic"])
         self.panes = [self.spectrum, self.wavelets, self.well]
-        self.lay_out(beside((above((self.spectrum.view, 6), (self.wavelets.view, 5)), 2), (self.well.view, 1)))
+        self.lay_out(
+            beside(
+                (above((self.spectrum.view, 6), (self.wavelets.view, 5)), 2), (self.well.view, 1)
+            )
+        )
 
         form = self.form
 
@@ -32,19 +41,61 @@ class WaveletPage(Page):
             return session.project.wavelet.kind or key("kind").estimate()
 
         form.heading("Wavelet")
-        form.choice("Kind", KINDS, key("kind"), "Auto takes the kind that predicts the seismic at the wells best")
-        form.number("Frequency", "Hz", key("frequency_hz"), "The Ricker's peak frequency", (5, 90), lambda: kind() == "ricker")
+        form.choice(
+            "Kind",
+            KINDS,
+            key("kind"),
+            "Auto takes the kind that predicts the seismic at the wells best",
+        )
+        form.number(
+            "Frequency",
+            "Hz",
+            key("frequency_hz"),
+            "The Ricker's peak frequency",
+            (5, 90),
+            lambda: kind() == "ricker",
+        )
         polarities = {"Normal": "normal", "Reverse": "reverse"}
-        form.choice("Polarity", polarities, key("polarity"), "Normal: an increase of impedance is a positive sample")
-        form.note(lambda: polarity_words(p, display.reversed).capitalize() if (p := key("polarity").estimate()) else "")
-        form.number("Scale", "", key("scale"), "The wavelet's peak, in seismic units per unit of reflectivity")
+        form.choice(
+            "Polarity",
+            polarities,
+            key("polarity"),
+            "Normal: an increase of impedance is a positive sample",
+        )
+        form.note(
+            lambda: (
+                polarity_words(p, display.reversed).capitalize()
+                if (p := key("polarity").estimate())
+                else ""
+            )
+        )
+        form.number(
+            "Scale",
+            "",
+            key("scale"),
+            "The wavelet's peak, in seismic units per unit of reflectivity",
+        )
         form.note(lambda: "\n".join(getattr(session.get("wavelet"), "notes", ())), "warning")
         form.heading("Noise")
         noise = form.setting("inversion", "seismic_variance", "model")
-        form.number("Variance", "", noise, "How much of the seismic the inversion may leave unexplained", self._noise_span)
+        form.number(
+            "Variance",
+            "",
+            noise,
+            "How much of the seismic the inversion may leave unexplained",
+            self._noise_span,
+        )
         form.buttons(
-            ("Tie's residual", lambda: form.commit("noise", noise, None), "What the synthetics leave unexplained: the default"),
-            ("Floor", lambda: form.commit("noise", noise, self._floor()), "The level of the highest frequencies"),
+            (
+                "Tie's residual",
+                lambda: form.commit("noise", noise, None),
+                "What the synthetics leave unexplained: the default",
+            ),
+            (
+                "Floor",
+                lambda: form.commit("noise", noise, self._floor()),
+                "The level of the highest frequencies",
+            ),
         )
         form.note(self._about_noise)
 
@@ -61,6 +112,6 @@ class WaveletPage(Page):
         share = fitted.residual_variance / np.mean(fitted.evidence.window.power)
         return (
             f"The ties leave {share:.0%} of the seismic's power unexplained. The floor reads "
-            f"{fitted.residual_variance / max(fitted.floor_variance, 1e-300):,.0f} times lower, because processing "
-            "cuts the highest frequencies: trusting it amplifies noise."
+            f"{10 * np.log10(fitted.residual_variance / max(fitted.floor_variance, 1e-30)):.0f} dB lower. Processing "
+            "cuts the highest frequencies, so trusting the floor amplifies noise."
         )

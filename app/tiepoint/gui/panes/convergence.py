@@ -23,9 +23,14 @@ class ConvergencePane:
     def refresh(self) -> None:
         self.view.sketch.clear()
         if inverted := self._session.get("inversion"):
-            errors, target = np.log10(np.maximum(inverted.errors, 1e-7)), np.log10(inverted.problem.tolerance)
+            errors, target = (
+                np.log10(np.maximum(inverted.errors, 1e-7)),
+                np.log10(inverted.problem.tolerance),
+            )
             steps, last = np.arange(1, len(errors) + 1), max(len(errors), 5) + 0.4
-            self.view.frame((0.6, last), (min(target, errors.min()) - 0.6, max(errors.max(), 0) + 0.4))
+            self.view.frame(
+                (0.6, last), (min(target, errors.min()) - 0.6, max(errors.max(), 0) + 0.4)
+            )
             self.view.sketch.line([0, last], [target, target], theme().good, dashed=True)
             self.view.sketch.line(steps, errors, theme().accent, 1.6)
             self.view.sketch.dots(steps[-30:], errors[-30:], theme().accent, 6)

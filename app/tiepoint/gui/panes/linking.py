@@ -26,7 +26,10 @@ class TimeLink(QObject):
         self._view.show_cursor(twt_ms)
 
     def follow(self) -> None:
-        span, source = self._display.span_ms, self._session.get("window") or self._session.get("seismic")
+        span, source = (
+            self._display.span_ms,
+            self._session.get("window") or self._session.get("seismic"),
+        )
         if span is None and source:
             margin = 0.02 * (source.axis.end_ms - source.axis.start_ms) + source.axis.interval_ms
             span = source.axis.start_ms - margin, source.axis.end_ms + margin

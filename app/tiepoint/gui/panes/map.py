@@ -29,7 +29,9 @@ class MapPane(QObject):
         self.view = MapView()
         super().__init__(self.view)
         self._session, self._display, self._shown = session, display, shown
-        self.time = QSpinBox(suffix=" ms", keyboardTracking=False, toolTip=tooltip("The slice's time"))
+        self.time = QSpinBox(
+            suffix=" ms", keyboardTracking=False, toolTip=tooltip("The slice's time")
+        )
         self.view.header.insertWidget(1, self.time)
         self.time.valueChanged.connect(lambda twt_ms: display.set(slice_ms=float(twt_ms)))
         self.view.box.clicked.connect(self._clicked)
@@ -76,7 +78,11 @@ class MapPane(QObject):
             self.time.setValue(round(twt_ms))
         self.time.blockSignals(False)
         fits = structure and structure.flattening.true_ms.shape[1:] == layer.volume.grid.shape
-        asked = layer, self.time.value(), structure.flattening if display.flattened and fits else None
+        asked = (
+            layer,
+            self.time.value(),
+            structure.flattening if display.flattened and fits else None,
+        )
         self.view.remark.setText(f"{self._shown()}{', flattened' if asked[2] else ''}")
 
         def arrived(found: Any) -> None:
@@ -106,7 +112,10 @@ class MapPane(QObject):
     def _clicked(self, x: float, y: float) -> None:
         """A click on a well chooses it; anywhere else moves the two lines there."""
         for name, well in self._session.each("wells").items():
-            if well.head and (self.view.pixel(*well.head) - self.view.pixel(x, y)).manhattanLength() < 9:
+            if (
+                well.head
+                and (self.view.pixel(*well.head) - self.view.pixel(x, y)).manhattanLength() < 9
+            ):
                 self._display.set(well=name, cell=None)
                 return
         if self._session.get("seismic"):
@@ -124,7 +133,13 @@ def _time_slice(
     kept = tuple(slice(None, None, -(-size // MOST_NODES)) for size in grid.shape)
     rows, columns = (index[kept] for index in np.indices(grid.shape))
     values = []
-    for i, j in counted("Slicing", list(batches(rows.ravel(), columns.ravel(), 4 * volume.axis.count))):
-        true_ms = flattening.to_true(i, j, np.array([twt_ms]))[:, 0] if flattening else np.full(len(i), twt_ms)
+    for i, j in counted(
+        "Slicing", list(batches(rows.ravel(), columns.ravel(), 4 * volume.axis.count))
+    ):
+        true_ms = (
+            flattening.to_true(i, j, np.array([twt_ms]))[:, 0]
+            if flattening
+            else np.full(len(i), twt_ms)
+        )
         values.append(volume.at(i, j, true_ms))
     return np.concatenate(values).reshape(rows.shape), grid.x[kept], grid.y[kept], limits(layer)

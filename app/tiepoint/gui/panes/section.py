@@ -48,13 +48,19 @@ class SectionPane(QObject):
     """`across` is 0 for the inline and 1 for the crossline. `shown` names one layer, or two."""
 
     def __init__(
-        self, session: Session, display: Display, across: int, shown: Callable[[], list[str]] = lambda: ["Seismic"]
+        self,
+        session: Session,
+        display: Display,
+        across: int,
+        shown: Callable[[], list[str]] = lambda: ["Seismic"],
     ) -> None:
         self.view = SectionView()
         super().__init__(self.view)
         self._session, self._display, self._across, self._shown = session, display, across, shown
         self._link = TimeLink(self.view, session, display)
-        self.number = QSpinBox(keyboardTracking=False, toolTip=tooltip("The line shown. Z and X step it."))
+        self.number = QSpinBox(
+            keyboardTracking=False, toolTip=tooltip("The line shown. Z and X step it.")
+        )
         self.view.header.insertWidget(1, self.number)
         self.number.valueChanged.connect(self._chosen)
         self.view.hovered.connect(self._hovered)
@@ -63,6 +69,7 @@ class SectionPane(QObject):
         self._asked: Any = None
         self._fetched: list[tuple[Layer, Picture]] = []
         self._drawn: Any = None
+        self._crossings: list[tuple[Any, Array, Array]] = []
 
     def refresh(self) -> None:
         seismic, display = self._session.get("seismic"), self._display
@@ -75,7 +82,11 @@ class SectionPane(QObject):
                 self.view.show_pictures([], np.zeros(1), False)
             return
         self._link.follow()
-        cut, known, structure = self._cut(seismic.grid), layers(self._session), self._session.get("structure")
+        cut, known, structure = (
+            self._cut(seismic.grid),
+            layers(self._session),
+            self._session.get("structure"),
+        )
         chosen = {name: known[name] for name in self._shown() if name in known}
         fits = structure and structure.flattening.true_ms.shape[1:] == seismic.grid.shape
         flattening = structure.flattening if display.flattened and fits else None
@@ -87,7 +98,9 @@ class SectionPane(QObject):
                 self.cut, self.flattening, self._fetched = cut, flattening, fetched
                 self._draw()
 
-            self._session.slices.submit(f"section {id(self)}", lambda: _fetch(chosen, cut, flattening), arrived)
+            self._session.slices.submit(
+                f"section {id(self)}", lambda: _fetch(chosen, cut, flattening), arrived
+            )
         self._draw()
 
     def _cut(self, grid: Grid) -> Cut:
@@ -95,7 +108,10 @@ class SectionPane(QObject):
         numbers, along = grid.numbers[across], np.arange(grid.shape[1 - across])
         self.number.setVisible(not grid.is_line)
         if grid.is_line:
-            fixed = {"Crossline": f"Inline {grid.inline[0, 0]}", "Inline": f"Crossline {grid.crossline[0, 0]}"}
+            fixed = {
+                "Crossline": f"Inline {grid.inline[0, 0]}",
+                "Inline": f"Crossline {grid.crossline[0, 0]}",
+            }
             self.view.title.setText(fixed.get(grid.along_name, "Line"))
         else:
             self.view.title.setText(("Inline", "Crossline")[across])
@@ -107,10 +123,14 @@ class SectionPane(QObject):
             self.number.blockSignals(False)
         self.view.name_axes(bottom=(grid.along_name, "Inline")[across])
         held = np.full(len(along), cell[across])
-        return Cut(*((along, held) if across else (held, along)), grid.numbers[1 - across].astype(float))
+        i, j = (along, held) if across else (held, along)
+        return Cut(i, j, grid.numbers[1 - across].astype(float))
 
     def _chosen(self, number: int) -> None:
-        cell, grid = list(current_cell(self._session, self._display)), self._session.get("seismic").grid
+        cell, grid = (
+            list(current_cell(self._session, self._display)),
+            self._session.get("seismic").grid,
+        )
         cell[self._across] = int(np.abs(grid.numbers[self._across] - number).argmin())
         self._display.set(cell=tuple(cell), stepping=self._across)
 
@@ -119,24 +139,50 @@ class SectionPane(QObject):
         return self.flattening.to_flat(i, j, twt_ms[:, None])[:, 0] if self.flattening else twt_ms
 
     def true_times(self, i: Array, j: Array, shown_ms: Array) -> Array:
-        return self.flattening.to_true(i, j, shown_ms[:, None])[:, 0] if self.flattening else shown_ms
+        return (
+            self.flattening.to_true(i, j, shown_ms[:, None])[:, 0] if self.flattening else shown_ms
+        )
 
     def _draw(self) -> None:
-        session, display, cut, seismic = self._session, self._display, self.cut, self._session.get("seismic")
-        if not cut or not seismic or cut.i.max() >= seismic.grid.shape[0] or cut.j.max() >= seismic.grid.shape[1]:
+        session, display, cut, seismic = (
+            self._session,
+            self._display,
+            self.cut,
+            self._session.get("seismic"),
+        )
+        if (
+            not cut
+            or not seismic
+            or cut.i.max() >= seismic.grid.shape[0]
+            or cut.j.max() >= seismic.grid.shape[1]
+        ):
             return
-        looks = display.colours, display.gain, display.reversed, display.wiggles, display.logs, display.well
-        drawn = (self._fetched, *looks, display.horizon, *session.each("ties").values(), *session.each("horizons").values())
+        ties, horizons = (list(session.each(step).values()) for step in ("ties", "horizons"))
+        inserted = display.logs and any(layer.log for layer, _ in self._fetched)
+        place = cut.i.tobytes(), cut.j.tobytes(), self.flattening
+        overlay = place, ties, horizons, display.well, display.horizon, inserted
+        drawn = (
+            self._fetched,
+            overlay,
+            display.colours,
+            display.gain,
+            display.reversed,
+            display.wiggles,
+        )
         if drawn == self._drawn:
             return
+        if not self._drawn or overlay != self._drawn[1]:
+            self.view.sketch.clear()
+            self.view.name_axes(
+                left="Flattened time (ms)" if self.flattening else "Two-way time (ms)"
+            )
+            for n, horizon in enumerate(horizons):
+                if horizon.twt_ms.shape == seismic.grid.shape:
+                    self._draw_horizon(cut, horizon, theme().nth(n))
+            crossings = (self._draw_well(cut, t, inserted) for t in ties if t.axis == seismic.axis)
+            self._crossings = [crossing for crossing in crossings if crossing]
         self._drawn = drawn
-        self.view.sketch.clear()
-        self.view.name_axes(left="Flattened time (ms)" if self.flattening else "Two-way time (ms)")
-        for n, horizon in enumerate(session.each("horizons").values()):
-            if horizon.twt_ms.shape == seismic.grid.shape:
-                self._draw_horizon(cut, horizon, theme().nth(n))
-        crossings = [self._draw_well(cut, tied) for tied in session.each("ties").values() if tied.axis == seismic.axis]
-        pictures = [self._styled(layer, picture, crossings) for layer, picture in self._fetched]
+        pictures = [self._styled(layer, picture) for layer, picture in self._fetched]
         self.view.remark.setText("  |  ".join(picture.name for picture in pictures))
         self.view.show_pictures(pictures, cut.positions, display.wiggles)
 
@@ -147,47 +193,61 @@ class SectionPane(QObject):
         runs = np.insert(known.astype(float), np.flatnonzero(np.diff(known) > 4) + 1, np.nan)
         if len(known):
             x, y = (np.interp(runs, known, values[known]) for values in (cut.positions, times))
-            sketch.line(np.where(np.isnan(runs), np.nan, x), y, colour, 2 if horizon.name == self._display.horizon else 1.2)
+            sketch.line(
+                np.where(np.isnan(runs), np.nan, x),
+                y,
+                colour,
+                2 if horizon.name == self._display.horizon else 1.2,
+            )
         seeds = horizon.seeds[cut.i, cut.j] | (np.isfinite(times) & (len(known) == 1))
         sketch.dots(cut.positions[seeds], times[seeds], colour, 9)
 
-    def _draw_well(self, cut: Cut, tied: Any) -> tuple[Any, Array, Array]:
-        """Returns, for each sample, the column it is in (−1 if it is off the section) and its time."""
-        cells, which = np.unique(np.column_stack([tied.i, tied.j]), axis=0, return_inverse=True)
-        apart = np.hypot(cells[:, :1] - cut.i, cells[:, 1:] - cut.j)
-        column, distance = apart.argmin(axis=1)[which], apart.min(axis=1)[which]
-        times = self.shown_times(tied.i, tied.j, tied.axis.times_ms)
+    def _draw_well(self, cut: Cut, tied: Any, inserted: bool) -> tuple[Any, Array, Array] | None:
+        """Returns each sample's column (−1 off the section) and time; None if it is nowhere near."""
+        cells, which = np.unique(tied.i + 1j * tied.j, return_inverse=True)
+        apart = np.abs(cells[:, None] - (cut.i + 1j * cut.j))
         drilled = tied.md_m <= tied.well.deepest_m
-        near, sketch = (distance <= NEAR) & drilled, self.view.sketch
-        if near.any():
-            x = np.convolve(np.pad(cut.positions[column], 4, "edge"), np.ones(9) / 9, "valid")
-            colour = theme().accent if tied.well.name == self._display.well else theme().text
-            inserted = self._display.logs and any(layer.log for layer, _ in self._fetched)
-            half = _half_width(cut) + 0.5 if inserted else 0
-            sides = np.unique([-half, half])[:, None] * (np.ptp(cut.positions[:2]) or 1)
-            sketch.line(np.where(drilled, x, np.nan), times, tinted(colour, 0.3), dashed=True) if not near[drilled].all() else None
-            sketch.line(np.where(near, x, np.nan) + sides, times, colour)
-            first = np.argmax(near & tied.in_window)
-            sketch.label(x[first], times[near][0], tied.well.name, colour, (0.5, 0), held=True)
-            tops = np.rint(tied.axis.index(tied.time_depth.twt([top.md_m for top in tied.well.tops]))).astype(int)
-            tops = [k for k in tops if 0 <= k < len(near) and near[k]]
-            sketch.dots(x[tops], times[tops], theme().plot, 6, rim=colour)
+        column, near = apart.argmin(axis=1)[which], (apart.min(axis=1) <= NEAR)[which] & drilled
+        if not near.any():
+            return None
+        times, sketch = self.shown_times(tied.i, tied.j, tied.axis.times_ms), self.view.sketch
+        x = np.convolve(np.pad(cut.positions[column], 4, "edge"), np.ones(9) / 9, "valid")
+        colour = theme().accent if tied.well.name == self._display.well else theme().text
+        half = _half_width(cut) + 0.5 if inserted else 0
+        sides = np.unique([-half, half])[:, None] * (np.ptp(cut.positions[:2]) or 1)
+        sketch.line(np.where(drilled & ~near, x, np.nan), times, tinted(colour, 0.4), dashed=True)
+        sketch.line(
+            np.where(near, x, np.nan) + sides, times, tinted(colour, 0.45 if inserted else 1)
+        )
+        first = np.argmax(near & tied.in_window)
+        sketch.label(x[first], times[near][0], tied.well.name, colour, (0.5, 0), held=True)
+        tops = tied.axis.index(tied.time_depth.twt([top.md_m for top in tied.well.tops]))
+        tops = [k for k in np.rint(tops).astype(int) if 0 <= k < len(near) and near[k]]
+        sketch.dots(x[tops], times[tops], theme().plot, 4, rim=colour)
         return tied, np.where(near, column, -1), times
 
-    def _styled(self, layer: Layer, picture: Picture, crossings: list[tuple[Any, Array, Array]]) -> Picture:
+    def _styled(self, layer: Layer, picture: Picture) -> Picture:
         display, values = self._display, picture.values
         if layer.log and display.logs and self.cut:
             values, half = values.copy(), _half_width(self.cut)
-            for tied, columns, times in crossings:
-                k = np.clip(np.searchsorted(times, picture.axis.times_ms - picture.axis.interval_ms / 2), 0, len(times) - 1)
+            for tied, columns, times in self._crossings:
+                k = np.clip(
+                    np.searchsorted(times, picture.axis.times_ms - picture.axis.interval_ms / 2),
+                    0,
+                    len(times) - 1,
+                )
                 log = getattr(tied, layer.log)[k]
                 rows = np.flatnonzero((columns[k] >= 0) & np.isfinite(log) & tied.in_window[k])
-                wide = np.clip(columns[k][rows] + np.arange(-half, half + 1)[:, None], 0, len(values) - 1)
+                wide = np.clip(
+                    columns[k][rows] + np.arange(-half, half + 1)[:, None], 0, len(values) - 1
+                )
                 values[wide, rows] = log[rows]
         if layer.colours:
             return replace(picture, values=values)
         levels = picture.levels[0] / display.gain, picture.levels[1] / display.gain
-        return replace(picture, values=values, levels=levels, colours=display.colours, flipped=display.reversed)
+        return replace(
+            picture, values=values, levels=levels, colours=display.colours, flipped=display.reversed
+        )
 
     def _hovered(self, x: float, y: float) -> None:
         seismic, picture = self._session.get("seismic"), self.view.picture_at(x)
@@ -199,7 +259,9 @@ class SectionPane(QObject):
         value = picture.values[column, k] if 0 <= k < picture.axis.count else np.nan
         twt = self.true_times(i, j, np.array([y]))[0]
         text = f"{describe_cell(seismic.grid, i[0], j[0])}    {twt:.0f} ms"
-        self._display.pointed.emit(y, text + (f"    {picture.name} {value:.4g}" if np.isfinite(value) else ""))
+        self._display.pointed.emit(
+            y, text + (f"    {picture.name} {value:.4g}" if np.isfinite(value) else "")
+        )
 
 
 def describe_cell(grid: Grid, i: int, j: int) -> str:
@@ -209,17 +271,23 @@ def describe_cell(grid: Grid, i: int, j: int) -> str:
 
 def _half_width(cut: Cut) -> int:
     """Of an inserted log, in traces."""
-    return (len(cut.i) + 40) // 130
+    return len(cut.i) // 260
 
 
-def _fetch(chosen: dict[str, Layer], cut: Cut, flattening: Flattening | None) -> list[tuple[Layer, Picture]]:
+def _fetch(
+    chosen: dict[str, Layer], cut: Cut, flattening: Flattening | None
+) -> list[tuple[Layer, Picture]]:
     out = []
     for name, layer in chosen.items():
         volume = layer.volume
         if flattening:
             where = np.zeros(volume.grid.shape, bool)
             where[cut.i, cut.j] = True
-            volume = flattening.flatten(volume, flattening.covering(volume.axis, where), layer.per_sample)
+            volume = flattening.flatten(
+                volume, flattening.covering(volume.axis, where), layer.per_sample
+            )
         values = volume.traces(cut.i, cut.j)
-        out.append((layer, Picture(name, values, volume.axis, limits(layer), layer.colours or "Grey")))
+        out.append(
+            (layer, Picture(name, values, volume.axis, limits(layer), layer.colours or "Grey"))
+        )
     return out

@@ -18,7 +18,9 @@ class SpectrumPane(QObject):
         self.view = Plot("Amplitude spectrum", "Frequency (Hz)", "dB below the seismic's peak")
         super().__init__(self.view)
         self._session, self._peak, self._gesture = session, 1.0, object()
-        self.frequency = self.view.handle(90, theme().accent, "Drag to use a Ricker wavelet of this frequency")
+        self.frequency = self.view.handle(
+            90, theme().accent, "Drag to use a Ricker wavelet of this frequency"
+        )
         self.noise = self.view.handle(0, theme().warn, "Drag to set the seismic's noise")
         self.frequency.sigDragged.connect(self._frequency_dragged)
         self.noise.sigDragged.connect(self._noise_dragged)
@@ -48,9 +50,17 @@ class SpectrumPane(QObject):
         for level, name in ((floor, "High-frequency floor"), (residual, "Tie's residual")):
             sketch.line(hz[[0, -1]], [level, level], colours.faint, dashed=True)
             sketch.label(hz[-1], level, name, colours.faint, (1, -0.15))
-        sketch.legend([("Seismic", colours.text), ("Wavelet × log reflectivity", colours.accent), ("Noise in use", colours.warn)])
+        sketch.legend(
+            [
+                ("Seismic", colours.text),
+                ("Wavelet × log reflectivity", colours.accent),
+                ("Noise in use", colours.warn),
+            ]
+        )
         project, model = self._session.project, self._session.get("model")
-        noise = project.inversion.seismic_variance or (model.used.seismic_variance if model else fitted.residual_variance)
+        noise = project.inversion.seismic_variance or (
+            model.used.seismic_variance if model else fitted.residual_variance
+        )
         self.frequency.setBounds((2, 0.9 * hz[-1]))
         self.noise.setBounds((lowest, 5))
         if not self.frequency.moving:
@@ -59,12 +69,18 @@ class SpectrumPane(QObject):
             self.noise.setValue(float(self._decibels(noise)))
 
     def _frequency_dragged(self) -> None:
-        project = self._session.project.setting("wavelet", kind="ricker", frequency_hz=round(self.frequency.value(), 1))
+        project = self._session.project.setting(
+            "wavelet", kind="ricker", frequency_hz=round(self.frequency.value(), 1)
+        )
         self._session.edit("Change frequency", project, self._gesture)
 
     def _noise_dragged(self) -> None:
         variance = float(f"{self._peak * 10 ** (self.noise.value() / 10):.3g}")
-        self._session.edit("Change noise", self._session.project.setting("inversion", seismic_variance=variance), self._gesture)
+        self._session.edit(
+            "Change noise",
+            self._session.project.setting("inversion", seismic_variance=variance),
+            self._gesture,
+        )
 
     def _let_go(self) -> None:
         self._gesture = object()

@@ -31,7 +31,11 @@ class TieEditor(QObject):
         return getattr(self.tie(), "shift_ms", None)
 
     def stated_shift(self) -> float | None:
-        return self.shift() if getattr(self._session.project.well(self._display.well), "tie", None) else None
+        return (
+            self.shift()
+            if getattr(self._session.project.well(self._display.well), "tie", None)
+            else None
+        )
 
     def with_shift(self, shift_ms: float | None) -> Project:
         tie = self.tie() or Tie()
@@ -54,5 +58,7 @@ class TieEditor(QObject):
         gesture, before = self._drag or (object(), self._well.tied)
         self._drag = None if done else (gesture, before)
         tie = before.tie.shifted(round(end[1] - start[1], 2))
-        self._well.preview = apply_tie(before.well, tie, self._session.get("seismic"), self._session.get("window"))
+        self._well.preview = apply_tie(
+            before.well, tie, self._session.get("seismic"), self._session.get("window")
+        )
         self._session.edit("Shift tie", self._with(tie), gesture)

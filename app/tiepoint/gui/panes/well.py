@@ -38,7 +38,16 @@ class WellPane(QObject):
         seismic, fitted, inverted = map(session.get, ("seismic", "wavelet", "inversion"))
         horizons = list(session.each("horizons").values())
         self._link.follow()
-        drawn = tied, fitted, inverted, horizons, self._names(), display.gain, display.feet, display.well
+        drawn = (
+            tied,
+            fitted,
+            inverted,
+            horizons,
+            self._names(),
+            display.gain,
+            display.feet,
+            display.well,
+        )
         if drawn == self._drawn or not view.isVisible():
             return False
         self._drawn, self.tracks = drawn, None
@@ -49,7 +58,9 @@ class WellPane(QObject):
             return True
         inverted = inverted if inverted and inverted.problem.flat.seismic is seismic else None
         self.tracks = WellTracks(tied, seismic, fitted, inverted, display)
-        view.show_tracks([track for name in self._names() if (track := getattr(self.tracks, name)())])
+        view.show_tracks(
+            [track for name in self._names() if (track := getattr(self.tracks, name)())]
+        )
         scale = display.per_metre
         view.show_depths(
             f"MD ({display.unit})",
@@ -61,9 +72,15 @@ class WellPane(QObject):
             view.mark(float(tied.time_depth.twt(top.md_m)), top.name, theme().faint)
         for n, horizon in enumerate(horizons):
             if horizon.twt_ms.shape == seismic.grid.shape:
-                view.mark(tied.crossing_ms(horizon.twt_ms), horizon.name, theme().nth(n), right=True)
+                view.mark(
+                    tied.crossing_ms(horizon.twt_ms), horizon.name, theme().nth(n), right=True
+                )
         r = correlation(self.tracks.made, tied.windowed(tied.seismic))
-        view.remark.setText(f"correlation {r:.2f}, shift {tied.mean_shift_ms:+.1f} ms" if len(tied.rows) else "has no synthetic")
+        view.remark.setText(
+            f"correlation {r:.2f}, shift {tied.mean_shift_ms:+.1f} ms"
+            if len(tied.rows)
+            else "has no synthetic"
+        )
         return True
 
     def _hovered(self, _: float, twt_ms: float) -> None:

@@ -17,7 +17,9 @@ MOST_POINTS = 900  # on a curve; more cannot be seen, and would slow a drag
 
 
 class WellTracks:
-    def __init__(self, tied: Any, seismic: Any, fitted: Any, inverted: Any, display: Display) -> None:
+    def __init__(
+        self, tied: Any, seismic: Any, fitted: Any, inverted: Any, display: Display
+    ) -> None:
         self._tied, self._seismic, self._inverted, self._display = tied, seismic, inverted, display
         self._wavelet, self.made = fitted.wavelet, fitted.synthetic(tied)
         # The window, and half as much again on either side.
@@ -43,7 +45,9 @@ class WellTracks:
         low, high = min(low, np.nanpercentile(curve, 1)), max(high, np.nanpercentile(curve, 99))
         low, high = max(low, np.nanmin(curve)), min(high, np.nanmax(curve))
         scale = f"{low:.3g}–{high:.3g} {unit}" if high < 1000 else f"{low:.0f}–{high:.0f}"
-        return Track(name, (low, high), scale, [(self._fine.times_ms, curve, colour)], colour=colour)
+        return Track(
+            name, (low, high), scale, [(self._fine.times_ms, curve, colour)], colour=colour
+        )
 
     def gamma(self) -> Track | None:
         raw = self._tied.well.raw
@@ -56,11 +60,13 @@ class WellTracks:
     def reflectivity(self) -> Track:
         values = self._tied.reflectivity[self._rows]
         peak = _peak(values)
-        return Track("Reflectivity", (-peak, peak), f"±{peak:.2g}", [(self._times, values, theme().text)])
+        return Track(
+            "Reflectivity", (-peak, peak), f"±{peak:.2g}", [(self._times, values, theme().text)]
+        )
 
     def _wiggles(self, name: str, traces: Array, colour: str, scale: str = "") -> Track:
         traces = traces[:, self._rows]
-        fine = np.linspace(0, len(self._times) - 1, min(MOST_POINTS, 3 * len(self._times)))
+        fine: Array = np.linspace(0, len(self._times) - 1, min(MOST_POINTS, 3 * len(self._times)))
         fine = np.arange(len(self._times)) if len(fine) < len(self._times) else fine
         smooth = sample_at(traces, np.broadcast_to(fine, (len(traces), len(fine))))
         times = np.interp(fine, np.arange(len(self._times)), self._times)
@@ -74,7 +80,9 @@ class WellTracks:
         tied, volume = self._tied, self._seismic.volume
         steps = range(-2, 3) if volume.grid.shape[1] > 1 else [0] * 4
         traces = np.array([volume.along(tied.i, tied.j + step) for step in steps])
-        return self._wiggles("Seismic", traces, theme().text, "well in the middle" if steps[0] else "")
+        return self._wiggles(
+            "Seismic", traces, theme().text, "well in the middle" if steps[0] else ""
+        )
 
     def residual(self) -> Track:
         return self._wiggles("Residual", (self._tied.seismic - self.made)[None], theme().faint)
@@ -87,7 +95,9 @@ class WellTracks:
         log = tied.reflectivity[self._rows]
         peak = _peak(np.r_[log, values])
         curves = [(self._times, log, theme().faint), (self._times, values, theme().bad)]
-        return Track("Inverted", (-peak, peak), "over the log", curves, colour=theme().bad, width=1.2)
+        return Track(
+            "Inverted", (-peak, peak), "over the log", curves, colour=theme().bad, width=1.2
+        )
 
 
 def _peak(values: Array) -> float:

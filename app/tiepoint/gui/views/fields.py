@@ -26,7 +26,9 @@ class Combo(QComboBox):
         if texts != [self.itemText(n) for n in range(self.count())]:
             self.clear()
             self.addItems(texts)
-        self.setCurrentIndex(max(self.findText(current, Qt.MatchExactly | Qt.MatchCaseSensitive), 0))
+        self.setCurrentIndex(
+            max(self.findText(current, Qt.MatchExactly | Qt.MatchCaseSensitive), 0)
+        )
 
 
 class Slider(QSlider):
@@ -67,13 +69,21 @@ class NumberField(QWidget):
         self.slider.sliderPressed.connect(lambda: setattr(self, "_gesture", object()))
         self.slider.valueChanged.connect(self._slid)
 
-    def show_value(self, value: float | None, stated: bool, unit: str, span: tuple[float, float] | None) -> None:
+    def show_value(
+        self, value: float | None, stated: bool, unit: str, span: tuple[float, float] | None
+    ) -> None:
         """A slider whose span is all above zero is logarithmic."""
         self.unit.setText(unit)
         if not self.text.isModified():
             digits = 7 if stated else 3
             whole = value is not None and 1000 <= abs(value) < 1e8
-            text = "" if value is None else f"{value:.{2 * stated}f}".rstrip("0" * stated).rstrip(".") if whole else f"{value:.{digits}g}"
+            text = (
+                ""
+                if value is None
+                else f"{value:.{2 * stated}f}".rstrip("0" * stated).rstrip(".")
+                if whole
+                else f"{value:.{digits}g}"
+            )
             self.text.setText(text)
             self.text.setCursorPosition(0)
         estimated = self._optional and not stated
@@ -81,12 +91,20 @@ class NumberField(QWidget):
             self.text.setProperty("estimated", estimated)
             self.text.style().polish(self.text)
         self.back.setEnabled(self._optional and stated)
-        self.back.setText("" if not self._optional or value is None else "reset" if stated else "auto")
-        self.back.setToolTip(tooltip("Go back to the estimate" if stated else "This is an estimate"))
+        self.back.setText(
+            "" if not self._optional or value is None else "reset" if stated else "auto"
+        )
+        self.back.setToolTip(
+            tooltip("Go back to the estimate" if stated else "This is an estimate")
+        )
         self.slider.setEnabled(value is not None and span is not None)
         if span and value is not None and not self.slider.isSliderDown():
             self._span, (low, high) = span, span
-            share = math.log(max(value, low) / low) / math.log(high / low) if low > 0 else (value - low) / (high - low)
+            share = (
+                math.log(max(value, low) / low) / math.log(high / low)
+                if low > 0
+                else (value - low) / (high - low)
+            )
             self.slider.blockSignals(True)
             self.slider.setValue(round(STEPS * min(max(share, 0), 1)))
             self.slider.blockSignals(False)
@@ -94,7 +112,9 @@ class NumberField(QWidget):
     def _slid(self, step: int) -> None:
         (low, high), share = self._span, step / STEPS
         value = low * (high / low) ** share if low > 0 else low + (high - low) * share
-        self.edited.emit(float(f"{value:.3g}"), self._gesture if self.slider.isSliderDown() else None)
+        self.edited.emit(
+            float(f"{value:.3g}"), self._gesture if self.slider.isSliderDown() else None
+        )
 
     def _typed(self) -> None:
         if not self.text.isModified():

@@ -26,7 +26,13 @@ class MapView(Plot):
         self.frame(*((float(v.min() - margin), float(v.max() + margin)) for v in (x, y)))
 
     def show_values(
-        self, values: Array | None, x: Array, y: Array, colours: str = "structure", levels: tuple[float, float] | None = None, flip: bool = False
+        self,
+        values: Array | None,
+        x: Array,
+        y: Array,
+        colours: str = "structure",
+        levels: tuple[float, float] | None = None,
+        flip: bool = False,
     ) -> None:
         """`values`, `x` and `y` share a shape: a regular grid at any rotation, or one line."""
         self.under.clear()
@@ -45,13 +51,19 @@ class MapView(Plot):
             shade = np.clip((self.values.ravel() - low) / (levels[1] - low) * 16, 0, 15) // 1
             for n in range(16):
                 own = (shade == n) | np.r_[False, shade[:-1] == n]
-                self.under.line(np.where(own, x.ravel(), np.nan), y.ravel(), tuple(table[16 * n + 8]), 5)
+                self.under.line(
+                    np.where(own, x.ravel(), np.nan), y.ravel(), tuple(table[16 * n + 8]), 5
+                )
             return
         self._image.setImage(self.values, levels=levels, lut=table)
         (xj, yj), (xi, yi) = ((x[a] - x[0, 0], y[a] - y[0, 0]) for a in ((0, 1), (1, 0)))
-        self._image.setTransform(QTransform(xj, yj, xi, yi, x[0, 0] - (xi + xj) / 2, y[0, 0] - (yi + yj) / 2))
+        self._image.setTransform(
+            QTransform(xj, yj, xi, yi, x[0, 0] - (xi + xj) / 2, y[0, 0] - (yi + yj) / 2)
+        )
 
-    def mark_well(self, name: str, x: Array, y: Array, colour: str | None = None, text: str = "") -> None:
+    def mark_well(
+        self, name: str, x: Array, y: Array, colour: str | None = None, text: str = ""
+    ) -> None:
         """`x` and `y` run along its path, from the wellhead."""
         self.sketch.line(x, y, colour or theme().text, 1.5)
         self.sketch.dots(x[:1], y[:1], colour or theme().text, 8)

@@ -41,7 +41,9 @@ class Surface(pg.ViewBox):
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if self.has_tool and axis is None and event.button() == Qt.LeftButton:
             event.accept()
-            self.dragged.emit(self._at(event.buttonDownScenePos()), self._at(event.scenePos()), event.isFinish())
+            self.dragged.emit(
+                self._at(event.buttonDownScenePos()), self._at(event.scenePos()), event.isFinish()
+            )
         else:
             super().mouseDragEvent(event, axis)
 
@@ -60,7 +62,9 @@ class Plot(QFrame):
 
     hovered = pyqtSignal(float, float)
 
-    def __init__(self, title: str = "", bottom: str = "", left: str = "", down: bool = False) -> None:
+    def __init__(
+        self, title: str = "", bottom: str = "", left: str = "", down: bool = False
+    ) -> None:
         super().__init__(objectName="panel")
         self.title, self.remark = plain_label(title, "title"), plain_label("", "note", wrap=False)
         self.remark.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
@@ -77,6 +81,7 @@ class Plot(QFrame):
         self.name_axes(bottom=bottom, left=left)
         self.header = QHBoxLayout()
         self.header.setContentsMargins(7, 3, 4, 0)
+        self.header.setSpacing(8)
         self.header.addWidget(self.title)
         self.header.addWidget(self.remark, 1)
         layout = QVBoxLayout(self)
@@ -107,9 +112,13 @@ class Plot(QFrame):
         if self._home:
             self.box.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
 
-    def colour_bar(self, colours: str | None, levels: tuple[float, float] = (0, 1), flip: bool = False) -> None:
+    def colour_bar(
+        self, colours: str | None, levels: tuple[float, float] = (0, 1), flip: bool = False
+    ) -> None:
         if self._bar is None and colours:
-            self._bar = pg.ColorBarItem(interactive=False, width=9, colorMapMenu=False, pen=theme().line)
+            self._bar = pg.ColorBarItem(
+                interactive=False, width=9, colorMapMenu=False, pen=theme().line
+            )
             _style(self._bar.axis)
             self._bar.axis.setWidth(46)
             self._bar.getAxis("left").hide()
@@ -118,7 +127,9 @@ class Plot(QFrame):
             self._bar.setVisible(bool(colours))
             if colours and getattr(self, "_shown", None) != (colours, levels, flip):
                 self._shown = colours, levels, flip
-                self._bar.setColorMap(pg.ColorMap(None, colour_table(colours)[:: -1 if flip else 1]))
+                self._bar.setColorMap(
+                    pg.ColorMap(None, colour_table(colours)[:: -1 if flip else 1])
+                )
                 self._bar.setLevels(levels)
 
     def pixel(self, x: float, y: float) -> QPoint:

@@ -45,10 +45,14 @@ class SectionView(TimePlot):
         return float(self.positions[1] - self.positions[0]) if len(self.positions) > 1 else 1.0
 
     def column(self, position: float) -> int:
-        return int(np.clip(round((position - self.positions[0]) / self._step), 0, len(self.positions) - 1))
+        return int(
+            np.clip(round((position - self.positions[0]) / self._step), 0, len(self.positions) - 1)
+        )
 
     def picture_at(self, position: float) -> Picture | None:
-        return self.pictures[-1 if position > self.divider.value() else 0] if self.pictures else None
+        return (
+            self.pictures[-1 if position > self.divider.value() else 0] if self.pictures else None
+        )
 
     def show_pictures(self, pictures: list[Picture], positions: Array, wiggles: bool) -> None:
         """`positions` are evenly stepped, one for each trace."""
@@ -61,11 +65,15 @@ class SectionView(TimePlot):
         self._draw()
 
     def _wiped(self) -> None:
-        self._share = (self.divider.value() - self.positions[0]) / (self._step * len(self.positions))
+        self._share = (self.divider.value() - self.positions[0]) / (
+            self._step * len(self.positions)
+        )
         self._draw()
 
     def _parts(self) -> list[tuple[Picture, slice]]:
-        split = self.column(self.divider.value() + self._step / 2) if len(self.pictures) > 1 else None
+        split = (
+            self.column(self.divider.value() + self._step / 2) if len(self.pictures) > 1 else None
+        )
         return list(zip(self.pictures, (slice(0, split), slice(split or 0, None))))
 
     def _draw(self) -> None:
@@ -76,10 +84,19 @@ class SectionView(TimePlot):
             if np.isfinite(values).any():
                 table = colour_table(picture.colours)[:: -1 if picture.flipped else 1]
                 image.setImage(np.ascontiguousarray(values.T), levels=picture.levels, lut=table)
-                left, top = self.positions[part][0] - self._step / 2, axis.start_ms - axis.interval_ms / 2
-                image.setRect(QRectF(left, top, len(values) * self._step, axis.count * axis.interval_ms))
+                left, top = (
+                    self.positions[part][0] - self._step / 2,
+                    axis.start_ms - axis.interval_ms / 2,
+                )
+                image.setRect(
+                    QRectF(left, top, len(values) * self._step, axis.count * axis.interval_ms)
+                )
                 image.show()
-        if self.pictures and self.pictures[-1].levels[0] != -self.pictures[-1].levels[1] or self._bar:
+        if (
+            self.pictures
+            and self.pictures[-1].levels[0] != -self.pictures[-1].levels[1]
+            or self._bar
+        ):
             last = self.pictures[-1] if self.pictures else None
             self.colour_bar(*((last.colours, last.levels, last.flipped) if last else (None,)))
         self._draw_over()
@@ -92,6 +109,12 @@ class SectionView(TimePlot):
             shown = np.arange(len(self.positions))[part]
             shown = shown[(shown % every == 0) & (shown >= first) & (shown <= last)]
             if picture.levels[0] == -picture.levels[1]:
-                swings = np.clip(picture.values[shown] / picture.levels[1], -1.5, 1.5) * every * self._step
+                swings = (
+                    np.clip(picture.values[shown] / picture.levels[1], -1.5, 1.5)
+                    * every
+                    * self._step
+                )
                 sign = -1 if picture.flipped else 1
-                self._over.wiggles(self.positions[shown], picture.axis.times_ms, sign * swings, "#111111", 0.55)
+                self._over.wiggles(
+                    self.positions[shown], picture.axis.times_ms, sign * swings, "#111111", 0.55
+                )

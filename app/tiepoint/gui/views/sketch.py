@@ -31,16 +31,23 @@ class Sketch(pg.GraphicsObject):
     def __init__(self) -> None:
         super().__init__()
         self._strokes: list[Callable[[QPainter, QTransform], None]] = []
+        self._tags: list[Callable[[QPainter, QTransform], None]] = []
+        self._taken: list[QRectF] = []
         self.labels: list[str] = []
 
     def clear(self) -> None:
-        self._strokes, self.labels = [], []
+        self._strokes, self._tags, self.labels = [], [], []
         self.update()
 
     def line(self, x: Any, y: Any, colour: Any, width: float = 1.0, dashed: bool = False) -> None:
         """Broken at NaNs. Two-dimensional arrays give a line for each row."""
-        path, pen = _path(x, y), pg.mkPen(colour, width=width, style=Qt.DashLine if dashed else Qt.SolidLine)
-        self._strokes.append(lambda painter, to_screen: painter.strokePath(to_screen.map(path), pen))
+        path, pen = (
+            _path(x, y),
+            pg.mkPen(colour, width=width, style=Qt.DashLine if dashed else Qt.SolidLine),
+        )
+        self._strokes.append(
+            lambda painter, to_screen: painter.strokePath(to_screen.map(path), pen)
+        )
 
     def fill(self, x: Any, y: Any, colour: Any) -> None:
         path, brush = _path(x, y), pg.mkBrush(colour)
@@ -59,7 +66,9 @@ class Sketch(pg.GraphicsObject):
         for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
             self.fill(np.r_[x[run], x[run][::-1]], np.r_[low[run], high[run][::-1]], colour)
 
-    def wiggles(self, centres: Array, times: Array, swings: Array, colour: str, opacity: float = 0.85) -> None:
+    def wiggles(
+        self, centres: Array, times: Array, swings: Array, colour: str, opacity: float = 0.85
+    ) -> None:
         """A trace about each centre, with its positive lobes filled."""
         for centre, swing in zip(centres, swings):
             lobes = centre + np.r_[0, np.maximum(np.nan_to_num(swing), 0), 0]
@@ -79,11 +88,18 @@ class Sketch(pg.GraphicsObject):
         self._strokes.append(paint)
 
     def label(
-        self, x: float, y: float, text: str, colour: str | None = None, anchor: tuple[float, float] = (0, 1), held: bool = False
+        self,
+        x: float,
+        y: float,
+        text: str,
+        colour: str | None = None,
+        anchor: tuple[float, float] = (0, 1),
+        held: bool = False,
     ) -> None:
         """`anchor` is the point of the label, as fractions, that lies at (x, y).
 
         A `held` label stays at the top of the plot when its point scrolls off there.
+        One that would cover an earlier label is left out until the zoom makes room.
         """
         self.labels.append(text)
 
@@ -96,10 +112,12 @@ class Sketch(pg.GraphicsObject):
                 box.moveTop(max(box.top(), frame.top() + 2))
             if frame.left() - 1 <= point.x() <= frame.right() + 1:
                 box.moveLeft(min(max(box.left(), frame.left()), frame.right() - box.width()))
-                _tag(painter, box, text, colour or theme().text)
+                if not any(map(box.adjusted(1, 2, -1, -2).intersects, self._taken)):
+                    self._taken.append(box)
+                    _tag(painter, box, text, colour or theme().text)
 
         if np.isfinite(x + y):
-            self._strokes.append(paint)
+            self._tags.append(paint)
 
     def legend(self, entries: Sequence[tuple[str, str]], left: bool = False) -> None:
         """Names in their colours, in a top corner."""
@@ -110,7 +128,12 @@ class Sketch(pg.GraphicsObject):
             for n, (text, colour) in enumerate(entries):
                 width = metrics.horizontalAdvance(text) + 6
                 x = frame.left() + 4 if left else frame.right() - width - 4
-                _tag(painter, QRectF(x, frame.top() + 3 + n * metrics.height(), width, metrics.height()), text, colour)
+                _tag(
+                    painter,
+                    QRectF(x, frame.top() + 3 + n * metrics.height(), width, metrics.height()),
+                    text,
+                    colour,
+                )
 
         self._strokes.append(paint)
 
@@ -127,7 +150,8 @@ class Sketch(pg.GraphicsObject):
         painter.setRenderHint(QPainter.Antialiasing)
         font.setPixelSize(11)
         painter.setFont(font)
-        for stroke in self._strokes:
+        self._taken = []
+        for stroke in self._strokes + self._tags:
             stroke(painter, to_screen)
 
 

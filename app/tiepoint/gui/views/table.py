@@ -40,7 +40,9 @@ class Table(QTableWidget):
     def show_rows(self, rows: Sequence[Sequence[Cell]], current: int | None = None) -> None:
         if (rows := [list(row) for row in rows]) != self.rows:
             self.rows = rows
-            self.horizontalHeader().setSectionResizeMode(QHeaderView.Fixed)  # or each cell resizes all
+            self.horizontalHeader().setSectionResizeMode(
+                QHeaderView.Fixed
+            )  # or each cell resizes all
             self.clearContents()
             self.setRowCount(len(rows))
             for r, row in enumerate(rows):
@@ -63,5 +65,8 @@ class Table(QTableWidget):
             return
         headings = [self.horizontalHeaderItem(n).text() for n in range(self.columnCount())]
         texts = [[cell if isinstance(cell, str) else cell[0] for cell in row] for row in self.rows]
-        safe = ([c if c.lstrip("+-").replace(".", "").isdigit() else as_cell(c) for c in row] for row in texts)
+        safe = (
+            [c if c.lstrip("+-").replace(".", "").isdigit() else as_cell(c) for c in row]
+            for row in texts
+        )
         QApplication.clipboard().setText("\n".join("\t".join(row) for row in (headings, *safe)))

@@ -44,8 +44,12 @@ class _Headings(QWidget):
         painter, view = QPainter(self), self._view
         font = painter.font()
         for track, left, right in zip(view.tracks, view.edges, view.edges[1:]):
-            start, end = (view.pixel(edge, view.box.viewRange()[1][0]).x() for edge in (left, right))
-            for row, (text, colour) in enumerate(((track.name, track.colour), (track.scale, theme().faint))):
+            start, end = (
+                view.pixel(edge, view.box.viewRange()[1][0]).x() for edge in (left, right)
+            )
+            for row, (text, colour) in enumerate(
+                ((track.name, track.colour), (track.scale, theme().faint))
+            ):
                 font.setPixelSize(11 - 2 * row)
                 painter.setFont(font)
                 painter.setPen(QColor(colour or theme().text))
@@ -86,7 +90,9 @@ class TracksView(TimePlot):
         self.box.sigResized.connect(self._headings.update)
         self.frame((0, 1), None)
 
-    def show_depths(self, name: str, depth: Callable[[Any], Array], time: Callable[[Any], Array]) -> None:
+    def show_depths(
+        self, name: str, depth: Callable[[Any], Array], time: Callable[[Any], Array]
+    ) -> None:
         self._depths.depth, self._depths.time, self._depths.picture = depth, time, None
         self._depths.update()
         self.name_axes(right=name)
@@ -108,12 +114,16 @@ class TracksView(TimePlot):
         for track, left, right in zip(tracks, self.edges, self.edges[1:]):
             low, high = track.limits
 
-            def across(values: Any, low: float = low, high: float = high, ends: Any = (left, right)) -> Array:
+            def across(
+                values: Any, low: float = low, high: float = high, ends: Any = (left, right)
+            ) -> Array:
                 share = np.clip((np.asarray(values) - low) / (high - low or 1), 0, 1)
                 return ends[0] + (0.04 + 0.92 * share) * (ends[1] - ends[0])
 
             if track.guides:
-                self.sketch.line(across(track.guides)[:, None], [-1e5, 1e5], tinted(theme().faint, 0.35))
+                self.sketch.line(
+                    across(track.guides)[:, None], [-1e5, 1e5], tinted(theme().faint, 0.35)
+                )
             for times, values, colour in track.curves:
                 self.sketch.line(across(values), times, colour)
             if track.wiggles is not None and track.times is not None:
@@ -124,7 +134,9 @@ class TracksView(TimePlot):
 
     def mark(self, twt_ms: float, name: str, colour: str, right: bool = False) -> None:
         """A top or a horizon, across all the tracks."""
-        self.sketch.line([0, 1], [twt_ms, twt_ms], colour, dashed=not right)
+        self.sketch.line(
+            [0, 1], [twt_ms, twt_ms], tinted(colour, 1 if right else 0.5), dashed=not right
+        )
         self.sketch.label(float(right), twt_ms, name, colour, (float(right), 1.05))
 
     def veil(self, top_ms: float, base_ms: float) -> None:

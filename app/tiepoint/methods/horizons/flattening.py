@@ -50,7 +50,8 @@ class Flattening:
 
     def covering(self, axis: TimeAxis, where: Array, margin: int = 0) -> TimeAxis:
         """The flat axis that holds all of `axis` on the traces `where`, and a margin of samples."""
-        ends = axis.index(self.to_flat(*np.nonzero(where), np.array([axis.start_ms, axis.end_ms])))
+        i, j = np.nonzero(where)
+        ends = axis.index(self.to_flat(i, j, np.array([axis.start_ms, axis.end_ms])))
         first, last = int(np.floor(ends.min() + 1e-6)), int(np.ceil(ends.max() - 1e-6))
         return axis.part(slice(first - margin, last + 1 + margin))
 

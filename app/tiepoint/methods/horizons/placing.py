@@ -15,7 +15,9 @@ def on_grid(points: Points, grid: Grid) -> tuple[Array, float]:
         options.append(_by_position(points.xy, points.z, grid))
     if points.lines:
         i, j, found = grid.numbered(*points.lines)
-        options.append((_binned(grid.shape, i[found], j[found], points.z[found]), float(found.mean())))
+        options.append(
+            (_binned(grid.shape, i[found], j[found], points.z[found]), float(found.mean()))
+        )
     return max(options, key=lambda option: np.isfinite(option[0]).sum())
 
 

@@ -19,7 +19,7 @@ def snap(traces: Array, positions: Array, event: Event, reach: float) -> Array:
     offsets = np.arange(-reach - 0.5, reach + 0.51, 0.25)
     values = sample_at(traces, positions[:, None] + offsets)
     sign = 1 if event in ("peak", "zero-falling") else -1
-    falling, allowed = sign * values, np.True_
+    falling, allowed = sign * values, np.ones((1, 1), bool)
     if event in ("peak", "trough"):  # an extremum is where the slope crosses zero
         allowed, falling = falling[:, 1:-1] > 0, np.diff(falling)
         offsets = offsets[:-1] + 0.125

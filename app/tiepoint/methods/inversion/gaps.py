@@ -42,7 +42,7 @@ class Gaps:
         self._cut = cut[self.support].astype(dtype)
         self._dead = np.flatnonzero(dead[self.support])
         self._partial = np.flatnonzero(partial[self.support])
-        self._strength = modes.strength.astype(dtype)
+        self._strength: Array = modes.strength.astype(dtype)
         if coverage.blank is not None:
             blank = coverage.blank.reshape(dead.size, -1)[partial]
             rows = blank.any(axis=0)

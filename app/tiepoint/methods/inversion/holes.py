@@ -42,7 +42,7 @@ def samples_near_holes(coverage: Coverage, modes: Modes, floor: float, reach: in
     if coverage.blank is None:
         return np.zeros(modes.count, bool)
     blank = coverage.blank & (coverage.live & inside)[:, :, None]
-    if not slow(blank.any(axis=2)):
+    if not slow(np.asarray(blank.any(axis=2))):
         return np.zeros(modes.count, bool)
     return binary_dilation(blank.any(axis=(0, 1)), iterations=max(reach, 1))
 
@@ -83,8 +83,8 @@ class Multigrid:
             logged[wells.i * shape[1] + wells.j, wells.k] = True
         # A pinned trace holds its neighbours no harder than its links to them can.
         pin = np.sqrt(min(scale**2 / well_variance, 30 * coverage.link))
-        self._rows = np.vstack([rows[used], pin * np.eye(samples.sum())]).astype(dtype)
-        weights = np.hstack([seen, logged[:, samples]])[inside].astype(dtype)
+        self._rows: Array = np.vstack([rows[used], pin * np.eye(samples.sum())]).astype(dtype)
+        weights: Array = np.hstack([seen, logged[:, samples]])[inside].astype(dtype)
 
         a, b = links(shape)
         a, b = (end[inside[a] & inside[b]] for end in (a, b))

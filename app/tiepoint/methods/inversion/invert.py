@@ -78,7 +78,7 @@ def invert(
 
     known = np.isfinite(seismic)
     known[~inside | (mode == "interpolation")] = False
-    live, seen = known.any(axis=2), known.any(axis=(0, 1))
+    live, seen = np.asarray(known.any(axis=2)), np.asarray(known.any(axis=(0, 1)))
     modes = white_modes(wavelet, seen, prior.variance, seismic_variance)
     link = 0.0 if mode == "trace-by-trace" else prior.link
     coverage = Coverage(live, inside, link, ~known & seen, seismic_variance)
@@ -141,5 +141,7 @@ def _usable(wells: WellSamples | None, inside: Array, shape: tuple[int, ...]) ->
         if np.any((index < 0) | (index >= size)):
             raise ValueError(f"a well sample lies off the seismic: {name} must be 0 to {size - 1}")
     if not inside[wells.i, wells.j].all():
-        raise ValueError("a well sample lies outside the outline; leave it out or widen the outline")
+        raise ValueError(
+            "a well sample lies outside the outline; leave it out or widen the outline"
+        )
     return wells

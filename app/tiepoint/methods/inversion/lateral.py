@@ -35,8 +35,8 @@ class FewTraces:
 
     def __init__(self, shape: Shape, cells: Cells, dtype: type) -> None:
         inlines, inline_of = np.unique(cells[0], return_inverse=True)
-        self._across = basis(shape[0], inlines).astype(dtype)
-        self._along = basis(shape[1], cells[1]).astype(dtype)
+        self._across: Array = basis(shape[0], inlines).astype(dtype)
+        self._along: Array = basis(shape[1], cells[1]).astype(dtype)
         self._groups = [np.flatnonzero(inline_of == n) for n in range(len(inlines))]
 
     def read(self, spectrum: Array) -> Array:

@@ -71,7 +71,9 @@ def stationary_modes(model: Spectra, count: int) -> Modes:
     if not model.wavelet.any():
         return Modes(np.zeros(1), np.zeros((count, 1)), np.zeros((count, 1)), prior)
     whiten = np.linalg.inv(np.linalg.cholesky(spectra.covariance(model.random, count)))
-    strength, vectors = np.linalg.eigh(whiten @ spectra.covariance(model.continuous, count) @ whiten.T)
+    strength, vectors = np.linalg.eigh(
+        whiten @ spectra.covariance(model.continuous, count) @ whiten.T
+    )
     kept = strength > 1e-10 * strength.max()
     strength, directions = strength[kept], whiten.T @ vectors[:, kept]
     cross = spectra.covariance(model.reflectivity * model.wavelet.conj(), count)

@@ -41,7 +41,7 @@ class Kronecker:
 
     def __init__(self, modes: Modes, precision: Array, wells: WellSystem | None, dtype: type):
         self.modes, self.precision, self.wells, self.dtype = modes, precision, wells, dtype
-        self._diagonal = precision.astype(dtype)[:, :, None] + modes.strength.astype(dtype)
+        self._diagonal: Array = precision.astype(dtype)[:, :, None] + modes.strength.astype(dtype)
         if wells:
             self._at_wells = FewTraces(self._diagonal.shape[:2], wells.cells, dtype)
 

@@ -35,8 +35,12 @@ def drill(
     for _ in range(4):  # where the bit is depends on the depth, and the depth on the rocks met
         east, north = path.offsets(md)
         i, j, _ = grid.nearest(head[0] + east, head[1] + north)
-        bed = np.minimum((earth.base_ms[i, j] <= twt[:, None]).sum(axis=1), earth.base_ms.shape[2] - 1)
-        tvd = KB_M + twt[0] * OVERBURDEN_M_S / 2000 + np.cumsum(earth.velocity_m_s[i, j, bed]) / 16000
+        bed = np.minimum(
+            (earth.base_ms[i, j] <= twt[:, None]).sum(axis=1), earth.base_ms.shape[2] - 1
+        )
+        tvd = (
+            KB_M + twt[0] * OVERBURDEN_M_S / 2000 + np.cumsum(earth.velocity_m_s[i, j, bed]) / 16000
+        )
         md = path.md(tvd)
     truth = TimeDepth(md, twt)
     depths = np.arange(np.ceil(md[0]), md[-1], 0.25)

@@ -31,7 +31,9 @@ class Earth:
         return traces.reshape(*self.base_ms.shape[:2], -1).astype(np.float32)
 
 
-def smooth_noise(rng: np.random.Generator, shape: tuple[int, ...], sigma: tuple[float, ...]) -> Array:
+def smooth_noise(
+    rng: np.random.Generator, shape: tuple[int, ...], sigma: tuple[float, ...]
+) -> Array:
     """Gaussian-smoothed noise with unit variance."""
     field = gaussian_filter(rng.standard_normal(shape, np.float32), sigma, truncate=3)
     return field / np.sqrt(np.mean(field**2))
@@ -49,7 +51,11 @@ def layered_earth(rng: np.random.Generator, shape: tuple[int, int], axis: TimeAx
     fold = 12 - 34 * dome + 7 * np.sin(9 * v + 3 * u + phase[0]) + 10 * (u - 0.5)
     wedge = 0.16 * (v - 0.5) + 0.05 * np.sin(5 * u + 3 * phase[1])
     between = np.clip(bases, bases[upper], bases[lower]) - bases[upper]
-    throw = 9 * (v - 0.8 + 0.12 * (u - 0.5) + 0.03 * (level - 0.5) > 0) * np.sin(np.pi * (0.1 + 0.8 * u))
+    throw = (
+        9
+        * (v - 0.8 + 0.12 * (u - 0.5) + 0.03 * (level - 0.5) > 0)
+        * np.sin(np.pi * (0.1 + 0.8 * u))
+    )
     wander = 0.45 * smooth_noise(rng, (*shape, count), (14, 14, 3))
     base_ms = axis.start_ms + bases + fold + wedge * between + throw + wander
 

@@ -60,7 +60,9 @@ def common_phase(
     def evidence(phase_deg: float) -> float:
         start = round(phase_deg / 15) % len(PHASES_DEG)
         return sum(
-            well.matcher.refine(well.synthetics(wavelet, [phase_deg])[0], paths[start].shifts_ms).evidence
+            well.matcher.refine(
+                well.synthetics(wavelet, [phase_deg])[0], paths[start].shifts_ms
+            ).evidence
             for well, paths in zip(counted("Finding the phase", wells), found)
         )
 

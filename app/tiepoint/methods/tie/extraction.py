@@ -23,7 +23,9 @@ def _design(pair: Pair, half: int) -> tuple[Array, Array]:
 
 def fit_scale(pairs: Sequence[Pair], shape: Wavelet) -> tuple[float, float]:
     """The scale that fits best, with each well weighted by its own misfit; and the deviance."""
-    made = [(matrix @ shape.amplitude, data) for matrix, data in (_design(p, shape.half) for p in pairs)]
+    made = [
+        (matrix @ shape.amplitude, data) for matrix, data in (_design(p, shape.half) for p in pairs)
+    ]
     cross, own, data, count = np.transpose([(a @ b, a @ a, b @ b, len(b)) for a, b in made])
     weights = np.ones(len(made))
     for _ in range(3):
@@ -52,8 +54,15 @@ def ricker_peak_hz(
 def ormsby_corners_hz(amplitude: Array, interval_ms: float) -> tuple[float, float, float, float]:
     """Where `amplitude` first and last reaches 15% and 70% of its peak."""
     step = 500 / interval_ms / (len(amplitude) - 1)
-    foot, top = (np.flatnonzero(amplitude >= level * amplitude.max()) * step for level in (0.15, 0.7))
-    return round(foot[0] / 2, 1), round(top[0] + step, 1), round(top[-1] + step, 1), round(foot[-1] + 2 * step, 1)
+    foot, top = (
+        np.flatnonzero(amplitude >= level * amplitude.max()) * step for level in (0.15, 0.7)
+    )
+    return (
+        round(foot[0] / 2, 1),
+        round(top[0] + step, 1),
+        round(top[-1] + step, 1),
+        round(foot[-1] + 2 * step, 1),
+    )
 
 
 def least_squares(
@@ -70,5 +79,7 @@ def least_squares(
         target = sum(m.T @ d / noise for (m, d), noise in zip(systems, noises))
         prior = energy * window**2 / (window @ window) + 1e-300
         amplitude = np.linalg.solve(normal + np.diag(2 / prior), target)
-        noises = [np.mean((d - m @ amplitude) ** 2) + 1e-6 * np.mean(d**2) + 1e-30 for m, d in systems]
+        noises = [
+            np.mean((d - m @ amplitude) ** 2) + 1e-6 * np.mean(d**2) + 1e-30 for m, d in systems
+        ]
     return Wavelet(amplitude, interval_ms)

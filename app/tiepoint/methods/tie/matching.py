@@ -95,7 +95,9 @@ class Matcher:
         for choice in reversed(choices):
             path.append(path[-1] - slopes[choice[path[-1], np.arange(count)]])
         paths = np.transpose(path[::-1])
-        costs = lag_cost[paths[:, 1:]].sum(axis=1) + slope_cost[np.diff(paths) + steepest].sum(axis=1)
+        costs = lag_cost[paths[:, 1:]].sum(axis=1) + slope_cost[np.diff(paths) + steepest].sum(
+            axis=1
+        )
         warped = self._at(np.rint(self.rows * UP + lags[paths] @ self._hats.T).astype(int))
         return [
             self._match(lags[path] * step_ms, synthetic, trace, cost)
@@ -126,7 +128,9 @@ class Matcher:
     def refine(self, synthetic: Array, shifts_ms: Array) -> Match:
         """The nearest optimum to `shifts_ms`, within the bound."""
         identity = np.eye(len(self.knots))
-        steepest = (self.knots[1] - self.knots[0]) * self.interval_ms * self.bound / (1 + self.bound)
+        steepest = (
+            (self.knots[1] - self.knots[0]) * self.interval_ms * self.bound / (1 + self.bound)
+        )
         for _ in range(4):
             trace = self._warped(shifts_ms)
             slope = (self._warped(shifts_ms, 0.125) - self._warped(shifts_ms, -0.125)) * 4

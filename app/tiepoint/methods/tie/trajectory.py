@@ -17,11 +17,15 @@ def minimum_curvature(md_m: Array, inclination_deg: Array, azimuth_deg: Array) -
         azimuth_deg = np.r_[azimuth_deg[0], azimuth_deg]
     # Stations along each arc: the direction turns evenly in the plane of the dogleg.
     tilt, turn = np.radians(inclination_deg), np.radians(azimuth_deg)
-    heading = np.column_stack([np.sin(tilt) * np.sin(turn), np.sin(tilt) * np.cos(turn), np.cos(tilt)])
+    heading = np.column_stack(
+        [np.sin(tilt) * np.sin(turn), np.sin(tilt) * np.cos(turn), np.cos(tilt)]
+    )
     md = np.union1d(md_m, np.arange(md_m[0], md_m[-1], max(STEP_M, md_m[-1] / 2000)))
     leg = np.clip(np.searchsorted(md_m, md) - 1, 0, len(md_m) - 2)
     share = ((md - md_m[leg]) / np.diff(md_m)[leg])[:, None]
-    dogleg = np.arccos(np.clip(np.sum(heading[leg] * heading[leg + 1], axis=1), -1, 1))[:, None] + 1e-9
+    dogleg = (
+        np.arccos(np.clip(np.sum(heading[leg] * heading[leg + 1], axis=1), -1, 1))[:, None] + 1e-9
+    )
     east, north, down = (
         np.sin((1 - share) * dogleg) * heading[leg] + np.sin(share * dogleg) * heading[leg + 1]
     ).T
