@@ -85,10 +85,12 @@ class User:
         QTest.mouseClick(bar, Qt.LeftButton, pos=bar.tabRect(n).center())
         self.wait()
 
-    def row(self, table, row):
-        table.scrollToItem(table.item(row, 0))
+    def cell(self, table, row, column=0):
+        table.scrollToItem(table.item(row, column))
         QTest.mouseClick(
-            table.viewport(), Qt.LeftButton, pos=table.visualItemRect(table.item(row, 0)).center()
+            table.viewport(),
+            Qt.LeftButton,
+            pos=table.visualItemRect(table.item(row, column)).center(),
         )
         self.wait()
 

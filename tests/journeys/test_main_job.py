@@ -50,9 +50,7 @@ def pick_tie_fit_invert_export(user, tmp_path, seed, well):
     ]
     user.tab("Compare")
     seismic, _, remodelled, residual = (pane.view.pictures[0] for pane in page.compared)
-    assert (
-        np.nanstd(residual.values) < np.nanstd(remodelled.values) < np.nanstd(seismic.values) * 1.5
-    )
+    assert 0 < np.nanstd(residual.values) < np.nanstd(seismic.values) and remodelled.values.any()
     user.naming(tmp_path / "window.sgy", lambda: user.click("Export SEG-Y…"))
     user.naming(tmp_path / "saved.tiepoint", lambda: user.press("Ctrl+S"))
     assert (

@@ -71,6 +71,14 @@ class SurveyTree(QTreeWidget):
                     colours.faint,
                     "Left out of the wavelet and the inversion",
                 )
+            elif getattr(session.each("quality").get(well.name), "is_chance", False):
+                yield (
+                    "Wells",
+                    well.name,
+                    f"{r or 0:.2f}?",
+                    colours.bad,
+                    "This tie is no better than chance",
+                )
             else:
                 yield (
                     "Wells",

@@ -1,7 +1,7 @@
 """Results, kept by the inputs that made them."""
 
 from collections import OrderedDict, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from tiepoint.survey.errors import InputError
@@ -22,6 +22,19 @@ def stamps(value: Any) -> tuple[tuple[int, int] | None, ...]:
     return tuple(out)
 
 
+class _Itself:
+    """Makes an array a key, by its identity."""
+
+    def __init__(self, value: object) -> None:
+        self._value = value
+
+    def __hash__(self) -> int:
+        return id(self._value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Itself) and other._value is self._value
+
+
 class Cache:
     """Settings are keys by value and results by identity. For one thread at a time."""
 
@@ -30,7 +43,10 @@ class Cache:
 
     def get(self, step: Callable[..., T], *inputs: Any, keep: int = 1) -> T:
         """`step(*inputs)`, remembering its last `keep` results."""
-        kept, key = self._kept[step], (inputs, stamps(inputs))
+        kept, key = (
+            self._kept[step],
+            (tuple(v if isinstance(v, Hashable) else _Itself(v) for v in inputs), stamps(inputs)),
+        )
         if key not in kept:
             while len(kept) >= keep:
                 kept.popitem(last=False)

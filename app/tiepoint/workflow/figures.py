@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from tiepoint.survey.arrays import correlation
 from tiepoint.workflow.inspection import describe_seismic
 from tiepoint.workflow.schema import to_plain
 from tiepoint.workflow.study import Study
@@ -19,6 +18,8 @@ def warnings(study: Study) -> list[str]:
             study.model,
         )
         notes += [note for part in parts for note in part.notes]
+        judged = (study.quality.good.get(tied.well.name) for tied in study.used_ties)
+        notes += [note for found in judged if found for note in found.notes]
         if not study.inversion.converged:
             notes.append(
                 "The inversion did not converge. Use the preconditioner, or a looser tolerance."
@@ -35,6 +36,38 @@ def _settings(used: Any, asked: Any) -> dict[str, Any]:
     return values | {"estimated": estimated}
 
 
+def _well(study: Study, name: str) -> dict[str, Any]:
+    tied = study.ties.good[name]
+    out = {
+        "name": name,
+        "used": tied in study.used_ties,
+        "time_depth": tied.well.basis,
+        "kb_m": tied.well.kb_m,
+        "shift_ms": tied.mean_shift_ms,
+        "tie": to_plain(tied.tie, str),
+    }
+    if found := study.quality.good.get(name):
+        position = study.positions.good[name]
+        out |= {
+            "correlation": found.correlation,
+            "energy_predicted": found.energy_predicted,
+            "residual_phase_deg": found.residual_phase_deg,
+            "stretch_percent": found.stretch_percent,
+            "chance_probability": found.odds,
+            "flagged_as_chance": found.is_chance,
+            "better_position": vars(position) if position.is_better else None,
+            "other_ties": [
+                {
+                    "tie": other.label,
+                    "correlation": other.correlation,
+                    "shift_ms": other.tie.shift_ms,
+                }
+                for other in study.alternatives.good[name][1:]
+            ],
+        }
+    return out
+
+
 def figures(study: Study) -> dict[str, Any]:
     project = study.project
     out: dict[str, Any] = {
@@ -47,16 +80,7 @@ def figures(study: Study) -> dict[str, Any]:
             {"name": h.name, "matched": h.matched} for h in study.horizons.good.values()
         ]
         out["tie"] = _settings(project.tie, project.tie)
-        out["wells"] = [
-            {
-                "name": name,
-                "used": tied in study.used_ties,
-                "time_depth": tied.well.basis,
-                "shift_ms": tied.mean_shift_ms,
-                "correlation": correlation(fitted.synthetic(tied), tied.windowed(tied.seismic)),
-            }
-            for name, tied in study.ties.good.items()
-        ]
+        out["wells"] = [_well(study, name) for name in study.ties.good]
         out["wavelet"] = _settings(fitted.used, project.wavelet) | {
             "peak_hz": fitted.wavelet.peak_hz
         }

@@ -5,9 +5,10 @@ import math
 from pathlib import Path
 from typing import Any
 
+from tiepoint.formats.wavelet_text import write_wavelet
 from tiepoint.formats.writing import file_names, write_text
 from tiepoint.survey.errors import InputError
-from tiepoint.workflow.exports import export_volume, export_well
+from tiepoint.workflow.exports import export_logs, export_time_depth, export_volume, export_well
 from tiepoint.workflow.figures import figures
 from tiepoint.workflow.project_file import load_project, refuse_input
 from tiepoint.workflow.study import Study
@@ -30,6 +31,10 @@ def run(path: Path, out: Path) -> list[str]:
     export_volume(project, inverted, inverted.reflectivity, title, out / "reflectivity.sgy")
     for name, stem in file_names(study.ties.good).items():
         export_well(study, name, out / "wells" / f"{stem}.csv")
+        export_time_depth(study, name, out / "ties" / f"{stem}-time-depth.csv")
+        export_logs(study, name, out / "ties" / f"{stem}-time.las")
+    refuse_input(project, out / "wavelet.txt")
+    write_wavelet(out / "wavelet.txt", study.wavelet.wavelet)
     refuse_input(project, out / "report.json")
     write_text(out / "report.json", json.dumps(finite(report), indent=2, ensure_ascii=False) + "\n")
     return list(report["warnings"])

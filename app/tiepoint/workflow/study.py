@@ -35,7 +35,16 @@ from tiepoint.workflow.inversion import (
     solve,
 )
 from tiepoint.workflow.model import Model, build_model
-from tiepoint.workflow.project import HorizonEntry, Project, WellEntry
+from tiepoint.workflow.project import HorizonEntry, Project, WaveletSettings, WellEntry
+from tiepoint.workflow.quality import (
+    Alternative,
+    Position,
+    Quality,
+    alternatives,
+    best_position,
+    chances,
+    judge,
+)
 from tiepoint.workflow.seismic import Seismic, Window, load_seismic, measure_window
 from tiepoint.workflow.ties import Guide, Tied, apply_tie, automatic_tie, candidate, find_guide
 from tiepoint.workflow.wavelet import FittedWavelet, fit_wavelet, gather
@@ -160,9 +169,9 @@ class Study:
             option for name, option in self.candidates.good.items() if self._in_use(name)
         )
         asked = self.project.wavelet
-        return self._cache.get(
-            find_guide, options, self.window, asked.polarity, asked.phase_deg, keep=4
-        )
+        path = asked.path if asked.kind in ("file", None) else None
+        matters = WaveletSettings(path=path, polarity=asked.polarity, phase_deg=asked.phase_deg)
+        return self._cache.get(find_guide, options, self.window, matters, keep=4)
 
     @cached_property
     def ties(self) -> Each[Tied]:
@@ -185,6 +194,36 @@ class Study:
     def wavelet(self) -> FittedWavelet:
         evidence = self._cache.get(gather, self.used_ties, self.seismic, self.window, keep=4)
         return self._cache.get(fit_wavelet, evidence, self.project.wavelet, self.guide, keep=4)
+
+    def _judged(self, doing: str, step: Callable[[Tied, Candidate], T]) -> Each[T]:
+        """For each well that has a synthetic in the window."""
+        options = self.candidates.good
+        ties = {n: t for n, t in self.ties.good.items() if options.get(n) and len(t.rows) > 3}
+        return self._each(doing, ties, lambda tied: step(tied, options[tied.well.name]))  # type: ignore[arg-type]
+
+    @cached_property
+    def quality(self) -> Each[Quality]:
+        def judged(tied: Tied, option: Candidate) -> Quality:
+            trials = self._many(chances, option, self.guide)
+            return self._many(judge, tied, self.wavelet, self.guide, trials, self.seismic)
+
+        return self._judged("Judging the ties", judged)
+
+    @cached_property
+    def alternatives(self) -> Each[list[Alternative]]:
+        return self._judged(
+            "Ranking other ties",
+            lambda tied, option: self._many(
+                alternatives, tied.well, option, self.guide, self.seismic
+            ),
+        )
+
+    @cached_property
+    def positions(self) -> Each[Position]:
+        return self._judged(
+            "Searching nearby traces",
+            lambda tied, _: self._many(best_position, tied, self.wavelet.wavelet, self.seismic),
+        )
 
     @cached_property
     def flat(self) -> Flat:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tiepoint.formats.wavelet_text import read_wavelet
 from tiepoint.methods import spectra, wavelets
 from tiepoint.methods.tie.automatic import Candidate, common_phase
 from tiepoint.methods.tie.matching import Match, Matcher
@@ -15,6 +16,7 @@ from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import TimeAxis
 from tiepoint.survey.wavelet import Wavelet
 from tiepoint.survey.well import TimeDepth
+from tiepoint.workflow.project import WaveletSettings
 from tiepoint.workflow.seismic import FEWEST_SAMPLES, Seismic, Window
 from tiepoint.workflow.wells import Well
 
@@ -130,12 +132,20 @@ def default_length_ms(window: Window) -> float:
     return step * max(2, round(min(5000 / mean_hz, window.axis.count * step / 4) / step))
 
 
-def find_guide(
-    options: tuple[Candidate, ...], window: Window, polarity: str | None, phase_deg: float | None
-) -> Guide:
-    logs = spectra.reflectivity_power([option.reflectivity[window.samples] for option in options])
-    amplitude = wavelets.statistical_amplitude(window.shared_power, logs)
-    shape = wavelets.from_amplitude(amplitude, window.axis.interval_ms, default_length_ms(window))
+def find_guide(options: tuple[Candidate, ...], window: Window, asked: WaveletSettings) -> Guide:
+    """A wavelet from a file keeps its own phase. Any other starts as the statistical one."""
+    polarity, phase_deg, interval = asked.polarity, asked.phase_deg, window.axis.interval_ms
+    if asked.path:
+        given = read_wavelet(asked.path, interval)
+        own = given.phase_deg
+        shape = wavelets.rotated(given, -own)
+        phase_deg = (own + 90) % 180 - 90 if phase_deg is None else phase_deg
+    else:
+        logs = spectra.reflectivity_power(
+            [option.reflectivity[window.samples] for option in options]
+        )
+        amplitude = wavelets.statistical_amplitude(window.shared_power, logs)
+        shape = wavelets.from_amplitude(amplitude, interval, default_length_ms(window))
     sense = POLARITY_DEG[polarity] if polarity else None
     if options and phase_deg is None:
         return Guide(shape, common_phase(options, shape, sense))

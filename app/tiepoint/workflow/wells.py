@@ -45,6 +45,7 @@ class Well:
     drift: calibration.Drift | None
     basis: str
     doubt_ms: float
+    replacement_m_s: float | None
     unit_m: float
     notes: tuple[str, ...]
 
@@ -127,6 +128,7 @@ def assemble(
         )
 
     base, drift, basis, doubt_ms, impedance = shots, None, "checkshots alone", 10.0, None
+    replacement = None
     if edited and has_sonic:
         md, velocity = edited.logs.md_m, edited.logs.velocity_m_s
         sonic = calibration.integrate(md, path.tvd(md), velocity)
@@ -140,7 +142,7 @@ def assemble(
             _check_drift(source, drift, sonic, notes)
         else:
             top_m = float(path.tvd(sonic.md_m[0])) - kb("it has no checkshots")
-            base, basis = _from_datum(sonic, top_m, velocity, entry, settings)
+            base, basis, replacement = _from_datum(sonic, top_m, velocity, entry, settings)
             doubt_ms = 15 + 0.08 * abs(base.twt_ms[0])
             notes.append(f"{source} has no checkshots; its times come from the {basis}.")
     elif shots and len(shots.md_m) < 2:
@@ -150,7 +152,7 @@ def assemble(
     head = _head(entry, stated, source, seismic)
     return Well(
         entry.name, source, head, kb_m, path, raw, edited, impedance, tops, base, drift, basis,
-        doubt_ms, unit_m, tuple(notes + _placement(source, head, path, base, seismic)),
+        doubt_ms, replacement, unit_m, tuple(notes + _placement(source, head, path, base, seismic)),
     )  # fmt: skip
 
 
@@ -184,13 +186,13 @@ def _check_drift(source: str, drift: calibration.Drift, sonic: TimeDepth, notes:
 
 def _from_datum(
     sonic: TimeDepth, top_m: float, velocity: Array, entry: WellEntry, settings: TieSettings
-) -> tuple[TimeDepth, str]:
+) -> tuple[TimeDepth, str, float]:
     shallowest = float(np.median(velocity[np.isfinite(velocity)][:300]))
     replacement = settings.replacement_velocity_m_s or (min(shallowest, 1700) + shallowest) / 2
     water = entry.water_depth_m or 0
     start = calibration.time_from_datum(top_m, settings.datum_m, water, replacement)
     basis = f"sonic alone, under {water:g} m of water and {replacement:.0f} m/s"
-    return TimeDepth(sonic.md_m, sonic.twt_ms + start), basis
+    return TimeDepth(sonic.md_m, sonic.twt_ms + start), basis, replacement
 
 
 def _head(

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from tiepoint.workflow.study import Study
 
 # The properties of `Study` that are kept up to date, in the order that they are worked out.
-ALWAYS = (
+FIRST = (
     "seismic",
     "horizons",
     "wells",
@@ -32,6 +32,7 @@ ALWAYS = (
     "model",
     "problem",
 )
+LAST = ("quality", "alternatives", "positions")
 ON_REQUEST = ("inversion",)
 
 
@@ -137,7 +138,7 @@ class Session(QObject):
 
     def refresh(self) -> None:
         project, cache = self.project, self.cache
-        steps = (*ALWAYS, *(step for step in ON_REQUEST if step in self._wanted))
+        steps = (*FIRST, *(step for step in ON_REQUEST if step in self._wanted), *LAST)
         publish = partial(self.jobs.post, self._publish, project, cache)
 
         def work() -> None:

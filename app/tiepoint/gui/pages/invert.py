@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PyQt5.QtWidgets import QCheckBox, QTabWidget
+from PyQt5.QtWidgets import QCheckBox
 
 from tiepoint.gui import saving
 from tiepoint.gui.models.display import Display
@@ -43,17 +43,14 @@ class InvertPage(Page):
         four = [(pane.view, 1) for pane in self.compared]
         for view, _ in four[1:]:
             view.box.setXLink(four[0][0].box)
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.tabBar().setDrawBase(False)
-        self.tabs.addTab(
-            above(
-                (beside((inline, 4), (crossline, 3)), 6),
-                (beside((self.map.view, 1), (self.well.view, 1)), 5),
-            ),
-            "Result",
+        sections, lower = (
+            beside((inline, 4), (crossline, 3)),
+            beside((self.map.view, 1), (self.well.view, 1)),
         )
-        self.tabs.addTab(above((beside(*four[:2]), 1), (beside(*four[2:]), 1)), "Compare")
-        self.tabs.currentChanged.connect(lambda _: self.redraw())
+        self.tabs = self.tabbed({
+            "Result": above((sections, 6), (lower, 5)),
+            "Compare": above((beside(*four[:2]), 1), (beside(*four[2:]), 1)),
+        })  # fmt: skip
         self.lay_out(self.tabs)
         self._controls()
 

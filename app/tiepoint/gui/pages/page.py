@@ -6,7 +6,7 @@ from typing import Protocol
 
 from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtGui import QKeySequence
-from PyQt5.QtWidgets import QHBoxLayout, QScrollArea, QShortcut, QSplitter, QWidget
+from PyQt5.QtWidgets import QHBoxLayout, QScrollArea, QShortcut, QSplitter, QTabWidget, QWidget
 
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
@@ -47,6 +47,14 @@ class Page(QWidget):
         layout.addWidget(views, 1)
         layout.addWidget(scroll)
         self.controls = scroll
+
+    def tabbed(self, views: dict[str, QWidget]) -> QTabWidget:
+        tabs = QTabWidget(documentMode=True)
+        tabs.tabBar().setDrawBase(False)
+        for title, view in views.items():
+            tabs.addTab(view, title)
+        tabs.currentChanged.connect(self.redraw)
+        return tabs
 
     def shortcut(self, keys: str, action: object) -> None:
         QShortcut(QKeySequence(keys), self).activated.connect(action)

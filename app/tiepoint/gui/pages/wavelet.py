@@ -1,16 +1,23 @@
 """Step 4: the wavelet and the noise."""
 
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from PyQt5.QtWidgets import QFileDialog
 
+from tiepoint.formats.wavelet_text import read_wavelet, write_wavelet
+from tiepoint.gui import saving
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.form import Key
 from tiepoint.gui.pages.page import Page, above, beside
 from tiepoint.gui.panes.spectrum import SpectrumPane
 from tiepoint.gui.panes.wavelets import WaveletsPane
 from tiepoint.gui.panes.well import WellPane
 from tiepoint.gui.views.text import polarity_words
+from tiepoint.workflow.project import WaveletSettings
 
 KINDS = {
     "Ricker": "ricker",
@@ -43,7 +50,7 @@ class WaveletPage(Page):
         form.heading("Wavelet")
         form.choice(
             "Kind",
-            KINDS,
+            self._kinds,
             key("kind"),
             "Auto takes the kind that predicts the seismic at the wells best",
         )
@@ -54,6 +61,17 @@ class WaveletPage(Page):
             "The Ricker's peak frequency",
             (5, 90),
             lambda: kind() == "ricker",
+        )
+        for n, label in enumerate(("Low cut", "Low pass", "High pass", "High cut")):
+            tip = "A corner of the Ormsby trapezoid"
+            form.number(label, "Hz", self._corner(n), tip, when=lambda: kind() == "ormsby")
+        tip = "The wells that the wavelet is fitted to"
+        form.choice(
+            "From",
+            self._sources,
+            form.setting("wavelet", "wells"),
+            tip,
+            lambda: len(session.project.wells) > 1,
         )
         polarities = {"Normal": "normal", "Reverse": "reverse"}
         form.choice(
@@ -74,6 +92,30 @@ class WaveletPage(Page):
             "",
             key("scale"),
             "The wavelet's peak, in seismic units per unit of reflectivity",
+        )
+        form.number("Phase", "°", key("phase_deg"), "A rotation on top of the polarity", (-90, 90))
+        form.number(
+            "Length",
+            "ms",
+            key("length_ms"),
+            "The wavelet's whole length",
+            when=lambda: kind() != "file",
+        )
+        taper = form.setting("wavelet", "taper")
+        form.number(
+            "Taper",
+            "",
+            taper,
+            "The share of the length that fades, from 0 to 1",
+            when=lambda: kind() != "file",
+        )
+        form.buttons(
+            (
+                "Import…",
+                self._import,
+                "Read a wavelet from two columns of text: time in ms, and amplitude",
+            ),
+            ("Export…", self._export, "Write the wavelet in use as text"),
         )
         form.note(lambda: "\n".join(getattr(session.get("wavelet"), "notes", ())), "warning")
         form.heading("Noise")
@@ -98,6 +140,56 @@ class WaveletPage(Page):
             ),
         )
         form.note(self._about_noise)
+
+    def _kinds(self) -> dict[str, str]:
+        path = self.session.project.wavelet.path
+        return KINDS | ({path.name: "file"} if path else {})
+
+    def _sources(self) -> dict[str, Any]:
+        chosen = self.session.project.wavelet.wells or ()
+        each = {entry.name: (entry.name,) for entry in self.session.project.wells if entry.use}
+        return {"All wells in use": None} | each | ({", ".join(chosen): chosen} if chosen else {})
+
+    def _corner(self, n: int) -> Key:
+        whole = self.form.setting("wavelet", "corners_hz", "wavelet")
+
+        def used() -> Any:
+            return whole.get() or (whole.estimate and whole.estimate()) or (5.0, 10.0, 40.0, 60.0)
+
+        def put(value: float | None) -> Any:
+            corners = (*used()[:n], min(max(value or 0.0, 0.0), 2000.0), *used()[n + 1 :])
+            return whole.put(None if value is None else tuple(sorted(corners)))
+
+        return Key(lambda: whole.get() and used()[n], put, lambda: used()[n])
+
+    def _import(self) -> None:
+        session = self.session
+        name, _ = QFileDialog.getOpenFileName(
+            self, "Import a wavelet", str(saving.start_folder(session))
+        )
+
+        def use(_: object) -> None:
+            session.edit(
+                "Import wavelet",
+                replace(session.project, wavelet=WaveletSettings("file", Path(name))),
+            )
+
+        if name and session.project.seismic:
+            session.with_study(
+                "import wavelet",
+                lambda s: read_wavelet(Path(name), s.seismic.axis.interval_ms),
+                use,
+            )
+
+    def _export(self) -> None:
+        if fitted := self.session.get("wavelet"):
+            saving.export(
+                self,
+                self.session,
+                "wavelet.txt",
+                "Text (*.txt)",
+                lambda _, path: write_wavelet(path, fitted.wavelet),
+            )
 
     def _floor(self) -> float | None:
         return getattr(self.session.get("wavelet"), "floor_variance", None) or None

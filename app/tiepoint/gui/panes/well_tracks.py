@@ -1,6 +1,6 @@
 """What each track of the well display holds. Each public method gives one, or None."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,14 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.theme import theme
 from tiepoint.gui.views.tracks import Track
 from tiepoint.methods.resample import sample_at
+from tiepoint.methods.tie.quality import sliding
 from tiepoint.methods.tie.reflectivity import in_time
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.volume import TimeAxis
+from tiepoint.survey.volume import TimeAxis, Volume
+from tiepoint.workflow.quality import WARN_STRETCH_PERCENT, stretch_percent
 
-MOST_POINTS = 900  # on a curve; more cannot be seen, and would slow a drag
+SLIDING_MS = 100
+MOST_POINTS = 700  # on a curve; more cannot be seen, and would slow a drag
 
 
 class WellTracks:
@@ -44,7 +47,8 @@ class WellTracks:
         low, high = np.nanpercentile(values[:: len(values) // 2000 + 1], [0.5, 99.5])
         low, high = min(low, np.nanpercentile(curve, 1)), max(high, np.nanpercentile(curve, 99))
         low, high = max(low, np.nanmin(curve)), min(high, np.nanmax(curve))
-        scale = f"{low:.3g}–{high:.3g} {unit}" if high < 1000 else f"{low:.0f}–{high:.0f}"
+        digits = 0 if high > 20 else 1
+        scale = f"{low:.{digits}f}–{high:.{digits}f} {unit}"
         return Track(
             name, (low, high), scale, [(self._fine.times_ms, curve, colour)], colour=colour
         )
@@ -52,6 +56,64 @@ class WellTracks:
     def gamma(self) -> Track | None:
         raw = self._tied.well.raw
         return raw and self._log("Gamma", "API", raw.gamma_api, theme().good)
+
+    def _edited(
+        self, name: str, unit: str, raw: Array, edited: Array, estimated: Array
+    ) -> Track | None:
+        """The edited log over the raw one, with what was estimated picked out."""
+        track = self._log(name, unit, edited, theme().accent)
+        if track:
+            times, curve, _ = track.curves[0]
+            guessed = in_time(self._log_times, estimated.astype(float), self._fine) > 0.05
+            guessed = np.convolve(guessed, np.ones(3), "same") > 0
+            if not np.array_equal(raw, edited, equal_nan=True):
+                track.curves.insert(
+                    0, (times, in_time(self._log_times, raw, self._fine), theme().faint)
+                )
+                track.curves.append((times, np.where(guessed, curve, np.nan), theme().warn))
+        return track
+
+    def sonic(self) -> Track | None:
+        well, per = self._tied.well, 1e6 / self._display.per_metre
+        if not well.raw:
+            return None
+        raw, edited = per / well.raw.velocity_m_s, per / well.edited.logs.velocity_m_s
+        return self._edited(
+            "Sonic", f"µs/{self._display.unit}", raw, edited, well.edited.estimated_velocity
+        )
+
+    def density(self) -> Track | None:
+        raw, edited = self._tied.well.raw, self._tied.well.edited
+        return raw and self._edited(
+            "Density", "g/cc", raw.density_g_cc, edited.logs.density_g_cc, edited.estimated_density
+        )
+
+    def likeness(self) -> Track:
+        length = round(SLIDING_MS / self._tied.axis.interval_ms)
+        values = sliding(self.made, self._tied.seismic, length)[self._rows]
+        curves = [(self._times, values, theme().good)]
+        return Track(
+            "Corr.",
+            (-0.2, 1),
+            f"in {SLIDING_MS} ms",
+            curves,
+            colour=theme().good,
+            guides=(0, 0.5),
+            width=0.8,
+        )
+
+    def stretch(self) -> Track:
+        change, most = stretch_percent(self._tied)[self._rows], WARN_STRETCH_PERCENT
+        beyond = np.convolve(np.abs(change) > most, np.ones(3), "same") > 0
+        colour, reach = theme().bad if beyond.any() else theme().text, 2.5 * most
+        curves = [
+            (self._times, change, theme().text),
+            (self._times, np.where(beyond, change, np.nan), theme().bad),
+        ]
+        scale = f"over {most:g}%!" if beyond.any() else f"±{reach:g}%"
+        return Track(
+            "Δ velocity", (-reach, reach), scale, curves, colour=colour, guides=(-most, 0, most)
+        )
 
     def impedance(self) -> Track | None:
         values = self._tied.well.impedance
@@ -91,13 +153,19 @@ class WellTracks:
         if not self._inverted:
             return None
         tied, result = self._tied, self._inverted.reflectivity
-        values = result.on(tied.axis).along(tied.i, tied.j)[self._rows]
+        values = _along(result, tied.axis, tuple(tied.i), tuple(tied.j))[self._rows]
         log = tied.reflectivity[self._rows]
         peak = _peak(np.r_[log, values])
         curves = [(self._times, log, theme().faint), (self._times, values, theme().bad)]
         return Track(
             "Inverted", (-peak, peak), "over the log", curves, colour=theme().bad, width=1.2
         )
+
+
+@lru_cache(maxsize=1)
+def _along(volume: Volume, axis: TimeAxis, i: tuple[int, ...], j: tuple[int, ...]) -> Array:
+    """Kept, since it stays the same while a vertical well's tie is dragged."""
+    return volume.on(axis).along(np.array(i), np.array(j))
 
 
 def _peak(values: Array) -> float:

@@ -22,7 +22,9 @@ def _path(x: Any, y: Any) -> Any:
     x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
     if x.ndim == 2:  # a line for each row
         x, y = (np.pad(v, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for v in (x, y))
-    return pg.arrayToQPath(np.array(x), np.array(y), connect="finite")
+    known = np.isfinite(x + y)
+    joined = (known & np.r_[known[1:], False])[known].astype(np.int32)
+    return pg.arrayToQPath(x[known], y[known], connect=joined, finiteCheck=False)
 
 
 class Sketch(pg.GraphicsObject):

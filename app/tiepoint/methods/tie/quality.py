@@ -1,0 +1,78 @@
+"""How good a tie is, and how often chance does as well."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from tiepoint.methods.resample import sample_from
+from tiepoint.methods.tie.automatic import Candidate
+from tiepoint.methods.wavelets import rotated, synthetic
+from tiepoint.survey.arrays import Array, correlation
+from tiepoint.survey.progress import counted
+from tiepoint.survey.wavelet import Wavelet
+
+TRIALS = 200
+
+
+def moved(trace: Array, lags: Array) -> Array:
+    """The trace moved later by each lag, in samples: (lag, time)."""
+    return sample_from(np.tile(trace, (len(lags), 1)), -lags, len(trace))
+
+
+def against_lag(made: Array, seismic: Array, lags: Array) -> Array:
+    """The correlation with the synthetic moved later by each lag, in samples."""
+    return np.array([correlation(made, trace) for trace in moved(seismic, -lags)])
+
+
+def sliding(made: Array, seismic: Array, length: int) -> Array:
+    """The correlation in a window of `length` samples about each sample."""
+    known = np.isfinite(made * seismic)
+    a, b = (np.where(known, values, 0).astype(float) for values in (made, seismic))
+    ab, aa, bb = (uniform_filter1d(x, length, mode="constant") for x in (a * b, a * a, b * b))
+    return np.where(known, ab / np.sqrt(np.maximum(aa * bb, 1e-300)), np.nan)
+
+
+def energy_predicted(made: Array, seismic: Array) -> float:
+    """The proportion of the seismic's energy that the synthetic predicts (White's PEP)."""
+    known = np.isfinite(made * seismic)
+    return float(
+        1 - np.sum((seismic - made)[known] ** 2) / max(np.sum(seismic[known] ** 2), 1e-300)
+    )
+
+
+def residual_phase_deg(reflectivity: Array, wavelet: Wavelet, seismic: Array) -> float:
+    """The rotation of the wavelet that would fit best, once a small shift is allowed as well."""
+    rows, lags = np.flatnonzero(np.isfinite(reflectivity * seismic)), np.arange(-2, 2.01, 0.05)
+    both = [synthetic(reflectivity, w)[rows] for w in (wavelet, rotated(wavelet, 90))]
+    traces = np.nan_to_num(moved(seismic, lags)[:, rows]).astype(float)
+    basis, triangle = np.linalg.qr(np.transpose(both))
+    fits = traces @ basis
+    best = np.argmax(np.sum(fits**2, axis=1) / (np.sum(traces**2, axis=1) + 1e-30))
+    real, turned = np.linalg.lstsq(triangle, fits[best])[0]
+    return float(np.degrees(np.arctan2(turned, real)))
+
+
+def chance_correlations(well: Candidate, wavelet: Wavelet, phases_deg: list[float]) -> Array:
+    """What unrelated reflectivity scores, given the same freedom to shift, stretch and turn.
+
+    Every trial has the log's own amplitude spectrum. Half have random phases. The rest are the log
+    upside down and rolled round, which keeps its spikes, since one spike matches any strong event.
+    """
+    rng, rows = np.random.default_rng(0), well.matcher.rows
+    log = well.reflectivity[rows]
+    spectrum = np.fft.rfft(log)
+    turns = np.exp(2j * np.pi * rng.random((TRIALS // 2, len(spectrum))))
+    rolled = [np.roll(log[::-1], by) for by in rng.integers(0, len(log), TRIALS // 2)]
+    trials = np.vstack([np.fft.irfft(spectrum * turns, len(log)), rolled])
+    scores = [
+        [
+            match.correlation
+            for match in well.matcher.search(synthetic(trials, rotated(wavelet, phase)))
+        ]
+        for phase in counted("Testing against chance", phases_deg)
+    ]
+    return np.sort(np.max(scores, axis=0))
+
+
+def odds(score: float, chances: Array) -> float:
+    """The share of trials that do at least as well. It is never zero: the real log counts as one."""
+    return float((1 + np.sum(chances >= score)) / (1 + len(chances)))
