@@ -59,11 +59,18 @@ def _demo(words: list[str]) -> int:
     parser = argparse.ArgumentParser("tiepoint demo", description="Write the demo survey.")
     parser.add_argument("folder", type=Path, metavar="DIR")
     parser.add_argument("--seed", type=int, default=7, help="another seed gives other geology")
+    parser.add_argument(
+        "--random-field",
+        action="store_true",
+        help="beds from a random field, as in the first Kane paper",
+    )
     arguments = parser.parse_args(words)
     from tiepoint.workflow.demo import Recipe, write_demo
 
     with _progress():
-        path = write_demo(arguments.folder, Recipe(seed=abs(arguments.seed)))
+        path = write_demo(
+            arguments.folder, Recipe(abs(arguments.seed), random_field=arguments.random_field)
+        )
     print(path)
     return 0
 

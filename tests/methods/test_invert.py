@@ -144,6 +144,8 @@ def test_the_method_of_images_inverts_the_prior():
     precision = prior.precision((4, 5))
     green = lateral.greens(precision, np.array([0.7]), cells, cells)[..., 0]
     np.testing.assert_allclose(green, np.linalg.inv(matrix + 0.7 * np.eye(20)), atol=1e-12)
+    deviation = np.sqrt(np.diag(np.linalg.inv(matrix)))
     np.testing.assert_allclose(
-        lateral.Correlation(precision).between(cells, cells), np.linalg.inv(matrix)
+        lateral.Correlation(precision).between(cells, cells),
+        np.linalg.inv(matrix) / np.outer(deviation, deviation),
     )

@@ -52,13 +52,13 @@ class Documents(QObject):
             except InputError as fault:
                 self._session.fail(fault)
 
-    def demo(self) -> None:
+    def demo(self, random_field: bool = False) -> None:
         """It opens untitled, so that saving never changes the demo itself."""
 
         def make() -> Project:
             from tiepoint.workflow.demo import kept_demo
 
-            return load_project(kept_demo(user_folder("data")))
+            return load_project(kept_demo(user_folder("data"), random_field))
 
         def made(project: Any) -> None:
             self._session.open(project, None)

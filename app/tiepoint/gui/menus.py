@@ -34,6 +34,7 @@ def commands(window: "MainWindow") -> dict[str, list[Command | None]]:
             Command("New", documents.new, ("Ctrl+N",)),
             Command("Open…", documents.choose, ("Ctrl+O",)),
             Command("Open the demo", documents.demo),
+            Command("Open a random-field survey", partial(documents.demo, random_field=True)),
             None,
             Command("Add files…", importer.choose_files, ("Ctrl+I",)),
             Command("Add a folder…", importer.choose_folder),

@@ -26,14 +26,24 @@ def segments(traces: Array, length: int = 96) -> Array:
     return scipy.fft.rfft(cut * (taper / np.sqrt(taper @ taper)), SIZE)
 
 
-def power(traces: Array) -> Array:
-    """The mean power spectrum of the known samples of some traces (Welch's method)."""
+def power(traces: Array, even: bool = False) -> Array:
+    """The mean power spectrum of the known samples of some traces (Welch's method).
+
+    Its tapers all but ignore the ends of a trace. `even` weighs every sample alike instead, which
+    suits one short log, at the price of some leakage.
+    """
     traces = np.atleast_2d(traces).astype(float)
     known = np.isfinite(traces)
     if not known.any():
         return np.zeros(COUNT)
     used = np.flatnonzero(known.any(axis=0))
-    spectrum = np.mean(np.abs(segments(traces[:, used[0] : used[-1] + 1])) ** 2, axis=(0, 1))
+    cut = traces[:, used[0] : used[-1] + 1]
+    if even:
+        ends = np.minimum(np.arange(len(cut.T)), np.arange(len(cut.T))[::-1])
+        cut = np.pad(
+            cut * np.sin(np.pi / 2 * np.minimum((ends + 1) / 7, 1)) ** 2, ((0, 0), (64, 64))
+        )
+    spectrum = np.mean(np.abs(segments(cut)) ** 2, axis=(0, 1))
     return spectrum * np.mean(traces[known] ** 2) / max(spectrum.mean(), 1e-300)
 
 
@@ -42,13 +52,20 @@ def smoothed(spectrum: Array, width: float) -> Array:
     return gaussian_filter1d(spectrum, width * COUNT, mode="mirror")
 
 
+def envelope(spectrum: Array, width: float = 0.06) -> Array:
+    """Smoothed as a logarithm, which takes out ripples and leaves a band's flanks in place."""
+    floor = 0.003 * spectrum.max() + 1e-300
+    out = np.exp(smoothed(np.log(smoothed(spectrum, width / 2) + floor), width))
+    return np.maximum(out - floor, 0.03 * floor)
+
+
 def reflectivity_power(logs: list[Array]) -> Array:
     """The smooth spectrum of the logs' reflectivity. With no logs, a typically blue one."""
     weights = [np.isfinite(log).sum() for log in logs]
     if sum(weights) < 8:
         blue = np.linspace(0.02, 1, COUNT) ** 0.6
         return blue / blue.mean() * TYPICAL_REFLECTIVITY_RMS**2
-    raw = np.average([power(log) for log in logs], axis=0, weights=weights) + 1e-14
+    raw = np.average([power(log, even=True) for log in logs], axis=0, weights=weights) + 1e-14
     # Smoothed about a power law, or the steep rise from zero frequency would be smeared away.
     scale = np.log(np.linspace(0, 1, COUNT) + 0.02)
     slope = np.polyfit(scale[4:180], np.log(smoothed(raw, 0.02)[4:180]), 1)[0]

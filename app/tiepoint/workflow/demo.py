@@ -18,6 +18,7 @@ from tiepoint.formats.writing import write_csv
 from tiepoint.methods import spectra, wavelets
 from tiepoint.methods.synthetic.drilling import KB_M, Drilled, drill
 from tiepoint.methods.synthetic.layers import layered_earth, smooth_noise
+from tiepoint.methods.synthetic.random_field import random_earth
 from tiepoint.methods.tie.trajectory import minimum_curvature
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
@@ -55,6 +56,7 @@ class Recipe:
     error_ms: float = 6.0
     wavelet: Wavelet | None = None
     ragged: bool = True
+    random_field: bool = False
 
 
 def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
@@ -71,7 +73,7 @@ def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
         TimeAxis(1000, 4, recipe.samples),
         _grid(recipe),
     )
-    earth = layered_earth(rng, recipe.shape, axis)
+    earth = (random_earth if recipe.random_field else layered_earth)(rng, recipe.shape, axis)
     wider = axis.part(slice(-20, axis.count + 20))
     truth = earth.reflectivity(wider)
     seismic = _recorded(rng, truth, recipe)
@@ -111,12 +113,12 @@ def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
     return folder / PROJECT_NAME
 
 
-def kept_demo(home: Path) -> Path:
+def kept_demo(home: Path, random_field: bool = False) -> Path:
     """The demo's project file under `home`, written the first time it is wanted."""
-    folder = home / f"demo-{DEMO_VERSION}"
+    folder = home / f"{'random-field' if random_field else 'demo'}-{DEMO_VERSION}"
     if not (folder / PROJECT_NAME).exists():
         shutil.rmtree(folder, ignore_errors=True)  # what an interrupted attempt left
-        write_demo(folder)
+        write_demo(folder, Recipe(random_field=random_field))
     return folder / PROJECT_NAME
 
 

@@ -1,5 +1,6 @@
 """Results as files, the same from the window and from `tiepoint run`."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from tiepoint.workflow.inversion import Inverted
 from tiepoint.workflow.project import Project
 from tiepoint.workflow.project_file import refuse_input
 from tiepoint.workflow.study import Study
+from tiepoint.workflow.titles import ABSOLUTE, DEVIATION, REFLECTIVITY, RELATIVE
 
 
 def export_volume(
@@ -42,6 +44,7 @@ def export_well(study: Study, name: str, path: Path) -> None:
         "synthetic": study.wavelet.synthetic(tied)[rows],
         "seismic": tied.seismic[rows],
         "inverted": study.inversion.reflectivity.along(tied.i[rows], tied.j[rows]),
+        "blind": study.blind.traces[name],
     }
     write_csv(path, list(columns), np.column_stack(list(columns.values())))
 
@@ -86,3 +89,17 @@ def export_logs(study: Study, name: str, path: Path) -> None:
     rows = (tied.md_m <= well.deepest_m) | tied.in_window
     header = {} if well.kb_m is None else {"EKB": (well.kb_m, "m")}
     write_las(path, name, [replace(curve, values=curve.values[rows]) for curve in curves], header)
+
+
+def volumes(study: Study) -> Iterator[tuple[str, Volume, str]]:
+    """What `run` writes as SEG-Y: each one's name, values and title."""
+    yield "reflectivity", study.inversion.reflectivity, REFLECTIVITY
+    found = study.impedance
+    yield "impedance", found.absolute or found.relative, ABSOLUTE if found.absolute else RELATIVE
+    yield "uncertainty", study.uncertainty.deviation, DEVIATION
+    for seed in range(1, study.project.inversion.realisations + 1):
+        yield (
+            f"realisation-{seed}",
+            study.realisation(seed).reflectivity,
+            f"realisation {seed} of {REFLECTIVITY}",
+        )

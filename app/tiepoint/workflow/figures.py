@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+
+from tiepoint.workflow.appraisal import METHODS, STILL_SEEN, footprints
 from tiepoint.workflow.inspection import describe_seismic
 from tiepoint.workflow.schema import to_plain
 from tiepoint.workflow.study import Study
@@ -16,6 +19,8 @@ def warnings(study: Study) -> list[str]:
             study.structure,
             study.wavelet,
             study.model,
+            study.impedance,
+            study.blind,
         )
         notes += [note for part in parts for note in part.notes]
         judged = (study.quality.good.get(tied.well.name) for tied in study.used_ties)
@@ -95,5 +100,27 @@ def figures(study: Study) -> dict[str, Any]:
             "iterations": inverted.iterations,
             "converged": inverted.converged,
             "errors": inverted.errors,
+            "well_variances": study.model.well_variances,
+            "lateral_gradient_at_wells": footprints(inverted, study.used_ties),
+        }
+        out["impedance"] = {
+            "absolute": bool(study.impedance.absolute),
+            "low_cut_hz": study.impedance.low_cut_hz,
+        }
+        out["blind"] = {
+            "still_saw_the_well": STILL_SEEN,
+            "wells": {
+                name: {
+                    m: {"correlation": well.correlation(m), "error": well.error(m)} for m in METHODS
+                }
+                for name, well in study.blind.wells.items()
+            },
+        }
+        out["uncertainty"] = {
+            "median_std": np.nanmedian(study.uncertainty.deviation.sample(200)),
+            "owed_to": {
+                name: np.nanmean(share.sample(200))
+                for name, share in study.uncertainty.shares.items()
+            },
         }
     return out | {"warnings": warnings(study)}

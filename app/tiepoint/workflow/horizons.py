@@ -6,9 +6,11 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from tiepoint.formats.horizons import HorizonFile
+from tiepoint.methods.horizons.dip import follow_dip
 from tiepoint.methods.horizons.filling import fill
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.methods.horizons.placing import on_grid
+from tiepoint.methods.inversion.estimation import FEWEST_TRACES
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.horizon import Horizon, Picks, Points
@@ -86,10 +88,24 @@ class Structure:
     notes: tuple[str, ...] = ()
 
 
+def along_dip(seismic: Seismic, window: Window) -> Structure:
+    if seismic.grid.present.size < FEWEST_TRACES:
+        return flatten_on(seismic, ())
+    flattening = Flattening.on(follow_dip(seismic.volume, window.axis), seismic.axis.interval_ms)
+    return Structure(
+        flattening, (), "No horizon is flattened on, so the beds follow the seismic's own dip."
+    )
+
+
 def flatten_on(seismic: Seismic, horizons: tuple[Horizon, ...]) -> Structure:
     if not horizons:
         summary = "No horizon is flattened on, so the beds are assumed flat."
-        return Structure(Flattening.none(seismic.grid.shape), (), summary, (summary,))
+        return Structure(
+            Flattening.none(seismic.grid.shape),
+            (),
+            summary,
+            (summary,) * (seismic.grid.present.size > 1),
+        )
     names, surfaces = tuple(h.name for h in horizons), [filled(h) for h in horizons]
     notes = [
         f"{lower} crosses or meets {upper} on {share:.1%} of the traces; {upper} holds there."

@@ -76,10 +76,17 @@ class InversionSettings:
     window_ms: tuple[float, float] | None = None
     flatten: tuple[str, ...] | None = None
     mode: Literal["joint", "interpolation", "trace-by-trace"] = "joint"
+    follow_dip: bool = True
+    prior: Literal["matern", "exponential", "first-difference", "fourth-difference"] = "matern"
+    vertical: Literal["logs", "white", "first-difference"] = "logs"
+    noise: Literal["coloured", "white"] = "coloured"
     range_m: Metres | None = None
+    range_across_m: Metres | None = None
     prior_variance: Positive | None = None
     seismic_variance: Positive | None = None
     well_variance: Positive | None = None
+    low_cut_hz: Annotated[float, Between(0.5, 100)] | None = None
+    realisations: Annotated[int, Between(0, 1000)] = 0
     tolerance: Annotated[float, Between(1e-5, 0.5)] = 1e-3
     precondition: bool = True
     truth: Path | None = None

@@ -8,7 +8,13 @@ from typing import Any
 from tiepoint.formats.wavelet_text import write_wavelet
 from tiepoint.formats.writing import file_names, write_text
 from tiepoint.survey.errors import InputError
-from tiepoint.workflow.exports import export_logs, export_time_depth, export_volume, export_well
+from tiepoint.workflow.exports import (
+    export_logs,
+    export_time_depth,
+    export_volume,
+    export_well,
+    volumes,
+)
 from tiepoint.workflow.figures import figures
 from tiepoint.workflow.project_file import load_project, refuse_input
 from tiepoint.workflow.study import Study
@@ -26,9 +32,8 @@ def run(path: Path, out: Path) -> list[str]:
     for fault in (*study.horizons.faults.values(), *faults):
         raise fault
     report = figures(study)
-    inverted = study.inversion
-    title = "reflectivity, positive at an increase of impedance"
-    export_volume(project, inverted, inverted.reflectivity, title, out / "reflectivity.sgy")
+    for name, volume, title in volumes(study):
+        export_volume(project, study.inversion, volume, title, out / f"{name}.sgy")
     for name, stem in file_names(study.ties.good).items():
         export_well(study, name, out / "wells" / f"{stem}.csv")
         export_time_depth(study, name, out / "ties" / f"{stem}-time-depth.csv")

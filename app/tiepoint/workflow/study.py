@@ -17,25 +17,35 @@ from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.survey.horizon import Horizon
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import Volume
+from tiepoint.workflow.appraisal import (
+    Blind,
+    Realisation,
+    Uncertainty,
+    blind_wells,
+    realisation,
+    uncertainty,
+)
 from tiepoint.workflow.cache import Cache
+from tiepoint.workflow.flat import Flat, flatten_seismic, flatten_well
 from tiepoint.workflow.horizons import (
     Structure,
+    along_dip,
     chosen_horizons,
     file_of,
     flatten_on,
     place_file,
     with_picks,
 )
-from tiepoint.workflow.inversion import (
-    Flat,
-    Inverted,
-    Problem,
-    flatten_seismic,
-    flatten_well,
-    solve,
+from tiepoint.workflow.impedance import Impedance, impedance
+from tiepoint.workflow.inversion import Inverted, Problem, solve
+from tiepoint.workflow.model import Model, build_model, estimate, modes_of, seismic_continuity
+from tiepoint.workflow.project import (
+    HorizonEntry,
+    InversionSettings,
+    Project,
+    WaveletSettings,
+    WellEntry,
 )
-from tiepoint.workflow.model import Model, build_model
-from tiepoint.workflow.project import HorizonEntry, Project, WaveletSettings, WellEntry
 from tiepoint.workflow.quality import (
     Alternative,
     Position,
@@ -151,6 +161,8 @@ class Study:
     def structure(self) -> Structure:
         known, names = tuple(self.horizons.good.values()), self.project.inversion.flatten
         chosen = chosen_horizons(known, names, self.seismic, self.window)
+        if not chosen and self.project.inversion.follow_dip:
+            return self._cache.get(along_dip, self.seismic, self.window)
         return self._cache.get(flatten_on, self.seismic, tuple(chosen), keep=2)
 
     @cached_property
@@ -231,8 +243,18 @@ class Study:
 
     @cached_property
     def model(self) -> Model:
-        wells = tuple(self._many(flatten_well, tied, self.flat) for tied in self.used_ties)
-        return self._cache.get(build_model, self.flat, self.wavelet, wells, self.project.inversion)
+        asked, flat, fitted = self.project.inversion, self.flat, self.wavelet
+        wells = tuple(self._many(flatten_well, tied, flat) for tied in self.used_ties)
+        continuity = self._cache.get(seismic_continuity, flat, asked.prior, keep=4)
+        estimates = self._cache.get(estimate, flat, fitted, wells, continuity)
+        vertical = ("vertical", "noise", "prior_variance", "seismic_variance")
+        matters = InversionSettings(**{key: getattr(asked, key) for key in vertical})
+        modes = self._cache.get(modes_of, flat, estimates, fitted, matters)
+        stated = tuple(
+            (entry.name, entry.variance) for entry in self.project.wells if entry.variance
+        )
+        asked = replace(asked, low_cut_hz=None, realisations=0)
+        return self._cache.get(build_model, flat, fitted, estimates, modes, asked, stated)
 
     @cached_property
     def problem(self) -> Problem:
@@ -250,6 +272,25 @@ class Study:
     @cached_property
     def inversion(self) -> Inverted:
         return self._cache.get(solve, self.problem, self._watch)
+
+    @cached_property
+    def impedance(self) -> Impedance:
+        return self._cache.get(
+            impedance, self.inversion, self.model, self.project.inversion.low_cut_hz
+        )
+
+    @cached_property
+    def blind(self) -> Blind:
+        return self._cache.get(
+            blind_wells, self.problem, self.model, tuple(self.ties.good.values())
+        )
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty:
+        return self._cache.get(uncertainty, self.problem, self.model)
+
+    def realisation(self, seed: int) -> Realisation:
+        return self._cache.get(realisation, self.problem, self.model, seed, keep=3)
 
     @cached_property
     def truth(self) -> Volume:

@@ -1,6 +1,7 @@
 """The steps that tie wells: automatically, and as the user has edited them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from tiepoint.formats.wavelet_text import read_wavelet
 from tiepoint.methods import spectra, wavelets
 from tiepoint.methods.tie.automatic import Candidate, common_phase
 from tiepoint.methods.tie.matching import Match, Matcher
-from tiepoint.methods.tie.reflectivity import reflectivity
+from tiepoint.methods.tie.reflectivity import in_time, reflectivity
 from tiepoint.methods.tie.warp import Tie
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
@@ -48,6 +49,12 @@ class Tied:
         rows = self.rows if len(self.rows) else np.flatnonzero(self.in_window)
         before = self.well.base.twt(self.md_m[rows]) if self.well.base else np.nan
         return float(np.mean(self.axis.times_ms[rows] - before))
+
+    @cached_property
+    def impedance(self) -> Array:
+        if not self.well.raw or self.well.impedance is None:
+            return np.full(self.axis.count, np.nan)
+        return in_time(self.time_depth.twt(self.well.raw.md_m), self.well.impedance, self.axis)
 
     def crossing_ms(self, surface_ms: Array) -> float:
         """The time at which the well meets a horizon; NaN if it is not picked there."""

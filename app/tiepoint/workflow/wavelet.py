@@ -15,6 +15,7 @@ from tiepoint.workflow.project import WaveletSettings
 from tiepoint.workflow.seismic import Seismic, Window
 from tiepoint.workflow.ties import Guide, Tied, composite, default_length_ms
 
+KINDS = ("statistical", "ricker", "least-squares")  # those that are tried when none is asked for
 SIGNAL_SHARE = 0.7  # of the seismic's power, assumed where no well can measure it
 
 
@@ -38,6 +39,7 @@ class FittedWavelet:
     evidence: Evidence
     residual_variance: float
     floor_variance: float
+    automatic: bool
     notes: tuple[str, ...]
 
     @cached_property
@@ -75,11 +77,14 @@ def fit_wavelet(evidence: Evidence, settings: WaveletSettings, guide: Guide) -> 
         if settings.corners_hz
         else None
     )
-    kinds = (
-        [kind] if kind else ["statistical", "ricker", "least-squares"] if pairs else ["statistical"]
-    )
+    kinds = [kind] if kind else list(KINDS) if pairs else ["statistical"]
     shapes = [_shape(evidence, pairs, replace(settings, kind=k), guide) for k in kinds]  # type: ignore[arg-type]
-    shape, used = min(shapes, key=lambda option: _criterion(pairs, *option))
+    # Judged on whitened traces, since the band's weak flanks are what deconvolution lifts.
+    whiten = 1 / np.sqrt(spectra.smoothed(window.power, 0.02) / window.power.max() + 0.003)
+    white = [
+        (spectra.filtered(a, whiten) + 0 * a, spectra.filtered(b, whiten) + 0 * b) for a, b in pairs
+    ]
+    shape, used = min(shapes, key=lambda option: _criterion(white, *option))
 
     response = np.abs(shape.response(spectra.frequencies_hz(shape.interval_ms)))
     unit_power = np.mean(response**2 * evidence.reflectivity_power)
@@ -116,7 +121,9 @@ def fit_wavelet(evidence: Evidence, settings: WaveletSettings, guide: Guide) -> 
     residual = rms(np.concatenate(misfits)) ** 2 if misfits else 0.0
     residual = max(residual or (1 - SIGNAL_SHARE) * window.power.mean(), 1e-4 * window.power.mean())
     floor = spectra.noise_floor(window.power)
-    return FittedWavelet(wavelet, used, evidence, float(residual), floor, tuple(notes))
+    return FittedWavelet(
+        wavelet, used, evidence, float(residual), floor, not (kind or settings.scale), tuple(notes)
+    )
 
 
 def _criterion(pairs: list[extraction.Pair], shape: Wavelet, used: WaveletSettings) -> float:

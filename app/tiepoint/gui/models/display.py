@@ -23,7 +23,7 @@ class Display(QObject):
         self.stepping = 0  # the axis that Z and X step along
         self.colours = "Blue-white-red"
         self.gain = 1.0
-        self.reversed = self.wiggles = self.flattened = self.feet = False
+        self.reversed = self.wiggles = self.flattened = self.feet = self.sources = False
         self.logs = True
 
     def set(self, **changes: Any) -> None:

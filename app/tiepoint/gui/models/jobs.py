@@ -69,6 +69,12 @@ class JobRunner(QObject):
             self._wake.notify()
         self.busy_changed.emit()
 
+    def cancel(self, name: str) -> None:
+        with self._wake:
+            self._open -= self._waiting.pop(name, None) is not None
+            if self._running and self._running.name == name:
+                self._running.deadline = 0
+
     def post(self, call: Callable[..., Any], *arguments: Any) -> None:
         """From a job: have the main thread make this call."""
         self._posted.emit(partial(call, *arguments))

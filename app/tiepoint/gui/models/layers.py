@@ -2,13 +2,21 @@
 
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from tiepoint.gui.models.session import Session
 from tiepoint.survey.volume import Volume
+from tiepoint.workflow.titles import ABSOLUTE, DEVIATION, REFLECTIVITY, RELATIVE
 
+# Layers that are worked out only once they are chosen, and the step that makes each.
+WAITING = {
+    "Uncertainty": "uncertainty",
+    **{f"Owed to {source}": "uncertainty" for source in ("wells", "seismic", "prior")},
+    "Realisation": "realisation",
+}
 CLIP = 0.5  # percent
 
 
@@ -59,10 +67,32 @@ def layers(session: Session) -> dict[str, Layer]:
         return out
     result = inverted.reflectivity
     out["Seismic"] = Layer(seismic.volume, inverted.problem.flat.windowed, "seismic")
-    title = "reflectivity, positive at an increase of impedance"
-    out["Reflectivity"] = Layer(result, result, title, log="reflectivity", per_sample=True)
+    out["Reflectivity"] = Layer(result, result, REFLECTIVITY, log="reflectivity", per_sample=True)
     out["Re-modelled"] = Layer(inverted.remodelled, out["Seismic"].scale_of, "re-modelled seismic")
     out["Residual"] = Layer(inverted.residual, out["Seismic"].scale_of, "seismic less re-modelled")
+
+    def current(step: str) -> Any:
+        """While its successor is being worked out, a result stays on screen."""
+        found = session.get(step)
+        fits = found and (found.problem is inverted.problem or session.jobs.busy)
+        return found if fits and found.problem.flat.seismic is seismic else None
+
+    if found := current("impedance"):
+        if found.absolute:
+            out["Impedance"] = Layer(
+                found.absolute, found.absolute, ABSOLUTE, "impedance", "impedance"
+            )
+        out["Relative impedance"] = Layer(found.relative, found.relative, RELATIVE)
+    if found := current("uncertainty"):
+        out["Uncertainty"] = Layer(found.deviation, found.deviation, DEVIATION, "magnitude")
+        for source, share in found.shares.items():
+            out[f"Owed to {source}"] = Layer(
+                share, share, f"share owed to the {source}", "magnitude"
+            )
+    if found := current("realisation"):
+        out["Realisation"] = Layer(
+            found.reflectivity, result, f"realisation {found.seed}", None, "reflectivity", True
+        )
     if truth:
         out["Truth"] = Layer(truth, result, "true reflectivity", per_sample=True)
         out["Error"] = Layer(

@@ -32,8 +32,10 @@ FIRST = (
     "model",
     "problem",
 )
+SOLVED = ("inversion", "impedance")
 LAST = ("quality", "alternatives", "positions")
-ON_REQUEST = ("inversion",)
+APPRAISED = ("realisation", "uncertainty", "blind")
+ON_REQUEST = SOLVED + APPRAISED
 
 
 class Edit(QUndoCommand):
@@ -78,7 +80,7 @@ class Session(QObject):
         self.undo = QUndoStack(self)
         # Steps run on one thread; what is on screen is cut out on two others, so it never waits.
         self.jobs, self.slices, self.maps = (JobRunner(self.fail, self) for _ in range(3))
-        self.live = True
+        self.live, self.seed = True, 1
         self.path: Path | None = None
         self.project, self.cache = Project(), Cache()
         self.results: dict[str, Any] = {}
@@ -114,9 +116,14 @@ class Session(QObject):
     def request(self, *steps: str) -> None:
         """Work out steps that wait to be asked for. While `live`, they then follow every edit."""
         self._wanted.update(steps)
+        self.fresh -= {"realisation"}
         self._said.clear()
         self.jobs.submit("forget", self.cache.forget_faults)
         self.refresh()
+
+    def want_only(self, *steps: str) -> None:
+        """Stop keeping up the appraisals that are no longer on screen."""
+        self._wanted -= set(APPRAISED) - set(steps)
 
     def stop(self) -> None:
         self._wanted.clear()
@@ -137,21 +144,31 @@ class Session(QObject):
         self.jobs.submit(name, lambda: work(_study(project, cache)), done)
 
     def refresh(self) -> None:
-        project, cache = self.project, self.cache
-        steps = (*FIRST, *(step for step in ON_REQUEST if step in self._wanted), *LAST)
+        """The answer comes first. What judges it follows, and gives way at once to a newer edit."""
+        project, cache, seed = self.project, self.cache, self.seed
         publish = partial(self.jobs.post, self._publish, project, cache)
 
-        def work() -> None:
+        def work(steps: tuple[str, ...]) -> None:
             study = _study(project, cache, partial(publish, "inversion"))
             for step in steps:
                 try:
-                    publish(step, getattr(study, step))
+                    publish(
+                        step,
+                        study.realisation(seed) if step == "realisation" else getattr(study, step),
+                    )
                 except NoInput:
                     publish(step, None)
                 except InputError as fault:
                     publish(step, fault)
 
-        self.jobs.submit("refresh", work)
+        def judge(_: object) -> None:
+            if project is self.project:
+                self.jobs.submit(
+                    "judge", partial(work, (*LAST, *(s for s in APPRAISED if s in self._wanted)))
+                )
+
+        self.jobs.cancel("judge")
+        self.jobs.submit("refresh", partial(work, FIRST + SOLVED * bool(self._wanted)), judge)
 
     def _publish(self, project: Project, cache: Cache, step: str, result: Any) -> None:
         if cache is not self.cache:  # another project has been opened since

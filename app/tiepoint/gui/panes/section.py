@@ -53,10 +53,12 @@ class SectionPane(QObject):
         display: Display,
         across: int,
         shown: Callable[[], list[str]] = lambda: ["Seismic"],
+        sources: bool = False,
     ) -> None:
         self.view = SectionView()
         super().__init__(self.view)
         self._session, self._display, self._across, self._shown = session, display, across, shown
+        self._sources = sources
         self._link = TimeLink(self.view, session, display)
         self.number = QSpinBox(
             keyboardTracking=False, toolTip=tooltip("The line shown. Z and X step it.")
@@ -68,6 +70,7 @@ class SectionPane(QObject):
         self.flattening: Flattening | None = None
         self._asked: Any = None
         self._fetched: list[tuple[Layer, Picture]] = []
+        self._count = 0  # how many of those are pictures; the rest are the overlay's shares
         self._drawn: Any = None
         self._crossings: list[tuple[Any, Array, Array]] = []
 
@@ -88,6 +91,9 @@ class SectionPane(QObject):
             self._session.get("structure"),
         )
         chosen = {name: known[name] for name in self._shown() if name in known}
+        count = len(chosen)
+        if display.sources and self._sources:
+            chosen |= {f"{name} ": known[name] for name in known if name.startswith("Owed to")}
         fits = structure and structure.flattening.true_ms.shape[1:] == seismic.grid.shape
         flattening = structure.flattening if display.flattened and fits else None
         asked = cut.i.tobytes(), cut.j.tobytes(), list(chosen.items()), flattening
@@ -95,7 +101,12 @@ class SectionPane(QObject):
             self._asked = asked
 
             def arrived(fetched: list[tuple[Layer, Picture]]) -> None:
-                self.cut, self.flattening, self._fetched = cut, flattening, fetched
+                self.cut, self.flattening, self._fetched, self._count = (
+                    cut,
+                    flattening,
+                    fetched,
+                    count,
+                )
                 self._draw()
 
             self._session.slices.submit(
@@ -182,9 +193,10 @@ class SectionPane(QObject):
             crossings = (self._draw_well(cut, t, inserted) for t in ties if t.axis == seismic.axis)
             self._crossings = [crossing for crossing in crossings if crossing]
         self._drawn = drawn
-        pictures = [self._styled(layer, picture) for layer, picture in self._fetched]
+        pictures = [self._styled(layer, picture) for layer, picture in self._fetched[: self._count]]
+        shares = [picture for _, picture in self._fetched[self._count :]]
         self.view.remark.setText("  |  ".join(picture.name for picture in pictures))
-        self.view.show_pictures(pictures, cut.positions, display.wiggles)
+        self.view.show_pictures(pictures, cut.positions, display.wiggles, shares)
 
     def _draw_horizon(self, cut: Cut, horizon: Any, colour: str) -> None:
         times = self.shown_times(cut.i, cut.j, horizon.twt_ms[cut.i, cut.j])

@@ -123,8 +123,10 @@ class Plot(QFrame):
             self._bar.axis.setWidth(46)
             self._bar.getAxis("left").hide()
             self.item.layout.addItem(self._bar, 2, 5)
+            self.item.layout.setColumnFixedWidth(4, 5)
         if self._bar is not None:
             self._bar.setVisible(bool(colours))
+            self.item.layout.setColumnMaximumWidth(5, 70 if colours else 0)
             if colours and getattr(self, "_shown", None) != (colours, levels, flip):
                 self._shown = colours, levels, flip
                 self._bar.setColorMap(

@@ -1,9 +1,11 @@
 """A vertical section: one image, or two either side of a divider that can be dragged."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from PyQt5.QtCore import QRectF
+from PyQt5.QtGui import QColor
 
 from tiepoint.gui.theme import colour_table, theme
 from tiepoint.gui.views.plot import SmoothImage, TimePlot
@@ -11,7 +13,8 @@ from tiepoint.gui.views.sketch import Sketch
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import TimeAxis
 
-MOST_WIGGLES = 60
+MOST_WIGGLES, BANDS = 60, 6
+SOURCE_COLOURS = ("#e69500", "#0a84d6", "#777777")  # wells, seismic, prior
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +32,18 @@ class Picture:
 class SectionView(TimePlot):
     def __init__(self) -> None:
         super().__init__()
-        self._images, self._over = (SmoothImage(), SmoothImage()), Sketch()
-        for item in (*self._images, self._over):
+        self._images, self._tint, self._over = (
+            (SmoothImage(), SmoothImage()),
+            SmoothImage(),
+            Sketch(),
+        )
+        for item in (*self._images, self._tint, self._over):
             self.box.addItem(item, ignoreBounds=True)
         self.divider = self.handle(90, theme().text, "Drag to wipe from one to the other")
         self.divider.hide()
         self.divider.sigDragged.connect(self._wiped)
         self.box.sigXRangeChanged.connect(self._draw_over)
+        self._shares: list[Picture] = []
         self.pictures: list[Picture] = []
         self.positions = np.zeros(1)
         self._share, self._wiggles = 0.38, False
@@ -54,7 +62,13 @@ class SectionView(TimePlot):
             self.pictures[-1 if position > self.divider.value() else 0] if self.pictures else None
         )
 
-    def show_pictures(self, pictures: list[Picture], positions: Array, wiggles: bool) -> None:
+    def show_pictures(
+        self,
+        pictures: list[Picture],
+        positions: Array,
+        wiggles: bool,
+        shares: Sequence[Picture] = (),
+    ) -> None:
         """`positions` are evenly stepped, one for each trace."""
         self.pictures, self.positions, self._wiggles = pictures, positions, wiggles
         ends = float(positions[0] - self._step / 2), float(positions[-1] + self._step / 2)
@@ -62,7 +76,32 @@ class SectionView(TimePlot):
         self.divider.setVisible(len(pictures) > 1)
         self.divider.setBounds(ends)
         self.divider.setValue(ends[0] + self._share * (ends[1] - ends[0]))
+        self._show_shares(list(shares))
         self._draw()
+
+    def _show_shares(self, shares: list[Picture]) -> None:
+        """Bands across the section, each split between the three sources as a bar chart is."""
+        self._shares = shares
+        self._tint.setVisible(bool(shares))
+        if shares:
+            rows = np.arange(BANDS * 48)
+            stacked = np.cumsum(
+                [s.values.T[rows * s.axis.count // len(rows)] for s in shares], axis=0
+            )
+            source = np.sum(stacked[:2] < (rows % 48 + 0.5)[:, None] / 48, axis=0)
+            colours = np.array(
+                [(*QColor(colour).getRgb()[:3], 140) for colour in SOURCE_COLOURS], np.uint8
+            )
+            self._tint.setImage(
+                colours[source] * np.isfinite(stacked[2, ..., None]), levels=(0, 255)
+            )
+            self._tint.setRect(self._rectangle(shares[0].axis, slice(None)))
+
+    def _rectangle(self, axis: TimeAxis, part: slice) -> QRectF:
+        left, top = self.positions[part][0] - self._step / 2, axis.start_ms - axis.interval_ms / 2
+        return QRectF(
+            left, top, len(self.positions[part]) * self._step, axis.count * axis.interval_ms
+        )
 
     def _wiped(self) -> None:
         self._share = (self.divider.value() - self.positions[0]) / (
@@ -84,25 +123,21 @@ class SectionView(TimePlot):
             if np.isfinite(values).any():
                 table = colour_table(picture.colours)[:: -1 if picture.flipped else 1]
                 image.setImage(np.ascontiguousarray(values.T), levels=picture.levels, lut=table)
-                left, top = (
-                    self.positions[part][0] - self._step / 2,
-                    axis.start_ms - axis.interval_ms / 2,
-                )
-                image.setRect(
-                    QRectF(left, top, len(values) * self._step, axis.count * axis.interval_ms)
-                )
+                image.setRect(self._rectangle(axis, part))
                 image.show()
-        if (
-            self.pictures
-            and self.pictures[-1].levels[0] != -self.pictures[-1].levels[1]
-            or self._bar
-        ):
-            last = self.pictures[-1] if self.pictures else None
-            self.colour_bar(*((last.colours, last.levels, last.flipped) if last else (None,)))
+        if scaled := [
+            picture for picture in self.pictures if picture.levels[0] != -picture.levels[1]
+        ]:
+            self.colour_bar(scaled[-1].colours, scaled[-1].levels)
+        else:
+            self.colour_bar(None)
         self._draw_over()
 
     def _draw_over(self) -> None:
         self._over.clear()
+        self._over.legend(
+            [(share.name, colour) for share, colour in zip(self._shares, SOURCE_COLOURS)], low=True
+        )
         first, last = map(self.column, self.box.viewRange()[0])
         every = (last - first) // MOST_WIGGLES + 1
         for picture, part in self._parts() if self._wiggles else ():

@@ -121,18 +121,19 @@ class Sketch(pg.GraphicsObject):
         if np.isfinite(x + y):
             self._tags.append(paint)
 
-    def legend(self, entries: Sequence[tuple[str, str]], left: bool = False) -> None:
-        """Names in their colours, in a top corner."""
+    def legend(self, entries: Sequence[tuple[str, str]], low: bool = False) -> None:
+        """Names in their colours, in a corner on the right."""
         self.labels += [text for text, _ in entries]
 
         def paint(painter: QPainter, to_screen: QTransform) -> None:
             frame, metrics = to_screen.mapRect(self.boundingRect()), painter.fontMetrics()
             for n, (text, colour) in enumerate(entries):
                 width = metrics.horizontalAdvance(text) + 6
-                x = frame.left() + 4 if left else frame.right() - width - 4
+                x, tall = frame.right() - width - 4, metrics.height()
+                top = frame.bottom() - 3 - len(entries) * tall if low else frame.top() + 3
                 _tag(
                     painter,
-                    QRectF(x, frame.top() + 3 + n * metrics.height(), width, metrics.height()),
+                    QRectF(x, top + n * tall, width, tall),
                     text,
                     colour,
                 )

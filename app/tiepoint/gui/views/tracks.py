@@ -26,7 +26,7 @@ class Track:
     name: str
     limits: tuple[float, float]
     scale: str = ""
-    curves: list[tuple[Array, Array, str]] = field(default_factory=list)
+    curves: list[tuple[Array, Array, Any]] = field(default_factory=list)
     wiggles: Array | None = None
     times: Array | None = None
     colour: str = ""

@@ -1,9 +1,12 @@
 """Flat time: a vertical coordinate in which the beds lie level."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from tiepoint.methods import spectra
 from tiepoint.methods.resample import sample_at, sample_from
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import TimeAxis, Volume
@@ -32,7 +35,9 @@ class Flattening:
         flat_ms = [float(np.median(true_ms[0]))]
         for n in range(1, len(true_ms)):
             thickness = true_ms[n] - true_ms[n - 1]
-            usual = max(float(np.quantile(thickness, 0.7)), 2 * interval_ms)
+            # Thick enough that flat time samples even the thickest beds finely enough.
+            median, most = np.quantile(thickness, [0.6, 0.99])
+            usual = float(max(median, most / 1.35, 2 * interval_ms))
             true_ms[n] = true_ms[n - 1] + np.maximum(thickness, THINNEST * usual)
             flat_ms.append(flat_ms[-1] + usual)
         return cls(np.array(flat_ms), true_ms)
@@ -40,6 +45,14 @@ class Flattening:
     @property
     def stretches(self) -> bool:
         return len(self.flat_ms) > 1
+
+    @cached_property
+    def ratios(self) -> Array:
+        """Evenly spread quantiles of true thickness over flat thickness."""
+        if not self.stretches:
+            return np.ones(1)
+        ratios = np.diff(self.true_ms, axis=0) / np.diff(self.flat_ms)[:, None, None]
+        return np.quantile(ratios, np.linspace(0.03, 0.97, 12))
 
     def to_flat(self, i: Array, j: Array, twt_ms: Array) -> Array:
         """`twt_ms` is (cell, n) or (n,); the result is (cell, n)."""
@@ -56,26 +69,61 @@ class Flattening:
         return axis.part(slice(first - margin, last + 1 + margin))
 
     def flatten(self, volume: Volume, axis: TimeAxis, density: bool = False) -> Volume:
-        """With `density`, values are per sample, as reflectivity is: they spread as beds thicken."""
-        return self._resampled(volume, axis, True, density)
+        """With `density`, values are per sample, like reflectivity: they spread as beds thicken."""
+        return _resampled(volume, axis, self.to_true, self.stretches, density)
 
-    def unflatten(self, volume: Volume, axis: TimeAxis, density: bool = False) -> Volume:
-        return self._resampled(volume, axis, False, density)
-
-    def _resampled(self, volume: Volume, axis: TimeAxis, flatten: bool, density: bool) -> Volume:
-        source = self.to_true if flatten else self.to_flat
+    def unflatten(
+        self, volume: Volume, axis: TimeAxis, density: bool = False, smooth: bool = False
+    ) -> Volume:
+        """`smooth` is for values that change slowly, such as a variance, and must not ring."""
+        if smooth:
+            return _interpolated(volume, axis, self.to_flat, density)
+        if not (density and self.stretches):
+            return _resampled(volume, axis, self.to_flat, self.stretches, density)
+        # Where beds thin, detail rises past Nyquist. So it is resampled twice as finely, and cut.
+        fine = TimeAxis(
+            axis.start_ms - 8 * axis.interval_ms, axis.interval_ms / 2, 2 * axis.count + 32
+        )
+        cut = np.interp(np.linspace(0, 2, spectra.COUNT), [0.94, 1.02], [2, 0])
+        finely = _resampled(volume, fine, self.to_flat, True, True)
 
         def traces(i: Array, j: Array) -> Array:
-            if not self.stretches:
-                starts = volume.axis.index(source(i, j, np.array([axis.start_ms])))[:, 0]
-                return sample_from(volume.traces(i, j), starts, axis.count)
-            positions = volume.axis.index(source(i, j, axis.times_ms))
-            values = sample_at(volume.traces(i, j), positions)
-            if density and axis.count > 1:
-                values *= np.gradient(positions, axis=1)
-            return values
+            values = finely.traces(i, j)
+            return (spectra.filtered(values, cut) + 0 * values)[:, 16:-16:2]
 
         return Volume(volume.grid, axis, traces)
+
+
+Source = Callable[[Array, Array, Array], Array]  # where each cell's samples are read from
+
+
+def _resampled(
+    volume: Volume, axis: TimeAxis, source: Source, stretches: bool, density: bool
+) -> Volume:
+    def traces(i: Array, j: Array) -> Array:
+        if not stretches:
+            starts = volume.axis.index(source(i, j, np.array([axis.start_ms])))[:, 0]
+            return sample_from(volume.traces(i, j), starts, axis.count)
+        positions = volume.axis.index(source(i, j, axis.times_ms))
+        values = sample_at(volume.traces(i, j), positions)
+        if density:
+            values *= np.gradient(positions, axis=1)
+        return values
+
+    return Volume(volume.grid, axis, traces)
+
+
+def _interpolated(volume: Volume, axis: TimeAxis, source: Source, density: bool) -> Volume:
+    def traces(i: Array, j: Array) -> Array:
+        positions = volume.axis.index(source(i, j, axis.times_ms)).astype(np.float32)
+        above = np.clip(positions, 0, volume.axis.count - 2).astype(np.intp)
+        values = volume.traces(i, j)
+        upper, lower = (np.take_along_axis(values, above + n, 1) for n in (0, 1))
+        out = upper + np.clip(positions - above, 0, 1).astype(np.float32) * (lower - upper)
+        # A standard deviation: thinner beds put more reflections, not larger ones, in a sample.
+        return out * np.sqrt(np.gradient(positions, axis=1)) if density else out
+
+    return Volume(volume.grid, axis, traces)
 
 
 def _mapped(times: Array, source: Array, target: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import scipy.fft
+import scipy.linalg
 
 from tiepoint.survey.arrays import Array
 
@@ -84,13 +85,55 @@ def greens(precision: Array, strengths: Array, a: Cells, b: Cells) -> Array:
     return out
 
 
+def skeleton(strengths: Array, precision: Array, tolerance: float) -> tuple[Array, Array]:
+    """A few strengths, and the (few, all) mix of their 1/(strength + q) that gives every other's.
+
+    It holds for any q in the range of `precision`, since a Cauchy matrix has low rank.
+    """
+    half = precision.min() / 2
+    s, q = strengths + half, np.geomspace(half, precision.max(), 200)[:, None]
+    _, triangle, order = scipy.linalg.qr(np.sqrt(s * q) / (s + q), mode="economic", pivoting=True)
+    rank = int(np.sum(np.abs(np.diag(triangle)) > tolerance * abs(triangle[0, 0])))
+    mix = scipy.linalg.solve_triangular(triangle[:rank, :rank], triangle[:rank])[
+        :, np.argsort(order)
+    ]
+    return strengths[order[:rank]], mix * np.sqrt(s[order[:rank], None] / s)
+
+
 class Correlation:
-    """The prior's covariance Q⁻¹ between any two cells, from one table of offsets."""
+    """The prior's correlation between any two cells, from one table of offsets.
+
+    Free edges raise the variance near them. That is divided out, so it is 1 on every trace.
+    """
 
     def __init__(self, precision: Array) -> None:
-        halves = 1 / precision / precision.size
-        self._table = scipy.fft.dctn(np.pad(halves, (0, 1)), type=1) / 4
+        self.precision = precision
+        self._table = scipy.fft.dctn(np.pad(1 / precision / precision.size, (0, 1)), type=1) / 4
+
+    def deviation(self, cells: Cells) -> Array:
+        """The standard deviation that Q⁻¹ has at each cell."""
+        i, j = (
+            np.minimum(2 * n + 1, 2 * size - 2 * n - 1)
+            for n, size in zip(cells, self.precision.shape)
+        )
+        return np.sqrt(
+            self._table[0, 0] + self._table[i, 0] + self._table[0, j] + self._table[i, j]
+        )
 
     def between(self, a: Cells, b: Cells) -> Array:
-        di, dj = (_images(size - 1, *pair) for size, *pair in zip(self._table.shape, a, b))
-        return np.asarray(sum(self._table[i, j] for i in di for j in dj))
+        di, dj = (_images(size, *pair) for size, *pair in zip(self.precision.shape, a, b))
+        return sum(self._table[i, j] for i in di for j in dj) / np.outer(
+            self.deviation(a), self.deviation(b)
+        )
+
+    def at_lags(self, lags: Array, axis: int) -> Array:
+        """Between traces this far apart along an axis, about the middle of the grid."""
+        size, middle = self.precision.shape[axis], self.precision.shape[1 - axis] // 2
+        apart = np.arange(size)
+        first, held = (size - 1 - apart) // 2, np.full(size, middle)
+        a, b = ((held, along) if axis else (along, held) for along in (first, first + apart))
+        table = self._table if axis else self._table.T
+        mirror = min(2 * middle + 1, 2 * self.precision.shape[1 - axis] - 2 * middle - 1)
+        image = np.minimum(2 * first + apart + 1, 2 * size - 2 * first - apart - 1)
+        covariance = sum(table[row, column] for row in (0, mirror) for column in (apart, image))
+        return (covariance / self.deviation(a) / self.deviation(b))[np.minimum(lags, size - 1)]

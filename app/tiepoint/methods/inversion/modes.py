@@ -68,8 +68,6 @@ def stationary_modes(model: Spectra, count: int) -> Modes:
     term. The modes diagonalise it against the random noise: a generalised eigenproblem.
     """
     prior = spectra.covariance(model.reflectivity, count)
-    if not model.wavelet.any():
-        return Modes(np.zeros(1), np.zeros((count, 1)), np.zeros((count, 1)), prior)
     whiten = np.linalg.inv(np.linalg.cholesky(spectra.covariance(model.random, count)))
     strength, vectors = np.linalg.eigh(
         whiten @ spectra.covariance(model.continuous, count) @ whiten.T

@@ -1,15 +1,21 @@
 """The joint problem on a full rectangle of flattened traces, and its answer."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tiepoint.methods.inversion import solver
 from tiepoint.methods.inversion.gaps import Coverage, Gaps
+from tiepoint.methods.inversion.lateral import Cells, Correlation, to_traces
 from tiepoint.methods.inversion.modes import Modes
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import report
+from tiepoint.survey.well import WellSamples
+
+MOST_BLIND_ROWS = 3000
+Traces = Callable[[Array, Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,16 +27,22 @@ class System:
     wells: WellSystem | None
     live: Array
 
-    def solve(self, seismic: Array, precondition: bool = True) -> Iterator[solver.Iterate]:
+    def rhs(self, seismic: Array, double: bool = False) -> Array:
         """`seismic` is (inline, crossline, time), and zero on dead traces."""
-        dtype = np.float32 if precondition and seismic.size > solver.SMALL else np.float64
+        dtype = np.float64 if double or seismic.size <= solver.SMALL else np.float32
         rhs = seismic.reshape(self.live.size, -1) @ self.modes.analysis.astype(dtype)
-        rhs = rhs.reshape(*self.live.shape, -1)
-        gaps = Gaps(Coverage(self.live), self.modes, dtype)
+        return rhs.reshape(*self.live.shape, -1)
+
+    def solve(self, rhs: Array, precondition: bool = True) -> Iterator[solver.Iterate]:
+        """`rhs` is overwritten."""
+        gaps = Gaps(Coverage(self.live), self.modes, rhs.dtype.type)
         if not precondition:
             return solver.plain(rhs, self.modes, self.precision, self.wells, gaps)
-        kronecker = solver.Kronecker(self.modes, self.precision, self.wells, dtype)
+        kronecker = solver.Kronecker(self.modes, self.precision, self.wells, rhs.dtype.type)
         return solver.preconditioned(rhs, kronecker, gaps)
+
+    def correlation_at(self, lags: Array, axis: int = 1) -> Array:
+        return Correlation(self.precision).at_lags(lags, axis)
 
 
 class Field:
@@ -47,3 +59,60 @@ class Field:
         if (wells := self.system.wells) and self._kriged is not None:
             out += wells.correlation.between((i, j), wells.cells) @ self._kriged
         return out
+
+
+def blind(system: System, seismic_only: Field | None, left_out: Array, near: Cells) -> Traces:
+    """The answer at a few traces without the well samples `left_out`, which it never sees.
+
+    It is the answer with no wells, plus the other wells' misfits, kriged. Of very many samples,
+    those nearest to the cells `near` are used.
+    """
+    wells, count = system.wells, len(system.modes.loading)
+
+    def start(i: Array, j: Array) -> Array:
+        return seismic_only.traces(i, j) if seismic_only else np.zeros((len(i), count))
+
+    if not wells or left_out.all():
+        return start
+    apart = np.hypot(wells.samples.i - np.median(near[0]), wells.samples.j - np.median(near[1]))
+    nearest = np.argsort(np.where(left_out, np.inf, apart), kind="stable")[:MOST_BLIND_ROWS]
+    others = wells.where(np.sort(nearest[~left_out[nearest]]))
+    known = start(*others.cells)[others.trace_of, others.samples.k]
+    weights = others.solve(others.samples.reflectivity - known)
+    return lambda i, j: start(i, j) + others.kriged(weights, (i, j))
+
+
+def draw(
+    system: System, reach: Correlation, seismic: Array, rng: np.random.Generator, tolerance: float
+) -> Traces:
+    """A posterior realisation: the answer to the same problem with its data and prior perturbed."""
+    modes, wells, rhs = system.modes, system.wells, system.rhs(seismic)
+
+    def white(depth: int) -> Array:
+        return rng.standard_normal((*system.live.shape, depth), np.float32)
+
+    rhs += white(modes.count) * np.sqrt(modes.strength) * system.live[..., None]
+    rhs += to_traces(white(modes.count) * np.sqrt(system.precision)[..., None])
+    assert modes.unseen is not None
+    powers, vectors = np.linalg.eigh(modes.unseen)
+    i, j = np.indices(system.live.shape)
+    unseen = to_traces(white(len(powers)) / np.sqrt(reach.precision, dtype=np.float32)[..., None])
+    unseen = unseen @ (vectors * np.sqrt(np.maximum(powers, 0))).T.astype(np.float32)
+    unseen /= reach.deviation((i, j))[..., None]
+    if wells:
+        at = wells.samples
+        logs = at.reflectivity - unseen[at.i, at.j, at.k] + rng.normal(0, np.sqrt(wells.variance))
+        perturbed = WellSystem(
+            WellSamples(at.i, at.j, at.k, logs),
+            wells.variance,
+            modes,
+            system.precision,
+            wells.correlation,
+        )
+        system = replace(system, wells=perturbed)
+    for state in system.solve(rhs):
+        report("Drawing a realisation")
+        if state.error <= tolerance:
+            break
+    field = Field(system, state.field, state.weights)
+    return lambda i, j: field.traces(i, j) + unseen[i, j]

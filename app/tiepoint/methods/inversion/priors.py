@@ -5,16 +5,12 @@ DCT basis. They are for a unit `variance`, which the vertical covariance carries
 """
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
+from tiepoint.methods import spectra
 from tiepoint.methods.inversion.lateral import Shape, laplacian_eigenvalues
 from tiepoint.survey.arrays import Array
-
-
-class Prior(Protocol):
-    def precision(self, shape: Shape) -> Array: ...
 
 
 def require_positive(**values: float) -> None:
@@ -55,3 +51,62 @@ class Independent:
 
     def precision(self, shape: Shape) -> Array:
         return np.ones(shape)
+
+
+Ranges = tuple[float, float]  # in traces, along the first axis and the second
+
+
+def _spread(shape: Shape, lengths: Ranges) -> Array:
+    across, along = laplacian_eigenvalues(shape)
+    return lengths[0] ** 2 * across + lengths[1] ** 2 * along
+
+
+@dataclass(frozen=True)
+class Matern:
+    """Correlation falls to 1/e at `ranges`. `smoothness` is ν: ½ is the exponential covariance.
+
+    A `local_share` of the variance has ranges that are only `local_scale` as long, as faults,
+    channels and imperfect flattening do. The variance, averaged over the traces, is 1.
+    """
+
+    ranges: Ranges
+    smoothness: float = 1.0
+    local_share: float = 0.0
+    local_scale: float = 1.0
+
+    def spectrum(self, spread: Array, axes: int, weights: Array | None = None) -> Array:
+        """From a²G at each wavenumber. `weights` counts the wavenumbers that each stands for."""
+        to_range = np.interp(self.smoothness, [0.5, 1, 1.5], [1, 1.658, 2.146])
+        out = np.zeros(spread.shape)
+        for share, scale in ((1 - self.local_share, 1), (self.local_share, self.local_scale)):
+            part = (1 + spread * (scale / to_range) ** 2) ** -(self.smoothness + axes / 2)
+            out += share * part / np.average(part, weights=weights)
+        return out
+
+    def precision(self, shape: Shape) -> Array:
+        return 1 / self.spectrum(_spread(shape, self.ranges), sum(size > 1 for size in shape))
+
+
+@dataclass(frozen=True)
+class FourthDifference:
+    """The lateral half of the first Kane paper's prior: Q = I + (a²G)⁴.
+
+    The paper has no I, which leaves L singular and conjugate gradients adrift.
+    """
+
+    ranges: Ranges
+
+    def precision(self, shape: Shape) -> Array:
+        lengths = self.ranges[0] / 2.6, self.ranges[1] / 2.6  # so that 1/e falls at the range
+        return unit_variance(1 + np.minimum(_spread(shape, lengths), 1e3) ** 4)
+
+
+def first_difference_colour() -> Array:
+    """The vertical half of that prior, as a spectrum of unit variance: 1 / (DᵀD + ε)."""
+    red = 1 / (4 * np.sin(np.linspace(0, np.pi / 2, spectra.COUNT)) ** 2 + 0.01)
+    return red / red.mean()
+
+
+def unit_variance(precision: Array) -> Array:
+    """Scaled so that the variance, averaged over the traces, is 1."""
+    return precision * np.mean(1 / precision)

@@ -12,15 +12,44 @@ from tiepoint.survey.well import WellSamples
 
 
 class WellSystem:
-    """K = P B Pᵀ + noise, where B is the covariance that a full cube of seismic leaves."""
+    """K = P B Pᵀ + noise, where B is the covariance that a full cube of seismic leaves.
 
-    def __init__(self, samples: WellSamples, variance: Array, modes: Modes, precision: Array):
+    `correlation` is the lateral correlation of the part that the modes leave unseen, if any.
+    """
+
+    def __init__(
+        self,
+        samples: WellSamples,
+        variance: Array,
+        modes: Modes,
+        precision: Array,
+        correlation: Correlation | None = None,
+    ) -> None:
         self.samples, self.variance = samples, variance
         self.modes, self.precision = modes, precision
+        self._correlation = correlation
         cells, self.trace_of = np.unique(
             samples.i * precision.shape[1] + samples.j, return_inverse=True
         )
         self.cells: Cells = np.divmod(cells, precision.shape[1])
+
+    def where(self, keep: Array) -> "WellSystem":
+        return WellSystem(
+            self.samples.where(keep),
+            self.variance[keep],
+            self.modes,
+            self.precision,
+            self._correlation,
+        )
+
+    def under(self, modes: Modes) -> "WellSystem":
+        return WellSystem(self.samples, self.variance, modes, self.precision, self._correlation)
+
+    @cached_property
+    def rows_by_trace(self) -> list[Array]:
+        return np.split(
+            np.argsort(self.trace_of, kind="stable"), np.cumsum(np.bincount(self.trace_of))[:-1]
+        )
 
     def by_trace(self, weights: Array) -> Array:
         """Pᵀ, on the wells' own traces: (trace, time)."""
@@ -38,7 +67,7 @@ class WellSystem:
 
     @cached_property
     def correlation(self) -> Correlation:
-        return Correlation(self.precision)
+        return self._correlation or Correlation(self.precision)
 
     def noise(self) -> Array:
         """The covariance of the well samples about what the modes can explain."""
@@ -49,21 +78,33 @@ class WellSystem:
             out += self.modes.unseen[np.ix_(k, k)] * lateral[np.ix_(trace, trace)]
         return out
 
+    def kriged(self, weights: Array, cells: Cells) -> Array:
+        """What these weights add to the reflectivity at a few cells: (cell, time)."""
+        green = greens(self.precision, self.modes.strength, cells, self.cells)
+        out = np.einsum("cwm,wm->cm", green, self.spread(weights)) @ self.modes.loading.T
+        if self.modes.unseen is not None:
+            out += (
+                self.correlation.between(cells, self.cells)
+                @ self.by_trace(weights)
+                @ self.modes.unseen
+            )
+        return out
+
     def matrix(self) -> Array:
         green = greens(self.precision, self.modes.strength, self.cells, self.cells)
         rows = self.modes.loading[self.samples.k]
         out = self.noise()
-        for trace in range(len(green)):
-            own = self.trace_of == trace
+        for trace, own in enumerate(self.rows_by_trace):
             out[own] += rows[own] @ (green[trace, self.trace_of] * rows).T
         return out
 
     @cached_property
-    def _factor(self) -> Array:
+    def factor(self) -> Array:
+        """The upper Cholesky factor of K."""
         matrix = self.matrix()
         # Keeps the factor real when samples share a cell and their variance is all but zero.
         matrix[np.diag_indices_from(matrix)] *= 1 + 1e-13
         return np.linalg.cholesky(matrix).T  # numpy's releases the GIL; scipy's does not
 
     def solve(self, misfit: Array) -> Array:
-        return cho_solve((self._factor, False), misfit, check_finite=False)
+        return cho_solve((self.factor, False), misfit, check_finite=False)

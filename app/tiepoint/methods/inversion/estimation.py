@@ -1,0 +1,228 @@
+"""The prior and the noise, from the marginal likelihood of the seismic and from the wells."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import scipy.fft
+from scipy.optimize import minimize
+from scipy.special import i0e
+
+from tiepoint.methods import spectra
+from tiepoint.methods.inversion.lateral import Correlation, laplacian_eigenvalues, to_wavenumbers
+from tiepoint.methods.inversion.priors import Matern, Ranges
+from tiepoint.survey.arrays import Array
+
+BANDS = 32
+WIDTH = 0.06  # spectra from wells are smoothed over this share of Nyquist
+LEAST_NOISE = 0.01  # as a share of the power at each frequency
+FEWEST_TRACES = 8  # below this, noise cannot be told from signal by how it runs sideways
+
+
+@dataclass(frozen=True, eq=False)
+class Continuity:
+    """How the flattened seismic runs from trace to trace.
+
+    `continuous` and `random` are the spectra of what does and does not. `measured` is its
+    correlation at each lag in traces, along each axis.
+    """
+
+    prior: Matern
+    continuous: Array
+    random: Array
+    measured: tuple[Array, Array]
+    smear: float = 0.0
+
+    @property
+    def continuous_share(self) -> float:
+        """Of the variance on one trace, where smeared noise counts for less than for long waves."""
+        axes = sum(len(lags) > 1 for lags in self.measured)
+        random = self.random.mean() * i0e(2 * self.smear) ** axes
+        return float(self.continuous.mean() / (self.continuous.mean() + random + 1e-300))
+
+
+def fit_continuity(seismic: Array, smoothness: float) -> Continuity:
+    """Maximises Whittle's likelihood of a flattened cube, in bins of wavenumber and frequency."""
+    shape, total = seismic.shape[:2], spectra.power(seismic.reshape(-1, seismic.shape[2])[::7])
+    measured = _autocorrelation(seismic, 0), _autocorrelation(seismic, 1)
+    if shape[0] * shape[1] < FEWEST_TRACES or not total.any():
+        return Continuity(Matern((5.0, 5.0), smoothness), total, LEAST_NOISE * total, measured)
+    observed, counts, across, along = _binned(seismic)
+    axes, longest = sum(size > 1 for size in shape), np.log(3.0 * max(shape))
+
+    def prior_of(x: Array) -> Matern:
+        length, skew = np.exp(x[0]), np.exp(x[3] * (axes == 2))
+        return Matern(
+            (length * skew, length / skew), smoothness, float(np.exp(x[1])), float(np.exp(x[2]))
+        )
+
+    def fitted(x: Array) -> tuple[float, Array, Array]:
+        prior = prior_of(x)
+        lateral = prior.spectrum(
+            prior.ranges[0] ** 2 * across + prior.ranges[1] ** 2 * along, axes, counts
+        )
+        # Processing smears noise over a trace or two. It is fitted so, and then counted as white
+        # at its level for long waves, which is where it competes with the beds.
+        smeared = np.exp(-x[4] * (across + along))
+        deviance, continuous, random = _separate(observed, counts, lateral, smeared)
+        # A band's few longest waves are one realisation each, so the range is held loosely.
+        return deviance + (x[0] - longest + 2) ** 2 + 10 * x[3] ** 2, continuous, random
+
+    bounds = [(0, longest), (-9, np.log(0.5)), (-6, 0), (-1, 1), (0, 1)]
+    starts = [
+        np.array([longest - 2, share, scale, 0, 0.05])
+        for share, scale in ((-1.5, -2.0), (-4, -3.0))
+    ]
+    fits = (
+        minimize(
+            lambda x: fitted(x)[0], x, method="L-BFGS-B", bounds=bounds, options={"maxiter": 20}
+        )
+        for x in starts
+    )
+    best = min(fits, key=lambda fit: fit.fun).x
+    _, continuous, random = fitted(best)
+    centres, everywhere = (np.arange(BANDS) + 0.5) / BANDS, np.linspace(0, 1, spectra.COUNT)
+    continuous, random = (
+        np.exp(np.interp(everywhere, centres, np.log(v))) for v in (continuous, random)
+    )
+    return Continuity(prior_of(best), continuous, random, measured, float(best[4]))
+
+
+def _binned(seismic: Array) -> tuple[Array, Array, Array, Array]:
+    """Mean power as (wavenumber bin, band), each bin's count, and its eigenvalues of G."""
+    count = seismic.shape[2]
+    taper = (
+        np.sin(
+            np.pi
+            / 2
+            * np.minimum(np.minimum(np.arange(count), np.arange(count)[::-1]) + 0.5, 20)
+            / 20
+        )
+        ** 2
+    )
+    size = max(count, 2 * BANDS + 2)
+    power = np.abs(scipy.fft.rfft(to_wavenumbers(seismic) * taper.astype(np.float32), size)) ** 2
+    bands = np.linspace(0, power.shape[2], BANDS + 1).astype(int)
+    power = (
+        np.add.reduceat(power, bands[:-1], axis=2).astype(float) / np.diff(bands) / (taper @ taper)
+    )
+    sizes, eigenvalues = [], []
+    for axis, values in enumerate(laplacian_eigenvalues((seismic.shape[0], seismic.shape[1]))):
+        bins = 40 if min(seismic.shape[:2]) == 1 else 13
+        edges = np.unique(np.r_[0, np.geomspace(1, values.size, bins).round()]).astype(int)
+        power = np.add.reduceat(power, edges[:-1], axis=axis)
+        sizes.append(np.diff(edges))
+        eigenvalues.append(np.add.reduceat(values.ravel(), edges[:-1]) / sizes[-1])
+    counts = np.outer(*sizes).ravel()
+    across, along = (values.ravel() for values in np.meshgrid(*eigenvalues, indexing="ij"))
+    observed = power.reshape(-1, BANDS) / counts[:, None]
+    return observed + 1e-12 * observed.max(), counts, across, along
+
+
+def _separate(
+    observed: Array, counts: Array, signal: Array, noise: Array
+) -> tuple[float, Array, Array]:
+    """In each band, the two powers that fit best, given the lateral spectra of signal and noise."""
+    total = np.average(observed, axis=0, weights=counts)
+    continuous, random = total / 2, total / 2
+    for _ in range(6):  # Fisher scoring: weighted least squares, with the last fit's weights
+        weights = counts[:, None] / (np.outer(signal, continuous) + np.outer(noise, random)) ** 2
+        a, b, c = (product @ weights for product in (signal**2, signal * noise, noise**2))
+        d, e = signal @ (weights * observed), noise @ (weights * observed)
+        random = np.maximum((a * e - b * d) / (a * c - b * b + 1e-300), LEAST_NOISE * total)
+        continuous = np.maximum((d - b * random) / a, 1e-4 * total)
+    model = np.outer(signal, continuous) + np.outer(noise, random)
+    # Bands count by their share of the energy: the empty ones say nothing about the beds.
+    worth = np.minimum(total / (0.1 * total.max()), 1)
+    return float(counts @ (np.log(model / total) + observed / model) @ worth), continuous, random
+
+
+def _autocorrelation(seismic: Array, axis: int) -> Array:
+    size = seismic.shape[axis]
+    thinned = np.moveaxis(seismic, axis, 0)[:, ::3, ::2].reshape(size, -1).astype(float)
+    lags = np.fft.irfft(np.sum(np.abs(np.fft.rfft(thinned, 2 * size, axis=0)) ** 2, axis=1))[:size]
+    means = lags / (size - np.arange(size))
+    return (means / max(means[0], 1e-300))[: max(1, 3 * size // 4)]
+
+
+def tie_spectra(
+    ties: Sequence[tuple[Array, Array, int]], random: Array, correct: bool
+) -> tuple[Array, Array]:
+    """At each frequency: how much of the synthetic the seismic really holds, and the coherent noise.
+
+    Each tie is a synthetic, the seismic beside it, and how many traces that is the mean of. The
+    noise is what the ties leave unexplained, beyond the random noise. Both are smooth, since the
+    ripples in a short trace's spectrum are the beds' own. Unless `correct`, the wavelet is taken as it is.
+    """
+    counts = [np.isfinite(made).sum() for made, _, _ in ties]
+    own, seen, left = (
+        np.average(powers, axis=0, weights=counts)
+        for powers in zip(
+            *([spectra.power(v, even=True) for v in (a, b, b - a)] for a, b, _ in ties)
+        )
+    )
+    level = spectra.envelope(own + seen)
+    own, seen, left = (spectra.smoothed(power / level, WIDTH) for power in (own, seen, left))
+    # The regression of seismic on synthetic, held towards 1 where the synthetic is weak.
+    slope = (
+        np.clip(((own + seen - left) / 2 + 0.02) / (own + 0.02), 0.1, 2)
+        if correct
+        else np.ones(spectra.COUNT)
+    )
+    unexplained = left - (slope - 1) ** 2 * own
+    random = np.average([random / averaged for _, _, averaged in ties], axis=0, weights=counts)
+    return slope, np.maximum(unexplained - spectra.smoothed(random / level, WIDTH), 0.005) * level
+
+
+@dataclass(frozen=True)
+class WellPair:
+    """How alike two wells are in what the seismic cannot see, over `count` shared samples."""
+
+    a: int
+    b: int
+    correlation: float
+    count: int
+
+
+def pair_up(details: Sequence[Array]) -> list[WellPair]:
+    """`details` share one flat axis and are NaN where a well has no log."""
+    pairs = []
+    for a, b in combinations(range(len(details)), 2):
+        both = np.isfinite(details[a] * details[b])
+        if both.sum() >= 20:
+            x, y = details[a][both], details[b][both]
+            pairs.append(
+                WellPair(a, b, float(x @ y / np.sqrt((x @ x) * (y @ y) + 1e-300)), int(both.sum()))
+            )
+    return pairs
+
+
+def fit_reach(
+    pairs: Sequence[WellPair],
+    cells: tuple[Array, Array],
+    sureness: Array,
+    ranges: Ranges,
+    correlation: Callable[[Ranges], Correlation],
+) -> float:
+    """The factor on the seismic's `ranges` under which each well best predicts the others.
+
+    `sureness` is the share of each well's detail that is not its own noise.
+    """
+    if not pairs:
+        return 1.0
+    a, b, found, counts = np.transpose([(p.a, p.b, p.correlation, p.count) for p in pairs])
+    a, b = a.astype(int), b.astype(int)
+    # Half the samples are independent, and each well stands in several pairs.
+    weights = counts / 2 / max(1, len(pairs) / len(sureness))
+
+    def cost(factor: float) -> float:
+        between = correlation((factor * ranges[0], factor * ranges[1])).between(cells, cells)
+        expected = between[a, b] * np.sqrt(sureness[a] * sureness[b])
+        spare = 1 - expected**2
+        return float(
+            weights @ (np.log(spare) / 2 + (1 - expected * found) / spare) + np.log(factor) ** 2 / 2
+        )
+
+    coarse = min(np.geomspace(0.03, 30, 11), key=cost)
+    return float(min(coarse * np.geomspace(0.6, 1.66, 7), key=cost))

@@ -1,0 +1,124 @@
+"""The posterior variance, and how much of the prior's the seismic and the wells each removed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tiepoint.methods.inversion.lateral import Cells, basis, greens, skeleton
+from tiepoint.methods.inversion.posterior import System
+from tiepoint.methods.inversion.wells import WellSystem
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import counted
+
+MOST_CELLS, MOST_ROWS, MOST_PRODUCTS = 9000, 1500, 2e10
+
+
+@dataclass(frozen=True, eq=False)
+class Variances:
+    """Before any data, after the seismic, and after the wells too: (3, inline, crossline, time).
+
+    They are worked out at the indices `nodes` of each axis, and are smooth in between. On a small
+    survey the nodes are every index, and the values are exact for a rectangle of live traces.
+    """
+
+    values: Array
+    nodes: tuple[Array, Array, Array]
+    count: int
+
+    def traces(self, i: Array, j: Array) -> Array:
+        """(3, cell, time)."""
+        (a, u), (b, v), (c, w) = map(_between, (i, j, np.arange(self.count)), self.nodes)
+        coarse = sum(
+            (share_i * share_j)[:, None] * self.values[:, row, column]
+            for row, share_i in zip(a, u)
+            for column, share_j in zip(b, v)
+        )
+        return np.asarray(coarse)[..., c[0]] * w[0] + np.asarray(coarse)[..., c[1]] * w[1]
+
+
+def _between(index: Array, nodes: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+    low, share = np.divmod(np.interp(index, nodes, np.arange(len(nodes))), 1)
+    low, share = low.astype(int), share.astype(np.float32)
+    return (low, np.minimum(low + 1, len(nodes) - 1)), (1 - share, share)
+
+
+def posterior_variances(system: System) -> Variances:
+    modes, precision, wells = system.modes, system.precision, system.wells
+    count = len(modes.loading)
+    small = precision.size * count < 20_000
+    strengths, mix = skeleton(modes.strength, precision, 1e-12 if small else 1e-4)
+    rows, columns = (_lateral_nodes(precision.shape, axis, wells) for axis in (0, 1))
+    i, j = (index.ravel() for index in np.meshgrid(rows, columns, indexing="ij"))
+    times = np.arange(count)
+    if wells:
+        width = (len(strengths) + 1) * min(len(wells.cells[0]), 40)
+        times = np.unique(
+            np.linspace(
+                0, count - 1, int(np.clip(MOST_PRODUCTS / len(i) / width**2, 14, count))
+            ).round()
+        ).astype(int)
+
+    across, along = basis(precision.shape[0], rows) ** 2, basis(precision.shape[1], columns) ** 2
+    own = np.stack(
+        [(across @ (1 / (s + precision)) @ along.T).ravel() for s in (0, *strengths)], axis=1
+    )
+    squares = modes.loading[times] ** 2
+    unseen = 0 if modes.unseen is None else np.diag(modes.unseen)[times]
+    before = np.outer(own[:, 0], squares.sum(axis=1)) + unseen
+    seismic = own[:, 1:] @ (mix @ squares.T) + unseen
+    both = (
+        seismic - _removed_by_wells(wells, (i, j), times, strengths, mix, small)
+        if wells
+        else seismic
+    )
+    values = np.maximum([before, seismic, both], 1e-4 * seismic * (not small))
+    values = values.reshape(3, len(rows), len(columns), -1).astype(float if small else np.float32)
+    return Variances(values, (rows, columns, times), count)
+
+
+def _lateral_nodes(shape: tuple[int, ...], axis: int, wells: WellSystem | None) -> Array:
+    """Evenly spread, and closer beside the wells, where the variance changes fastest."""
+    size = shape[axis]
+    every = int(
+        np.ceil((shape[0] * shape[1] / MOST_CELLS) ** (1 / max(1, sum(n > 1 for n in shape))))
+    )
+    near = wells.cells[axis] if wells and len(wells.cells[axis]) < 60 else np.zeros(0, int)
+    return np.unique(np.clip(np.r_[0:size:every, size - 1, near, near - 1, near + 1], 0, size - 1))
+
+
+def _removed_by_wells(
+    wells: WellSystem, cells: Cells, times: Array, strengths: Array, mix: Array, small: bool
+) -> Array:
+    """kᵀK⁻¹k at each cell and time.
+
+    The covariance k with the well samples is a short sum of a lateral map times a vertical
+    profile, so each time needs one small quadratic form. With very many well samples, only those
+    nearest in time are used, which errs on the side of doubt.
+    """
+    modes, dtype = wells.modes, float if small else np.float32
+    out, whole = np.empty((len(cells[0]), len(times))), len(wells.samples) <= 2 * MOST_ROWS
+    near, maps = None, np.zeros(0)
+    for n, t in enumerate(counted("Working out the uncertainty", times.tolist())):
+        if near is None or not whole:
+            apart = np.abs(wells.samples.k - t)
+            last, near = (
+                near,
+                wells
+                if whole
+                else wells.where(apart < np.partition(apart, MOST_ROWS)[MOST_ROWS].clip(1)),
+            )
+            if last is None or not np.array_equal(last.cells, near.cells):
+                maps = greens(wells.precision, strengths, cells, near.cells).astype(dtype)
+                if modes.unseen is not None:
+                    maps = np.dstack(
+                        [maps, near.correlation.between(cells, near.cells).astype(dtype)]
+                    )
+            whitening = np.linalg.inv(near.factor.T).astype(dtype)
+        profiles = (mix * modes.loading[t]) @ modes.loading.T
+        if modes.unseen is not None:
+            profiles = np.vstack([profiles, modes.unseen[t]])
+        profiles = profiles[:, near.samples.k].astype(dtype)
+        by_trace = [whitening[:, own] @ profiles[:, own].T for own in near.rows_by_trace]
+        form = np.linalg.qr(np.hstack(by_trace), mode="r")
+        out[:, n] = np.square(maps.reshape(len(maps), -1) @ form.T).sum(axis=1)
+    return out

@@ -1,0 +1,213 @@
+"""The steps that put the seismic and the wells into flat time."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.ndimage import distance_transform_edt, uniform_filter
+
+from tiepoint.methods import spectra
+from tiepoint.methods.inversion.completing import Completer, mirrored
+from tiepoint.methods.inversion.modes import Spectra
+from tiepoint.methods.inversion.posterior import Traces
+from tiepoint.methods.tie.reflectivity import in_time, reflectivity
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import counted
+from tiepoint.survey.volume import TimeAxis, Volume
+from tiepoint.survey.well import WellSamples
+from tiepoint.workflow.horizons import Structure
+from tiepoint.workflow.seismic import Seismic, Window
+from tiepoint.workflow.ties import Tied
+
+MARGIN = 16  # samples solved for beyond each end of the window
+DAMPING = 0.01  # of the shaping filter, as a share of the peak power
+PATCH_TRACES = 10_000  # the prior is estimated on about this many
+
+
+@dataclass(frozen=True, eq=False)
+class Flat:
+    """The seismic in flat time on the whole rectangle, zero where it is not `live`.
+
+    `recorded` marks the traces that have seismic of their own and are not mirrored. `shaping` is
+    the filter that it went through in true time first.
+    """
+
+    seismic: Seismic
+    window: Window
+    structure: Structure
+    axis: TimeAxis
+    shaping: Array
+    values: Array
+    live: Array
+    recorded: Array
+
+    @cached_property
+    def windowed(self) -> Volume:
+        """The seismic over the window, in true time."""
+        return self.seismic.volume.on(self.window.axis)
+
+    def traces(self, i: Array, j: Array) -> Array:
+        return self.values[i, j]
+
+    def in_true_time(
+        self,
+        traces: Traces,
+        axis: TimeAxis | None = None,
+        density: bool = False,
+        smooth: bool = False,
+    ) -> Volume:
+        """A flat-time result over the window, or on `axis`; NaN outside the survey's outline."""
+        grid, axis = self.seismic.grid, axis or self.window.axis
+        unflattened = self.structure.flattening.unflatten(
+            Volume(grid, self.axis, traces), axis, density, smooth
+        )
+        return unflattened.mapped(
+            lambda values, i, j: np.where(grid.present[i, j, None], values, np.nan)
+        )
+
+    def as_flattened(self, response: Array) -> Array:
+        """What shaping and flattening make of a wavelet's spectrum, on average."""
+        axis, shaped = np.linspace(0, 1, spectra.COUNT), response * self.shaping
+        return np.mean(
+            [np.interp(axis / ratio, axis, shaped) for ratio in self.structure.flattening.ratios],
+            axis=0,
+        )
+
+    def patch(self) -> Array:
+        """The best-filled rectangle of traces, over the flat times that the window mostly covers."""
+        rows, columns = self.recorded.shape
+        tall = min(rows, max(int(np.sqrt(PATCH_TRACES)), PATCH_TRACES // columns))
+        size = tall, min(columns, PATCH_TRACES // tall)
+        i, j = np.indices(self.recorded.shape)
+        filled = uniform_filter(self.recorded.astype(float), size, mode="constant")
+        best = np.argmax(filled - 1e-6 * np.hypot(i - rows / 2, j - columns / 2))
+        corner = np.clip(
+            np.subtract(np.unravel_index(best, filled.shape), np.array(size) // 2),
+            0,
+            np.subtract(filled.shape, size),
+        )
+        box = tuple(slice(start, start + length) for start, length in zip(corner, size))
+        i, j = (
+            index[box].ravel()
+            for index in distance_transform_edt(
+                ~self.live, return_distances=False, return_indices=True
+            )
+        )
+        ends = np.median(
+            self.structure.flattening.to_flat(i, j, np.array(self.window.span_ms)), axis=0
+        )
+        return self.traces(i, j)[:, self.axis.within(*ends)].reshape(*size, -1)
+
+
+def shaping_filter(window: Window, structure: Structure) -> Array:
+    """Stretching a trace would stretch its wavelet, so that is taken out first, in true time.
+
+    What is left is flat across the band, and looks alike however it is stretched.
+    """
+    if not structure.flattening.stretches:
+        return np.ones(spectra.COUNT)
+    power = spectra.envelope(window.power) / spectra.reflectivity_power([])
+    power = power / max(power.max(), 1e-300)
+    return np.sqrt(power + 1e-3) / (power + DAMPING)
+
+
+def flattened(seismic: Seismic, window: Window, structure: Structure, shaping: Array) -> Volume:
+    """Read and flattened on demand. Dead traces are NaN."""
+    flattening, (i, j) = structure.flattening, np.nonzero(seismic.grid.present)
+    axis = flattening.covering(window.axis, seismic.grid.present, MARGIN)
+    reach = seismic.axis.index(flattening.to_true(i, j, axis.times_ms[[0, -1]]))
+    spare = 33 if flattening.stretches else 9
+    needed = seismic.axis.part(slice(int(reach.min()) - spare, int(reach.max()) + spare + 1))
+    complete = Completer(window.power)
+
+    def whole(traces: Array, *_: Array) -> Array:
+        traces = complete(traces)
+        return spectra.filtered(traces, shaping) + 0 * traces if flattening.stretches else traces
+
+    return flattening.flatten(seismic.volume.on(needed).mapped(whole), axis, density=True)
+
+
+def flatten_seismic(seismic: Seismic, window: Window, structure: Structure) -> Flat:
+    shaping, grid = shaping_filter(window, structure), seismic.grid
+    flat = flattened(seismic, window, structure, shaping)
+    values, recorded = (
+        np.zeros((*grid.shape, flat.axis.count), np.float32),
+        np.zeros(grid.shape, bool),
+    )
+    for i, j in counted("Flattening", flat.blocks()):
+        traces = flat.traces(i, j)
+        values[i, j], recorded[i, j] = np.nan_to_num(traces), np.isfinite(traces).any(axis=1)
+    i, j, live = mirrored(recorded)
+    values[~recorded] = values[i[~recorded], j[~recorded]]
+    return Flat(seismic, window, structure, flat.axis, shaping, values, live, recorded)
+
+
+@dataclass(frozen=True, eq=False)
+class FlatWell:
+    """A tied well on the flat axis. `seismic` is the mean of `averaged` traces round it.
+
+    `judged` marks the samples that have a log and lie in the window.
+    """
+
+    tied: Tied
+    samples: WellSamples
+    reflectivity: Array
+    log_impedance: Array
+    seismic: Array
+    averaged: int
+    judged: Array
+    cell: tuple[int, int]
+
+    @property
+    def name(self) -> str:
+        return self.tied.well.name
+
+    def synthetic(self, wavelet: Array) -> Array:
+        return np.where(self.judged, spectra.filtered(self.reflectivity, wavelet), np.nan)
+
+    def detail(self, model: Spectra) -> Array:
+        """The log less what the seismic here already says of it."""
+        gain = (
+            model.reflectivity
+            * model.wavelet.conj()
+            / (model.continuous + model.random / self.averaged)
+        )
+        return np.where(
+            self.judged, self.reflectivity - spectra.filtered(self.seismic, gain), np.nan
+        )
+
+
+def flatten_well(tied: Tied, flat: Flat) -> FlatWell:
+    """The well's reflectivity is made afresh in flat time, on every trace that it crosses."""
+    well, grid, axis = tied.well, flat.seismic.grid, flat.axis
+    assert well.raw and well.impedance is not None
+    md, flattening = well.raw.md_m, flat.structure.flattening
+    # The structure is read at the sample depths, and not at the log's: a step from one trace to
+    # the next would tear the log.
+    true_ms = tied.axis.times_ms
+    lift = flattening.to_flat(tied.i, tied.j, true_ms[:, None])[:, 0] - true_ms
+    twt = tied.time_depth.twt(md)
+    flat_ms = np.maximum.accumulate(twt + np.interp(twt, true_ms, lift))
+    i, j, near = well.cells(grid, np.interp(axis.times_ms, flat_ms, md))
+    values = np.where(near, reflectivity(flat_ms, well.impedance, axis), np.nan)
+    top, base = flat.window.span_ms
+    judged = np.isfinite(values) & (
+        np.abs(np.interp(axis.times_ms, flat_ms, twt) - (top + base) / 2) <= (base - top) / 2
+    )
+
+    volume = Volume(grid, axis, flat.traces).mapped(
+        lambda v, i, j: np.where(flat.recorded[i, j, None], v, np.nan)
+    )
+    round_it = np.array([volume.along(i + a, j + b) for a in (-1, 0, 1) for b in (-1, 0, 1)])
+    counts = np.isfinite(round_it).sum(axis=0)
+    middle = int(np.median(np.flatnonzero(judged))) if judged.any() else 0
+    return FlatWell(
+        tied,
+        WellSamples(i, j, np.arange(axis.count), values).where(np.isfinite(values)),
+        values,
+        in_time(flat_ms, np.log(well.impedance), axis),
+        np.nansum(round_it, axis=0) / np.maximum(counts, 1),
+        max(1, int(counts[middle])),
+        judged & (counts > 0),
+        (int(i[middle]), int(j[middle])),
+    )

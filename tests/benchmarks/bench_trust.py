@@ -1,0 +1,44 @@
+"""Accuracy on layered surveys with nothing set, for each prior; and the time that the demo takes."""
+
+import numpy as np
+from measuring import seconds, show
+
+from files import study_of
+from surveys import layered, scores
+from tiepoint.workflow.appraisal import footprints
+from tiepoint.workflow.demo import write_demo
+from tiepoint.workflow.study import Study
+
+RECIPES = {
+    "the default": {},
+    "exponential": {"prior": "exponential"},
+    "first difference": {"prior": "first-difference"},
+    "fourth difference": {"prior": "fourth-difference"},
+    "white reflectivity": {"vertical": "white"},
+    "white noise": {"noise": "white"},
+    "no horizons, following dip": {"flatten": ()},
+    "interpolation": {"mode": "interpolation"},
+    "trace by trace": {"mode": "trace-by-trace"},
+}
+
+
+def measure(folder):
+    demo = study_of(write_demo(folder / "demo"))
+    work = seconds(
+        lambda: (
+            demo.inversion.reflectivity.array(),
+            demo.blind,
+            demo.uncertainty.deviation.array(),
+        )
+    )
+    show("the demo: estimates, inversion, blind wells and uncertainty", work, "s", 20)
+    projects = [layered(folder / str(n), n).project for n in range(4)]
+    print(f"  {'over four surveys':30} correlation   P10-P90 holds   gradient at wells")
+    for name, keys in RECIPES.items():
+        studies = [Study(project.setting("inversion", **keys)) for project in projects]
+        alike, covered = np.transpose([scores(study) for study in studies])
+        steep = np.median([list(footprints(s.inversion, s.used_ties).values()) for s in studies])
+        print(
+            f"  {name:30} {alike.min():.2f}-{alike.max():.2f}     {covered.min():.0%}-{covered.max():.0%}         {steep:.2f}",
+            flush=True,
+        )
