@@ -6,6 +6,7 @@ from PyQt5.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PyQt5.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QMouseEvent
 from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import (
+    QAbstractItemView,
     QApplication,
     QDialog,
     QFileDialog,
@@ -40,7 +41,12 @@ class User:
 
     def wait(self):
         """Until all the work is done and drawn."""
-        runners = self.session.jobs, self.session.slices, self.session.maps
+        runners = (
+            self.window.documents.safekeeping.runner,
+            self.session.jobs,
+            self.session.slices,
+            self.session.maps,
+        )
 
         def idle():
             QApplication.processEvents()
@@ -190,6 +196,9 @@ class User:
             assert isinstance(dialog, QFileDialog)
             dialog.setOption(QFileDialog.DontConfirmOverwrite)
             box = dialog.findChild(QLineEdit, "fileNameEdit")
+            box.setFocus()
+            for view in dialog.findChildren(QAbstractItemView):
+                view.clearSelection()
             box.setText(str(path))
             QTest.keyClick(box, Qt.Key_Return)
 

@@ -8,6 +8,7 @@ import numpy as np
 import segyio
 
 from tiepoint.cli import main
+from tiepoint.workflow.folders import user_folder
 from tiepoint.workflow.project_file import load_project
 from tiepoint.workflow.study import Study
 
@@ -65,8 +66,14 @@ def read_csv(path):
 
 
 def run(project, out, *flags):
-    assert main(["run", str(project), "--out", str(out), *flags]) == 0
+    code = main(["run", str(project), "--out", str(out), *flags])
+    assert code == 0, crashes()
     return json.loads((out / "report.json").read_text(encoding="utf-8"))
+
+
+def crashes():
+    log = user_folder("log") / "tiepoint.log"
+    return log.read_text()[-1500:] if log.exists() else ""
 
 
 def study_of(path):

@@ -32,6 +32,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("tiepoint: interrupted", file=sys.stderr)
         return 130
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        from tiepoint.workflow.crashes import log_crash
+
+        print(
+            f"tiepoint: unexpected error: {error!r}. The details are in {log_crash(error)}",
+            file=sys.stderr,
+        )
+        return 1
 
 
 def _window(words: list[str]) -> int:

@@ -39,6 +39,7 @@ def measure(folder):
         alike, covered = np.transpose([scores(study) for study in studies])
         steep = np.median([list(footprints(s.inversion, s.used_ties).values()) for s in studies])
         print(
-            f"  {name:30} {alike.min():.2f}-{alike.max():.2f}     {covered.min():.0%}-{covered.max():.0%}         {steep:.2f}",
+            f"  {name:30} {alike.min():.2f}-{alike.max():.2f}     "
+            f"{covered.min():.0%}-{covered.max():.0%}         {steep:.2f}",
             flush=True,
         )

@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from tiepoint.formats import dlis, las
-from tiepoint.formats.grids import grid_format
+from tiepoint.formats.horizons import HorizonFile, has_own_layout
 from tiepoint.formats.labels import split_unit, understand
-from tiepoint.formats.spreadsheet import is_spreadsheet
 from tiepoint.formats.table import Table, TableFile
-from tiepoint.formats.text import opened, read_lines
+from tiepoint.formats.text import opened
 from tiepoint.formats.well_tables import raw_table
 from tiepoint.resources import lookup
 from tiepoint.survey.errors import InputError
@@ -34,11 +33,9 @@ def kind_of(path: Path) -> str:
         return "seismic"
     if path.suffix.lower() in (".las", ".dlis"):
         return "logs"
-    if not is_spreadsheet(path):
-        lines = read_lines(path)[0]
-        if grid_format(lines) or re.match(r"\s*(PROFILE|INLINE\s*[:-])", "".join(lines[:3])):
-            return "horizon"
-    table = raw_table(TableFile(path, decimal="." if path.suffix == ".xlsx" else None))
+    if has_own_layout(HorizonFile(path)):
+        return "horizon"
+    table = raw_table(TableFile(path))
     if kind := _by_labels(table) or _by_values(table):
         return kind
     raise InputError(

@@ -23,8 +23,9 @@ def grid_format(lines: list[str]) -> str | None:
 
 def read_grid(path: Path, lines: list[str], form: str) -> Points:
     try:
-        x, y, z = {"ZMAP+": _zmap, "IRAP": _irap, "CPS-3": _cps3}[form](path, lines)
-    except (ValueError, IndexError, KeyError, StopIteration, OverflowError) as error:
+        with np.errstate(all="raise"):
+            x, y, z = {"ZMAP+": _zmap, "IRAP": _irap, "CPS-3": _cps3}[form](path, lines)
+    except (ValueError, IndexError, KeyError, StopIteration, ArithmeticError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(path, f"its {form} header is damaged", "Export the grid again") from error

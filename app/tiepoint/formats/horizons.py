@@ -39,18 +39,35 @@ class HorizonFile:
     sheet: str | None = None
 
 
+def _own_layout(lines: list[str]) -> str | None:
+    """The name of the format, if it is not a plain table."""
+    first = next((line.strip() for line in lines if line.strip()), "")
+    named = (
+        "IESX"
+        if first.startswith("PROFILE")
+        else "Charisma"
+        if re.match(r"INLINE\s*[:-]", first)
+        else None
+    )
+    return named or (grid_format(lines) if first else None)
+
+
+def has_own_layout(file: HorizonFile) -> bool:
+    return not is_spreadsheet(file.path) and bool(
+        _own_layout(read_lines(file.path, file.encoding)[0])
+    )
+
+
 def read_horizon(file: HorizonFile, times: bool = True) -> Points:
     """The points that are not null, positive down. With `times`, seconds become milliseconds."""
     path = file.path
     lines, notes = ([""], []) if is_spreadsheet(path) else read_lines(path, file.encoding)
-    first, unit = next((line.strip() for line in lines if line.strip()), ""), ""
-    if first and (form := grid_format(lines)):
+    form, unit = _own_layout(lines), ""
+    if form in ("IESX", "Charisma"):
+        columns = (_iesx if form == "IESX" else _charisma)(path, lines)
+    elif form:
         grid = read_grid(path, lines, form)
         columns = dict(zip("xy", grid.xy or ()), z=grid.z)
-    elif first.startswith("PROFILE"):
-        columns = _iesx(path, lines)
-    elif re.match(r"INLINE\s*[:-]", first):
-        columns = _charisma(path, lines)
     else:
         table = read_table(TableFile(path, None, None, file.decimal, file.encoding, file.sheet))
         (columns, unit), notes = _from_table(file, table), table.notes

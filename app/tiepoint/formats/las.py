@@ -39,6 +39,11 @@ def read_las(path: Path, encoding: str | None = None) -> Curves:
     lines, notes = read_lines(path, encoding)
     sections = _sections(lines)
     if not sections.get("curves"):
+        if others := re.findall(
+            r"^\s*~(\w+?)_Definition", "\n".join(lines), re.IGNORECASE | re.MULTILINE
+        ):
+            cause = f"it holds {others[0]} data but no logs (no ~Curve or ~Log_Definition section)"
+            raise InputError(path, cause, "Choose the file with the well's logs")
         raise InputError(path, "it has no ~Curve section", "Check that it is a LAS log file")
     if not sections.get("data"):
         cause = "it has a header but no log data (no rows under ~ASCII or ~Log_Data)"

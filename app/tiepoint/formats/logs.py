@@ -130,6 +130,8 @@ def _candidates(file: LogFile, role: str, curves: dict[str, Curve]) -> list[str]
     aliases = lookup("aliases")["curves"][role]
 
     def rank(name: str) -> int | None:
+        if re.search(r"ohm|%|deg|mv", curves[name].unit, re.IGNORECASE):  # a namesake
+            return None
         stem = re.split(r"[_\-. :]|\d+$", name)[0]  # DT_EDIT, RHOB2
         if name in aliases or curves[name].name in aliases:
             return int(aliases.index(curves[name].name))

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -10,10 +11,11 @@ from typing import Literal
 
 import numpy as np
 
-from tiepoint.formats.labels import is_unit, understand
+from tiepoint.formats.labels import is_unit, split_unit, understand
 from tiepoint.formats.numerals import decimal_mark, is_nothing, is_number, to_number
 from tiepoint.formats.spreadsheet import is_spreadsheet, sheet_rows
 from tiepoint.formats.text import read_lines
+from tiepoint.resources import lookup
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 
@@ -80,6 +82,7 @@ def read_table(file: TableFile) -> Table:
         rows = [row for row in rows if any(row[1])]
     else:
         lines, notes = read_lines(path, file.encoding)
+        lines = _tidied(lines)
         split = _splitter(lines[:_HEAD])
         rows = _rows(lines[:_HEAD], split)
     petrel, after = _petrel_labels(lines[:_HEAD])
@@ -107,6 +110,15 @@ def read_table(file: TableFile) -> Table:
     decimal = file.decimal or (decimal_mark(path, marks) if any("," in x for x in lines) else ".")
     numbered = np.array([number for number, _ in body])
     return Table(path, labels, [columns[n] for n in keep], numbered, decimal, preamble, notes)
+
+
+def _tidied(lines: list[str]) -> list[str]:
+    """Full-width and no-break characters made plain, and a quoted line break made a space."""
+    lines = [line if line.isascii() else unicodedata.normalize("NFKC", line) for line in lines]
+    for n, line in enumerate(lines[:-1]):
+        if '"' in line and line.count('"') % 2 and lines[n + 1].count('"') % 2:
+            lines[n], lines[n + 1] = f"{line} {lines[n + 1]}", ""
+    return lines
 
 
 def _words(line: str) -> list[str]:
@@ -137,6 +149,14 @@ def _splitter(lines: list[str]) -> Splitter:
     def mixed(cell: str) -> bool:
         return not is_number(cell) and len(cell.split()) > 1 and all(map(is_number, cell.split()))
 
+    for split in map(_delimited, ";|,"):  # a header as wide as the data settles it
+        widths = Counter(len(split(line)) for line in data).most_common(1)
+        if any(
+            _is_header(cells) and len(cells) == widths[0][0]
+            for cells in map(split, lines[:40])
+            if widths
+        ):
+            return split
     for split in map(_delimited, "\t;|"):
         if score(split)[0] >= max(1, len(data) / 2):
             rows = [cells for cells in map(split, data) if sum(map(is_number, cells))]
@@ -163,21 +183,33 @@ def _petrel_labels(lines: list[str]) -> tuple[list[str] | None, int]:
 
 
 def _is_header(cells: list[str]) -> bool:
-    known = sum(understand(cell).quantity is not None for cell in cells)
+    curves = {name for names in lookup("aliases")["curves"].values() for name in names}
+    known = sum(
+        bool(understand(cell).quantity) or split_unit(cell)[0].upper() in curves for cell in cells
+    )
     return known >= 2 and not any(map(is_number, cells))
+
+
+def _is_units(cells: list[str]) -> bool:
+    """A row of units, or a rule under the header."""
+    filled = [cell for cell in cells if cell.strip("-=_: ")]
+    plain = sum(is_unit(cell) or cell[0] in "([" for cell in filled)
+    return not any(map(is_number, filled)) and plain >= min(2, len(filled) / 2)
 
 
 def _first_data_row(path: Path, rows: list[Row], lines: list[str]) -> int:
     """The first line that is under any header and shaped like most of the others."""
     header = next((n for n, cells in rows if _is_header(cells)), None)
     numeric = [(n, c) for n, c in rows if n > (header or 0) and any(map(is_number, c))]
+    if header and (
+        below := [n for n, c in rows if n > header and not _is_header(c) and not _is_units(c)]
+    ):
+        return below[0]
     if not numeric:
         if sum(x.lstrip().startswith(_COMMENT) and bool(re.search(r"\d", x)) for x in lines) > 5:
             cause = "every row of numbers is marked as a comment"
             raise InputError(path, cause, "Remove the marks, and keep one station to a line")
         raise InputError(path, "it holds no rows of numbers", "Check that it is the right file")
-    if header:
-        return numeric[0][0]
 
     def shape(cells: list[str]) -> tuple[int, bool]:
         filled = [cell for cell in cells if cell]
@@ -205,7 +237,9 @@ def _without_text_rows(
         if cells in headers:
             continue
         total = next(filter(None, cells)).lower().rstrip(":") in ("total", "sum", "average")
-        if total or not any(map(is_number, cells)):
+        if total or not any(
+            is_number(cell) or re.fullmatch(r"[\d.,]+ [a-z]+", cell) for cell in cells
+        ):
             skipped.append(number)
         else:
             kept.append((number, cells))
@@ -259,15 +293,13 @@ def _labels(lines: list[str], rows: list[Row], width: int, split: Splitter) -> l
             cells = _words(re.sub(r"\s*([(\[])\s*([^()\[\]]*?)\s*([)\]])", r"\1\2\3", line))
             for other in (re.split(r"\s{2,}|\t", line.strip()), line.split()):
                 cells = other if len(cells) != width and len(other) == width else cells
-        filled = [cell for cell in cells if cell]
-        if _is_header(cells) or (rows and cells == rows[0][1] and _is_curve_names(cells, width)):
+        if _is_header(cells):
             units += [""] * (len(cells) - len(units))
-            return [f"{c} ({u.strip('()[]')})" if u else c for c, u in zip(cells, units)]
-        if filled and sum(map(is_unit, filled)) >= min(2, len(filled) / 2):
+            stated = (u.strip("()[]- ") and not split_unit(c)[1] for c, u in zip(cells, units))
+            return [f"{c} ({u.strip('()[]')})" if s else c for c, u, s in zip(cells, units, stated)]
+        if any(map(is_unit, cells)) and _is_units(cells):
             units = cells
-        elif rows and cells == rows[-1][1] and _is_curve_names(cells, width):
-            return cells
-    return None
+    return rows[-1][1] if rows and _is_curve_names(rows[-1][1], width) else None
 
 
 def _is_curve_names(cells: list[str], width: int) -> bool:

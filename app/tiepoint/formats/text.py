@@ -42,7 +42,7 @@ def read_lines(path: Path, encoding: str | None = None) -> tuple[list[str], list
             raise InputError(path, cause, "Export a part of it, or fewer columns")
         data = file.read()
     text, notes = decode(path, data, encoding)
-    if "\0" in text[:4096].rstrip("\0"):
+    if text[:4096].rstrip("\0").count("\0") > 4:
         raise InputError(path, "it is a binary file, not text", "Export it as text and load that")
     if not text.strip():
         raise InputError(path, "the file is empty", "Export it again")
@@ -50,7 +50,7 @@ def read_lines(path: Path, encoding: str | None = None) -> tuple[list[str], list
 
 
 def split_lines(text: str) -> list[str]:
-    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
+    text = text.replace("\ufeff", "").replace("\u200b", "").replace("\0", "").rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
@@ -66,12 +66,18 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, l
         if marked:
             cause = f"it is not valid {marked} text"
             raise InputError(path, cause, "Save it as UTF-8, or correct encoding") from error
+    lenient = data.decode("utf-8", errors="replace")
+    if (
+        2 * lenient.count("\ufffd")
+        < sum(not letter.isascii() for letter in lenient[:1_000_000]) - 1
+    ):
+        return lenient, [f"{path.name} has bytes that are not valid UTF-8; they read as \ufffd."]
     guess = "cp1252"
     # Western text has its accents one at a time; whole words of them mean another alphabet.
     if words := re.findall(rb"[^\n]*[\xa1-\xff]{4}[^\n]*", data[:100_000]):
         import charset_normalizer
 
         best = charset_normalizer.from_bytes(b"\n".join(words[:200])).best()
-        guess = best.encoding if best else guess
+        guess = best.encoding if best and not best.encoding.startswith("utf") else guess
     note = f"{path.name} is not UTF-8 and was read as {guess}. If names look wrong, set encoding."
     return data.decode(guess, errors="replace"), [note]

@@ -81,9 +81,9 @@ def read_well_table(file: TableFile, kind: Kind, well: str | None = None) -> Wel
     best_first = sorted(
         range(len(labels)), key=lambda n: (labels[n].quantity == "z", labels[n].rank)
     )
-    for n in sorted({_our_name(labels[n]): n for n in reversed(best_first)}.values()):
-        if (name := _our_name(labels[n])) in _USES[kind]:
-            columns[name] = _values(table, n, labels[n], notes)
+    where = {_our_name(labels[n]): n for n in reversed(best_first)}
+    for name in (name for name in COLUMN_NAMES if name in where and name in _USES[kind]):
+        columns[name] = _values(table, where[name], labels[where[name]], notes)
     usable = [needs for needs in _NEEDS[kind] if needs <= columns.keys()]
     if not usable:
         wanted = ", ".join(sorted(min(_NEEDS[kind], key=lambda n: len(n - columns.keys()))))
@@ -138,7 +138,7 @@ def _labels(file: TableFile, table: Table, kind: Kind) -> list[Label]:
         cause = "it has no header that says what its columns hold"
         raise Question(file.path, cause, "columns", _offers(likely_columns(table, kind)))
     if stated := re.search(
-        r"(?:GIVEN IN|unit in depth:|depth units?:?) *(\w+)", table.preamble, re.I
+        r"(?:GIVEN IN|unit in depth:|depth units?:?) *(m|ft|feet|met[er]+s)\b", table.preamble, re.I
     ):
         lengths = ("md", "tvd", "tvdss", "z", "depth")
         labels = [

@@ -1,11 +1,13 @@
 """Writing files so that a crash or a full disk never leaves half of one."""
 
 import csv
+import glob
 import io
 import os
 import re
 import secrets
 import shutil
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -25,6 +27,12 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     partial = target.with_name(f".{target.name[:80]}.{secrets.token_hex(4)}.partial")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
+        for left in target.parent.glob(
+            f".{glob.escape(target.name[:80])}.*.partial"
+        ):  # by a killed writer
+            with suppress(OSError):
+                if time.time() - left.stat().st_mtime > 600:
+                    left.unlink()
         with partial.open("wb") as file:
             yield file
             file.flush()

@@ -24,5 +24,6 @@ def launch(files: list[Path], demo: bool) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
     window.show()
-    QTimer.singleShot(0, window.documents.demo if demo else lambda: window.bring(files))
+    sys.excepthook = window.report_crash
+    QTimer.singleShot(0, lambda: window.start(files, demo))
     return int(app.exec())

@@ -3,16 +3,18 @@
 from pathlib import Path
 from typing import Any
 
-from PyQt5.QtCore import QObject
+from PyQt5.QtCore import QLockFile, QObject
 from PyQt5.QtWidgets import QFileDialog, QWidget
 
 from tiepoint.gui import saving
 from tiepoint.gui.dialogs.choice import choose
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.safekeeping import Safekeeping, newest_orphan
 from tiepoint.survey.errors import InputError
 from tiepoint.workflow.folders import user_folder
 from tiepoint.workflow.project import Project
-from tiepoint.workflow.project_file import SUFFIX, load_project, save_project
+from tiepoint.workflow.project_file import SUFFIX, fingerprint, load_project, save_project
+from tiepoint.workflow.relinking import relinked
 
 KIND = f"Tiepoint project (*{SUFFIX})"
 
@@ -21,6 +23,8 @@ class Documents(QObject):
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._window = session, window
+        self.safekeeping = Safekeeping(session)
+        session.lost.connect(self._find)
 
     def may_discard(self) -> bool:
         """Whether the open project can go, once the user has had the chance to save it."""
@@ -48,7 +52,8 @@ class Documents(QObject):
     def open(self, path: Path) -> None:
         if self.may_discard():
             try:
-                self._session.open(load_project(path), path.absolute())
+                mark = fingerprint(path)
+                self._session.open(load_project(path), path.absolute(), mark)
             except InputError as fault:
                 self._session.fail(fault)
 
@@ -68,8 +73,52 @@ class Documents(QObject):
         if self.may_discard():
             self._session.jobs.submit("demo", make, made)
 
+    def offer_recovery(self) -> bool:
+        """Returns whether the unsaved work of a window that died was opened."""
+        if not (orphan := newest_orphan()):
+            return False
+        path, mark = orphan.origin
+        name = path.name if path else "an untitled project"
+        text = f"Tiepoint did not close properly. It kept the unsaved work on {name}, from {orphan.when}."
+        answer = choose(self._window, "Recover your work", text, ["Recover", "Discard"], "Later")
+        if answer != "Recover":
+            orphan.discard() if answer else orphan.lock.unlock()
+            return False
+        try:
+            self._session.open(load_project(orphan.project), path, mark)
+        except InputError as fault:
+            orphan.lock.unlock()
+            self._session.fail(fault)
+            return False
+        self._session.undo.resetClean()
+        self.safekeeping.inherited.append(orphan)
+        return True
+
+    def _find(self, lost: Path) -> None:
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, f"Find {lost.name}", str(saving.start_folder(self._session))
+        )
+        if name:
+            self._session.edit(
+                f"Find {lost.name}", relinked(self._session.project, lost, Path(name))
+            )
+
     def save(self) -> bool:
-        return self._write(self._session.path) if self._session.path else self.save_as()
+        """Refuses if another window or program has saved to the same file since it was read."""
+        session, path = self._session, self._session.path
+        if not path:
+            return self.save_as()
+        lock = QLockFile(str(path.with_name(f".{path.name}.lock")))
+        busy = not lock.tryLock(2000) and lock.error() == QLockFile.LockFailedError
+        try:
+            if not busy and fingerprint(path) in (session.fingerprint, ""):
+                return self._write(path)
+        finally:
+            lock.unlock()
+        text = f"{path.name} was changed by another window or program, and is left as it is."
+        text += " Save yours under another name."
+        session.told.emit("error", text, ("Save as…", self.save_as))
+        return False
 
     def save_as(self) -> bool:
         name = self._session.path.name if self._session.path else f"project{SUFFIX}"
@@ -82,7 +131,7 @@ class Documents(QObject):
         except InputError as fault:
             self._session.told.emit("error", str(fault), ("Save as…", self.save_as))
             return False
-        self._session.path = path
+        self._session.path, self._session.fingerprint = path, fingerprint(path)
         self._session.undo.setClean()
         self._session.changed.emit()
         return True

@@ -42,18 +42,29 @@ class Importer(QObject):
     def _confirm(self, items: list[Any]) -> None:
         from tiepoint.gui.dialogs.incoming import IncomingDialog
 
-        if len(items) == 1 and items[0].fault and not items[0].question:
-            self._session.told.emit("error", str(items[0].fault), None)
-        elif (
-            len(items) == 1
-            and not items[0].question
-            and items[0].kind in ("seismic", "logs", "horizon")
+        only = items[0] if len(items) == 1 else None
+        if (
+            only
+            and only.fault
+            and (only.kind in ("seismic", "logs") or not only.file.path.is_file())
         ):
+            self._session.told.emit("error", str(only.fault), None)
+        elif only and only.kind == "seismic":
+            self.settle_seismic(type(only.file)(only.file.path))
+        elif only and only.kind == "logs" and not only.question:
             self._check(items)
         else:
             dialog = IncomingDialog(self._session, items, self._parent.window())
             dialog.accepted.connect(lambda: self._check(dialog.wanted()))
             dialog.open()
+
+    def settle_seismic(self, file: Any) -> None:
+        from tiepoint.gui.dialogs.segy import SegyDialog
+        from tiepoint.workflow.importing import Incoming
+
+        dialog = SegyDialog(self._session, file, self._parent.window())
+        dialog.accepted.connect(lambda: self._check([Incoming(dialog.file, "seismic")]))
+        dialog.open()
 
     def _check(self, items: list[Any]) -> None:
         from tiepoint.workflow.importing import refused
@@ -61,6 +72,21 @@ class Importer(QObject):
         session = self._session
 
         def failed(error: Exception) -> None:
+            seismic = next(
+                (
+                    i
+                    for i in items
+                    if i.kind == "seismic" and i.file.path == getattr(error, "source", None)
+                ),
+                None,
+            )
+            if seismic and not isinstance(error, Question):
+                session.told.emit(
+                    "error",
+                    str(error),
+                    ("Header bytes…", partial(self.settle_seismic, seismic.file)),
+                )
+                return
             if not isinstance(error, Question):
                 session.fail(error)
                 return

@@ -69,6 +69,9 @@ def use_theme(name: str) -> None:
         sheet = sheet.replace(f"@{key}", str(value))
     if app.styleSheet() != sheet:
         app.setStyle("Fusion")
+        font = app.font()
+        font.setPixelSize(12)
+        app.setFont(font)
         app.setPalette(palette)
         app.setStyleSheet(sheet)
 

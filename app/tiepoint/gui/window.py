@@ -30,6 +30,7 @@ from tiepoint.gui.views.banner import Banner
 from tiepoint.gui.welcome import Welcome
 from tiepoint.resources import resource
 from tiepoint.survey.errors import Question
+from tiepoint.workflow.crashes import log_crash
 from tiepoint.workflow.project import Project
 from tiepoint.workflow.project_file import SUFFIX
 
@@ -111,6 +112,21 @@ class MainWindow(QMainWindow):
             cell[self.display.stepping] += by
             self.display.set(cell=tuple(cell))
 
+    def start(self, files: list[Path], demo: bool) -> None:
+        """What the command line asked for, unless there is lost work to recover first."""
+        if not self.documents.offer_recovery():
+            self.documents.demo() if demo else self.bring(files)
+
+    def report_crash(self, _: type, error: BaseException, __: object) -> None:
+        """For `sys.excepthook`. The project is a value apart from the window, so it is still whole."""
+        log = log_crash(error)
+        if not any(dialog.isVisible() for dialog in self.findChildren(Choice, "crash")):
+            text = f"Something went wrong that should not have: {error!r:.300}\n\n"
+            text += f"Your work is unharmed. The details are in {log}"
+            dialog = Choice(self, "Unexpected error", text, ["Save my work"], "Carry on")
+            dialog.setObjectName("crash")
+            dialog.then(lambda _: self.documents.save())
+
     def _opened(self) -> None:
         self.banner.dismiss()
         self.display.set(cell=None, slice_ms=None, flattened=False, through=())
@@ -164,4 +180,5 @@ class MainWindow(QMainWindow):
         if not self.documents.may_discard():
             event.ignore()
             return
+        self.documents.safekeeping.close()
         self.session.close()

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.surface import Lattice
 
 NOMINAL_BIN_M = 25.0  # stands in where a file holds no coordinates
 
@@ -64,16 +65,11 @@ class Grid:
         return "Trace"
 
     @cached_property
-    def affine(self) -> Array:
-        """For a cube, the 3 × 2 matrix that takes (1, i, j) to (x, y)."""
+    def lattice(self) -> Lattice:
+        """For a cube."""
         xy = np.stack([self.x[:2, :2], self.y[:2, :2]], -1)
-        return np.array([xy[0, 0], xy[-1, 0] - xy[0, 0], xy[0, -1] - xy[0, 0]])
-
-    def indices(self, x: Array, y: Array) -> tuple[Array, Array]:
-        """For a cube, the fractional cell indices of map positions."""
-        offsets = np.stack([x - self.affine[0, 0], y - self.affine[0, 1]], -1)
-        ij = offsets @ np.linalg.inv(self.affine[1:])
-        return ij[..., 0], ij[..., 1]
+        affine = np.array([xy[0, 0], xy[-1, 0] - xy[0, 0], xy[0, -1] - xy[0, 0]])
+        return Lattice(affine, self.shape, self.unit_m)
 
     def nearest(self, x: Array, y: Array) -> tuple[Array, Array, Array]:
         """The nearest cell to each position, and the distance to it in metres."""
@@ -85,7 +81,7 @@ class Grid:
         else:
             i, j = (
                 np.clip(np.rint(index), 0, size - 1).astype(int)
-                for index, size in zip(self.indices(x, y), self.shape)
+                for index, size in zip(self.lattice.indices(x, y), self.shape)
             )
         return i, j, np.hypot(self.x[i, j] - x, self.y[i, j] - y) * self.unit_m
 

@@ -8,6 +8,7 @@ from typing import Any
 from tiepoint.formats.detect import kind_of
 from tiepoint.formats.horizons import HorizonFile, read_horizon
 from tiepoint.formats.logs import LogFile, read_logs
+from tiepoint.formats.segy.layout import read_layout
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.table import TableFile
 from tiepoint.formats.well_tables import read_well_table, same_name
@@ -51,6 +52,7 @@ def propose(paths: list[Path], project: Project, kind: str | None = None) -> lis
         cause = f"it holds more than {MOST_FILES} files" if files else "it holds no data files"
         raise InputError(paths[0], cause, "Choose the folder with the survey in it")
     items = [examine(path.absolute(), kind) for path in counted("Looking at the files", files)]
+    items = [part for item in items for part in _each_horizon(item)]
     known = [entry.name for entry in project.wells]
     out: dict[int, Incoming] = {}
     for n, item in sorted(enumerate(items), key=lambda pair: pair[1].kind != "logs"):
@@ -65,6 +67,15 @@ def propose(paths: list[Path], project: Project, kind: str | None = None) -> lis
         out[n] = replace(out[n], wanted=not out[n].fault and purpose not in taken)
         taken.add(purpose)
     return [out[n] for n in sorted(out)]
+
+
+def _each_horizon(item: Incoming) -> list[Incoming]:
+    if not item.question or item.question.key != "part":
+        return [item]
+    return [
+        examine(item.file.path, item.kind, replace(item.file, part=name))
+        for name in item.question.choices
+    ]
 
 
 def _data_files(folder: Path) -> list[Path]:
@@ -93,6 +104,7 @@ def examine(path: Path, kind: str | None = None, file: Any = None) -> Incoming:
 
 def _read(file: Any, kind: str) -> Incoming:
     if kind == "seismic":
+        read_layout(file)
         return Incoming(file, kind, summary=f"{file.path.stat().st_size / 1e6:,.1f} MB")
     if kind == "logs":
         read = read_logs(file)

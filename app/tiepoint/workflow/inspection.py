@@ -1,6 +1,7 @@
 """How a file is read: what `tiepoint inspect` prints."""
 
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
@@ -14,6 +15,7 @@ from tiepoint.formats.segy.reader import Segy, open_segy
 from tiepoint.formats.table import TableFile
 from tiepoint.formats.well_tables import Kind, read_well_table
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import Question
 from tiepoint.workflow.schema import from_plain
 
 
@@ -42,9 +44,22 @@ def inspect(
             **read.head,
         }, read.notes
     if kind == "horizon":
-        points = read_horizon(options(HorizonFile))
-        extent = [float(points.z.min()), float(points.z.max())]
-        return {"kind": kind, "points": len(points.z), "z": extent}, points.notes
+        file = options(HorizonFile)
+        try:
+            parts, notes = [read_horizon(file)], tuple[str, ...]()
+        except Question as asked:
+            if asked.key != "part":
+                raise
+            parts, notes = (
+                [read_horizon(replace(file, part=name)) for name in asked.choices],
+                (f"{asked} All are counted here.",),
+            )
+        z = np.concatenate([part.z for part in parts])
+        return {
+            "kind": kind,
+            "points": len(z),
+            "z": [float(z.min()), float(z.max())],
+        }, notes + parts[0].notes
     table = read_well_table(options(TableFile), cast(Kind, kind))
     columns = [
         [None if v != v else v for v in values.tolist()] for values in table.columns.values()

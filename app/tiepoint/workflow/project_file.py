@@ -1,12 +1,13 @@
 """NAME.tiepoint, and the folder of picks beside it."""
 
+import hashlib
 import os
 import re
 import tomllib
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from tiepoint.formats.picks import write_picks
 from tiepoint.formats.text import read_lines
@@ -14,6 +15,7 @@ from tiepoint.formats.writing import write_text
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.horizon import Picks
 from tiepoint.workflow.project import Project
+from tiepoint.workflow.relinking import relinked
 from tiepoint.workflow.schema import from_plain, paths_in, to_plain
 
 FORMAT = 1
@@ -34,7 +36,16 @@ def load_project(path: Path) -> Project:
     if version > FORMAT:
         cause = f"it was saved in format {version}, and this Tiepoint reads up to {FORMAT}"
         raise InputError(path, cause, "Open it with a newer Tiepoint; the file is untouched")
-    project = from_plain(Project, plain, path, path.absolute().parent)
+    home, saved_in = Path(os.path.normpath(path.absolute().parent)), plain.pop("saved_in", None)
+    project = from_plain(Project, plain, path, home)
+    # A project that was moved without the files outside its folder finds them from where it was.
+    for file in paths_in(project) if isinstance(saved_in, str) and "\0" not in saved_in else ():
+        if not file.exists() and not file.is_relative_to(home):
+            with suppress(ValueError):
+                if (
+                    before := Path(os.path.normpath(Path(saved_in) / os.path.relpath(file, home)))
+                ).exists():
+                    project = relinked(project, file, before)
     named = (replace(h, name=h.name or (h.path.stem if h.path else "")) for h in project.horizons)
     project = replace(project, horizons=tuple(named))
     _check_names(path, project)
@@ -59,10 +70,10 @@ def _check_names(path: Path, project: Project) -> None:
 
 def save_project(project: Project, path: Path) -> None:
     """Atomic: picks are written under new names first, and the project file is replaced last."""
-    import tomlkit
+    from tiepoint.workflow.toml_text import project_text
 
     refuse_input(project, path)
-    path = path.absolute()
+    path = Path(os.path.normpath(path.absolute()))
     folder = path.with_name(f"{path.name}-data")
 
     def reference(target: Path | Picks) -> str:
@@ -74,30 +85,24 @@ def save_project(project: Project, path: Path) -> None:
         except ValueError:  # on another drive
             return target.as_posix()
 
-    def inline(value: Any) -> Any:
-        if isinstance(value, dict) and value.keys() == {"path"}:
-            return value["path"]
-        if isinstance(value, dict):
-            table = tomlkit.inline_table()
-            table.update({key: inline(item) for key, item in value.items()})
-            return table
-        if isinstance(value, list):
-            array = tomlkit.array()
-            array.extend(map(inline, value))
-            return array
-        return value
-
-    def table(plain: dict[str, Any]) -> dict[str, Any]:
-        ordered = sorted(plain.items(), key=lambda item: item[0] != "name")
-        return {k: list(map(table, v)) if k == "layers" else inline(v) for k, v in ordered}
-
-    plain = to_plain(project, reference)
-    tables = {k: list(map(table, v)) if isinstance(v, list) else table(v) for k, v in plain.items()}
-    text = tomlkit.dumps({"format": FORMAT, **tables})
-    write_text(path, text)
+    plain = {"format": FORMAT, **to_plain(project, reference)}
+    if any(not input_.is_relative_to(path.parent) for input_ in paths_in(project)):
+        plain = {"format": FORMAT, "saved_in": path.parent.as_posix(), **plain}
+    earlier = None
+    with suppress(InputError):
+        earlier = "\n".join(read_lines(path)[0])
+    write_text(path, project_text(plain, earlier))
     for old in folder.glob("picks-*.npz"):
         if re.fullmatch(r"picks-[0-9a-f]{16}\.npz", old.name) and not _is_used(old, path.parent):
             old.unlink(missing_ok=True)
+
+
+def fingerprint(path: Path) -> str:
+    """Of the file's contents; empty if it is not there."""
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()
+    except OSError:
+        return ""
 
 
 def _is_used(picks: Path, folder: Path) -> bool:

@@ -31,8 +31,11 @@ class Seismic:
         return self.volume.axis
 
 
-def load_seismic(file: SegyFile) -> Seismic:
-    segy = open_segy(file)
+def index_seismic(file: SegyFile) -> Segy:
+    return open_segy(file)
+
+
+def load_seismic(file: SegyFile, segy: Segy) -> Seismic:
     volume, notes = segy.volume, list(segy.notes)
     values = np.empty((*volume.grid.shape, volume.axis.count), np.float32)
     dead = blank = 0

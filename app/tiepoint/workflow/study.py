@@ -10,6 +10,7 @@ import numpy as np
 from tiepoint.formats.horizons import read_horizon
 from tiepoint.formats.logs import read_logs
 from tiepoint.formats.segy.options import SegyFile
+from tiepoint.formats.segy.reader import open_segy
 from tiepoint.formats.well_tables import read_well_table
 from tiepoint.methods.tie.automatic import Candidate
 from tiepoint.methods.tie.warp import Tie
@@ -55,7 +56,7 @@ from tiepoint.workflow.quality import (
     chances,
     judge,
 )
-from tiepoint.workflow.seismic import Seismic, Window, load_seismic, measure_window
+from tiepoint.workflow.seismic import Seismic, Window, index_seismic, load_seismic, measure_window
 from tiepoint.workflow.ties import Guide, Tied, apply_tie, automatic_tie, candidate, find_guide
 from tiepoint.workflow.wavelet import FittedWavelet, fit_wavelet, gather
 from tiepoint.workflow.wells import Well, WellFiles, assemble
@@ -101,7 +102,8 @@ class Study:
     def seismic(self) -> Seismic:
         if not self.project.seismic:
             raise NoInput
-        return self._cache.get(load_seismic, self.project.seismic)
+        file = self.project.seismic
+        return self._cache.get(load_seismic, file, self._cache.get(index_seismic, file, keep=2))
 
     @cached_property
     def horizons(self) -> Each[Horizon]:
@@ -298,7 +300,7 @@ class Study:
         if not (path := self.project.inversion.truth) or not self.project.seismic:
             raise NoInput
         file: SegyFile = replace(self.project.seismic, path=path)
-        truth = self._many(load_seismic, file).volume
+        truth = self._cache.get(open_segy, file).volume
         if truth.grid.shape != self.seismic.grid.shape:
             raise InputError(path, "its traces are not those of the seismic", "Remove truth")
         return truth

@@ -37,6 +37,7 @@ class Well:
     head: tuple[float, float] | None
     kb_m: float | None
     path: Trajectory
+    curves: dict[str, list[str]]
     raw: Logs | None
     edited: EditedLogs | None
     impedance: Array | None
@@ -151,9 +152,24 @@ def assemble(
 
     head = _head(entry, stated, source, seismic)
     return Well(
-        entry.name, source, head, kb_m, path, raw, edited, impedance, tops, base, drift, basis,
-        doubt_ms, replacement, unit_m, tuple(notes + _placement(source, head, path, base, seismic)),
-    )  # fmt: skip
+        name=entry.name,
+        source=source,
+        head=head,
+        kb_m=kb_m,
+        path=path,
+        curves=files.logs.candidates if files.logs else {},
+        raw=raw,
+        edited=edited,
+        impedance=impedance,
+        tops=tops,
+        base=base,
+        drift=drift,
+        basis=basis,
+        doubt_ms=doubt_ms,
+        replacement_m_s=replacement,
+        unit_m=unit_m,
+        notes=tuple(notes + _placement(source, head, path, base, seismic)),
+    )
 
 
 def _path(survey: WellTable, kb_m: float, unit_m: float) -> Trajectory:

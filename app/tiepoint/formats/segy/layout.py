@@ -155,7 +155,7 @@ def _fitting(options: SegyFile, stub: Layout, file: BinaryIO, size: int) -> Layo
         ]
         counts.insert(0, stub.word(3269, "i"))
 
-    scored: list[tuple[tuple[bool, bool, bool, int], int, int, int, int]] = []
+    scored: list[tuple[tuple[bool, bool, bool, bool, int], int, int, int, int]] = []
     for first, extra, trailer in product(dict.fromkeys(firsts), dict.fromkeys(extras), trailers):
         if not FILE_HEADER <= first < size - TRACE_HEADER or not 0 <= extra < 100:
             continue
@@ -168,12 +168,18 @@ def _fitting(options: SegyFile, stub: Layout, file: BinaryIO, size: int) -> Layo
                 others = {1, traces // 2, traces - 1} & set(range(traces))
                 recurs = all(peek(first + n * stride + 114, 4) == mark for n in others)
                 sure = recurs and not is_text(first)
-                rank = (sure and (own == count or not over), not over, sure, -len(scored))
+                rank = (
+                    sure and (own == count or not over),
+                    not over,
+                    sure,
+                    own == count,
+                    -len(scored),
+                )
                 scored.append((rank, count, first, TRACE_HEADER * (1 + extra), traces))
     if not scored:
         cause = f"its headers claim {declared} samples a trace, which its size does not allow"
         raise InputError(stub.path, cause, "Get a whole copy, or give the true count with samples")
-    (_, whole, sure, _), count, first, header_bytes, traces = max(scored)
+    (_, whole, sure, *_), count, first, header_bytes, traces = max(scored)
     notes = []
     promised = stub.word(3513, "Q") if stub.binary[300] == 2 else 0
     if not whole and not sure:

@@ -56,6 +56,8 @@ def line_bytes(options: SegyFile, layout: Layout, headers: Array) -> tuple[int, 
     for a, b in permutations(counters, 2):
         slower = np.count_nonzero(np.diff(counters[a])) < np.count_nonzero(np.diff(counters[b]))
         if slower and arrangement(counters[a], counters[b]) == "cube":
+            if (a, b) == (9, 13) and not any(np.ptp(columns[byte]) for byte in (73, 77, 181, 185)):
+                raise _gathers(layout, "shot gathers, numbered by field record and channel")
             return a, b
     return presets[0] if standard[0].any() or standard[1].any() else None
 
@@ -92,7 +94,11 @@ def _refuse_gathers(layout: Layout, headers: Array, first: Array, second: Array)
 
 
 def _gathers(layout: Layout, what: str) -> InputError:
-    return InputError(layout.path, f"it holds pre-stack {what}", "Load a stacked volume")
+    return InputError(
+        layout.path,
+        f"it holds pre-stack {what}",
+        "Load a stack; if this is one, set inline_byte and crossline_byte",
+    )
 
 
 def coordinate_bytes(options: SegyFile, layout: Layout, headers: Array) -> tuple[int, int]:

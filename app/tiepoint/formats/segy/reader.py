@@ -1,10 +1,11 @@
 """A SEG-Y file, opened by its headers. Samples are read when they are asked for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from tiepoint.formats.segy.layout import Layout, mislabelled, read_layout
+from tiepoint.formats.segy.layout import TRACE_HEADER, Layout, mislabelled, read_layout
 from tiepoint.formats.segy.numbering import coordinate_bytes, line_bytes
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.segy.placing import Placed, place
@@ -30,7 +31,7 @@ class Segy:
     coordinate_bytes: tuple[int, int]
     notes: tuple[str, ...]
 
-    @property
+    @cached_property
     def volume(self) -> Volume:
         return Volume(self.placed.grid, self.axis, self._traces)
 
@@ -66,6 +67,14 @@ def open_segy(options: SegyFile) -> Segy:
     if not options.domain and np.all(layout.column(sample, 29, "i2") == _DEPTH_TRACE):
         cause = "its traces are marked as depth data"
         raise Question(options.path, cause, "domain", {"Two-way time": "time", "Depth": "depth"})
+    # A real header is mostly zeros. If only the first one is, the rest have been written over.
+    used = np.mean(sample[:, :TRACE_HEADER] != 0, axis=1)
+    spoiled = bool(used[0] < 0.3 and len(used) > 1 and used[1:].min() > 0.85)
+    if spoiled:
+        sample = sample[:1]
+        notes.append(
+            f"{name}: its trace headers after the first are damaged; it is read as a line."
+        )
     interval_ms = _interval_ms(options, layout, sample)
     lines, places = line_bytes(options, layout, sample), coordinate_bytes(options, layout, sample)
     if lines not in (None, (189, 193)) and not options.inline_byte:
@@ -75,7 +84,9 @@ def open_segy(options: SegyFile) -> Segy:
 
     fields = [(byte, f"i{options.number_width}") for byte in lines or (189, 193)]
     fields += [(places[0], "i4"), (places[1], "i4"), (71, "i2"), (109, "i2"), (215, "i2")]
-    inline, crossline, x, y, scalar, delay, time_scalar = _scan(layout, fields)
+    inline, crossline, x, y, scalar, delay, time_scalar = columns = _scan(layout, fields)
+    if spoiled:
+        columns[:] = columns[:, :1]
     stated = options.coordinate_scalar
     xy = (
         np.column_stack([x, y])
@@ -119,7 +130,9 @@ def _interval_ms(options: SegyFile, layout: Layout, sample: Array) -> float:
         return options.interval_ms
     if layout.binary[300] == 2 and 1 <= (extended := layout.word(3273, "d")) < 1e6:
         return float(extended / 1000)
-    stated = {layout.word(3217, "H"), int(np.median(layout.column(sample, 117, "u2")))} - {0}
+    own, counts = np.unique(layout.column(sample, 117, "u2"), return_counts=True)
+    agreed = int(own[counts.argmax()]) if 2 * counts.max() > counts.sum() else 0
+    stated = {layout.word(3217, "H"), agreed} - {0}
     if len(stated) == 1:
         return float(stated.pop() / 1000)
     values = sorted(us / 1000 for us in stated) or [4.0, 2.0, 1.0]

@@ -46,7 +46,9 @@ class Choice(QDialog):
         self.open()
 
 
-def choose(parent: QWidget, title: str, text: str, answers: list[str]) -> str | None:
-    dialog = Choice(parent, title, text, answers)
+def choose(
+    parent: QWidget, title: str, text: str, answers: list[str], cancel: str = "Cancel"
+) -> str | None:
+    dialog = Choice(parent, title, text, answers, cancel)
     dialog.exec()
     return dialog.answer

@@ -7,12 +7,15 @@ from PyQt5 import sip
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
+from tiepoint.gui.dialogs.preview import PreviewPanel
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.page import above
 from tiepoint.gui.theme import theme
 from tiepoint.gui.views.fields import Combo
 from tiepoint.gui.views.table import Cell, Table
 from tiepoint.gui.views.text import plain_label, tooltip
 from tiepoint.workflow.importing import WELL_KEYS, Incoming, examine
+from tiepoint.workflow.preview import Preview, preview
 
 KINDS = {
     "seismic": "Seismic",
@@ -33,6 +36,13 @@ class IncomingDialog(QDialog):
         self._session, self.items = session, list(items)
         self.table = Table(["File", "Holds", "Well or horizon", "Read as", "Found"])
         self.table.verticalHeader().setDefaultSectionSize(24)
+        self.preview = PreviewPanel()
+        self.preview.changed.connect(
+            lambda file: self._read_again(
+                self.table.currentRow(), self.items[self.table.currentRow()].kind, file
+            )
+        )
+        self.table.currentCellChanged.connect(self._preview)
         self.buttons = QDialogButtonBox(QDialogButtonBox.Ok | QDialogButtonBox.Cancel)
         self.buttons.button(QDialogButtonBox.Ok).setText("Add the ticked files")
         self.buttons.accepted.connect(self.accept)
@@ -45,12 +55,24 @@ class IncomingDialog(QDialog):
                 wrap=True,
             )
         )
-        layout.addWidget(self.table, 1)
+        layout.addWidget(above((self.table, 1 + 2 * (len(items) > 4)), (self.preview, 2)), 1)
         layout.addWidget(self.buttons)
-        self.resize(1040, 600)
+        self.resize(1120, 660)
         self.table.show_rows([[item.file.path.name, "", "", "", ""] for item in items])
         for row in range(len(items)):
             self._show(row)
+        self.table.setCurrentCell(
+            next((n for n, item in enumerate(items) if item.question), 0), FILE
+        )
+
+    def _preview(self) -> None:
+        item = self.items[self.table.currentRow()]
+
+        def done(found: Preview) -> None:
+            if not sip.isdeleted(self):
+                self.preview.show_preview(item.file, found)
+
+        self._session.slices.submit("preview", partial(preview, item.file, item.kind), done)
 
     def wanted(self) -> list[Incoming]:
         out = []
@@ -90,9 +112,10 @@ class IncomingDialog(QDialog):
                 ),
                 "",
             )
-            answer = self._combo(row, ANSWER, list(asked.choices), current, 24)
+            texts = list(asked.choices) if current else ["As chosen below", *asked.choices]
+            answer = self._combo(row, ANSWER, texts, current, 24)
             answer.setToolTip(tooltip(asked.cause.capitalize()))
-            answer.activated.connect(partial(self._answered, row))
+            answer.textActivated.connect(partial(self._answered, row))
 
     def _combo(self, row: int, column: int, texts: list[str], current: str, width: int) -> Combo:
         combo = Combo()
@@ -101,10 +124,10 @@ class IncomingDialog(QDialog):
         self.table.setCellWidget(row, column, combo)
         return combo
 
-    def _answered(self, row: int, choice: int) -> None:
+    def _answered(self, row: int, choice: str) -> None:
         item = self.items[row]
         assert item.question
-        value = list(item.question.choices.values())[choice]
+        value = item.question.choices.get(choice, getattr(item.file, item.question.key))
         self._read_again(row, item.kind, replace(item.file, **{item.question.key: value}))
 
     def _read_again(self, row: int, kind: str | None, file: object) -> None:
@@ -120,6 +143,7 @@ class IncomingDialog(QDialog):
                     question=question,
                 )
                 self._show(row)
+                self._preview()
                 self.buttons.setEnabled(True)
 
         self.buttons.setEnabled(False)

@@ -11,10 +11,10 @@ from PyQt5.QtCore import QObject, pyqtSignal
 from PyQt5.QtWidgets import QUndoCommand, QUndoStack
 
 from tiepoint.gui.models.jobs import JobRunner
-from tiepoint.survey.errors import InputError, NoInput, Question
+from tiepoint.survey.errors import InputError, MissingFile, NoInput, Question
 from tiepoint.workflow.cache import Cache
 from tiepoint.workflow.project import Project
-from tiepoint.workflow.schema import rewritten
+from tiepoint.workflow.schema import paths_in, rewritten
 
 if TYPE_CHECKING:
     from tiepoint.workflow.study import Study
@@ -73,6 +73,7 @@ class Session(QObject):
     updated = pyqtSignal()
     opened = pyqtSignal()
     told = pyqtSignal(str, str, object)  # level, text, and any (label, action) to offer
+    lost = pyqtSignal(object)  # the path of a file that the user offers to find
     asked = pyqtSignal(object, object)  # a Question, and what to call with the answer
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -82,6 +83,7 @@ class Session(QObject):
         self.jobs, self.slices, self.maps = (JobRunner(self.fail, self) for _ in range(3))
         self.live, self.seed = True, 1
         self.path: Path | None = None
+        self.fingerprint = ""
         self.project, self.cache = Project(), Cache()
         self.results: dict[str, Any] = {}
         self.faults: dict[str, InputError] = {}
@@ -89,8 +91,10 @@ class Session(QObject):
         self._wanted: set[str] = set()
         self._said: set[str] = set()
 
-    def open(self, project: Project, path: Path | None) -> None:
+    def open(self, project: Project, path: Path | None, fingerprint: str = "") -> None:
+        """`fingerprint` is that of the file as it was read, to tell if another window saves over it."""
         self.jobs.stop()
+        self.fingerprint = fingerprint
         self.path, self.cache = path, Cache()
         self.results, self.faults, self._wanted, self._said = {}, {}, set(), set()
         self.undo.clear()
@@ -198,6 +202,8 @@ class Session(QObject):
     def fail(self, error: Exception) -> None:
         if isinstance(error, Question) and error.choices:
             self.asked.emit(error, partial(self._answer, error))
+        elif isinstance(error, MissingFile) and error.source in paths_in(self.project):
+            self.told.emit("error", str(error), ("Find it…", partial(self.lost.emit, error.source)))
         elif isinstance(error, InputError):
             self.told.emit("error", str(error), None)
         else:

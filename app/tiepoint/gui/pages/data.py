@@ -1,5 +1,6 @@
 """Step 1: what has been loaded, and where the wells stand."""
 
+from functools import partial
 from typing import Any
 
 from tiepoint.gui.importer import Importer
@@ -43,6 +44,14 @@ class DataPage(Page):
         form.note("Or drop files and folders anywhere on the window.")
         form.heading("Seismic", lambda: session.project.seismic)
         form.note(self._about_seismic)
+        form.buttons(
+            (
+                "Headers and sub-volume…",
+                lambda: importer.settle_seismic(session.project.seismic),
+                "How the file is read",
+            ),
+            when=lambda: session.project.seismic,
+        )
 
         def chosen() -> Any:
             return session.project.well(display.well)
@@ -67,10 +76,25 @@ class DataPage(Page):
             "The height above sea level that the well's depths are measured from",
             when=chosen,
         )
+        for role in ("sonic", "density", "gamma"):
+            curves = partial(self._curves, role)
+            key = form.well_key(
+                role, lambda curves=curves: next(iter(curves()), None), within="logs"
+            )
+            form.choice(
+                role.title(),
+                curves,
+                key,
+                "Several of the file's curves could be this one",
+                lambda c=curves: len(c()) > 1,
+            )
         form.note(lambda: "\n".join(getattr(self._well(), "notes", ())), "warning")
 
     def _well(self) -> Any:
         return self.session.each("wells").get(self.display.well or "")
+
+    def _curves(self, role: str) -> dict[str, str]:
+        return {name: name for name in getattr(self._well(), "curves", {}).get(role, ())}
 
     def _place(self, name: str, estimate: Any) -> Key:
         """Giving a position one way takes back the other ways."""

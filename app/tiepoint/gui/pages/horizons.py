@@ -7,6 +7,8 @@ import numpy as np
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QInputDialog
 
+from tiepoint.formats import maps
+from tiepoint.gui import saving
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Key
@@ -55,6 +57,7 @@ class HorizonsPage(Page):
         form.buttons(
             ("New", self._new, "Start a new horizon"),
             ("Rename…", self._rename, "Rename this horizon"),
+            ("Export…", self._export, "As XYZ, inline-crossline, ZMAP+ or IRAP"),
         )
         form.note(self._about)
         form.heading("Pick")
@@ -152,6 +155,17 @@ class HorizonsPage(Page):
                     "Rename horizon", self.session.project.renaming_horizon(old, name)
                 )
                 self.display.set(horizon=name)
+
+    def _export(self) -> None:
+        if horizon := self._horizon():
+            grid = self.session.get("seismic").grid
+            saving.export(
+                self,
+                self.session,
+                f"{horizon.name}.xyz",
+                maps.KINDS,
+                lambda _, path: maps.write_map(path, horizon.twt_ms, grid),
+            )
 
     def _flattened_on(self) -> tuple[str, ...]:
         stated = self.session.project.inversion.flatten

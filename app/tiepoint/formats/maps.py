@@ -1,0 +1,86 @@
+"""Writing maps: XYZ, inline-crossline, ZMAP+ and IRAP classic."""
+
+from pathlib import Path
+
+import numpy as np
+
+from tiepoint.formats.horizons import write_points
+from tiepoint.formats.writing import replacing
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.grid import Grid
+from tiepoint.survey.surface import Lattice
+
+KINDS = "XYZ (*.xyz);;Inline, crossline, value (*.ilxl);;ZMAP+ (*.zmap);;IRAP classic (*.irap)"
+NULL = 9999900.0
+
+
+def write_map(path: Path, values: Array, place: Grid | Lattice) -> None:
+    """The suffix chooses the format; any but the last three of `KINDS` gives XYZ."""
+    suffix = path.suffix.lower()
+    if suffix == ".ilxl":
+        if not isinstance(place, Grid):
+            raise InputError(path, "this map is not on the seismic's lines", "Export it as .xyz")
+        write_points(path, place.inline, place.crossline, values)
+    elif suffix not in (".zmap", ".irap"):
+        write_points(path, *((place.x, place.y) if isinstance(place, Grid) else place.xy), values)
+    elif isinstance(place, Grid) and place.is_line:
+        raise InputError(path, "a horizon along a line is not a grid", "Export it as .xyz or .ilxl")
+    else:
+        lattice = place.lattice if isinstance(place, Grid) else place
+        (_write_zmap if suffix == ".zmap" else _write_irap)(path, values, lattice)
+
+
+def _north_up(values: Array, lattice: Lattice) -> tuple[Array, Lattice]:
+    """Resampled if need be, with i running north and j east."""
+    steps = lattice.affine[1:]
+    if np.abs(steps).min(axis=1).max() < 1e-6 * lattice.steps.min():
+        if abs(steps[0, 0]) > abs(steps[0, 1]):
+            values, steps = values.T, steps[::-1]
+        values = values[:: int(np.sign(steps[0, 1])), :: int(np.sign(steps[1, 0]))]
+        return values, Lattice(
+            np.array([[v.min() for v in lattice.xy], *np.abs(steps).round(9)]), values.shape
+        )
+    upright = Lattice.covering(*lattice.xy, float(lattice.steps.min()))
+    return np.where(
+        lattice.holds(*upright.xy, 1e-6), lattice.sample(values, *upright.xy), np.nan
+    ), upright
+
+
+def _write(path: Path, header: str, runs: Array, per_line: int) -> None:
+    with replacing(path) as file:
+        file.write(header.encode())
+        count = runs.shape[1]
+        form = ("%15.4f" * per_line + "\n") * (count // per_line) + "%15.4f" * (count % per_line)
+        for run in np.where(np.isfinite(runs), runs, NULL):
+            file.write((form % tuple(run)).rstrip("\n").encode() + b"\n")
+
+
+def _write_zmap(path: Path, values: Array, lattice: Lattice) -> None:
+    """ZMAP+ cannot hold a rotation."""
+    values, lattice = _north_up(values, lattice)
+    (x, y), (rows, columns) = lattice.xy, lattice.shape
+    limits = ", ".join(f"{v:.4f}" for v in (x.min(), x.max(), y.min(), y.max()))
+    header = (
+        f"! Tiepoint\n@map HEADER, GRID, 5\n15, {NULL:.4f}, , 4, 1\n{rows}, {columns}, {limits}\n"
+    )
+    header += "0.0, 0.0, 0.0\n@\n"
+    _write(path, header, values[::-1].T, 5)
+
+
+def _write_irap(path: Path, values: Array, lattice: Lattice) -> None:
+    """IRAP holds a rotation, but not a skew. Its rows must turn anticlockwise from its columns."""
+    (x0, y0), across, along = lattice.affine
+    if abs(across @ along) > 1e-4 * lattice.steps.prod():
+        values, lattice = _north_up(values, lattice)
+        (x0, y0), across, along = lattice.affine
+    if np.linalg.det([along, across]) < 0:
+        values, across, along = values.T, along, across
+    (rows, columns), dx, dy = values.shape, np.hypot(*along), np.hypot(*across)
+    degrees = np.degrees(np.arctan2(along[1], along[0])) % 360
+    header = (
+        f"-996 {rows} {dx:.7f} {dy:.7f}\n"
+        f"{x0:.4f} {x0 + dx * (columns - 1):.4f} {y0:.4f} {y0 + dy * (rows - 1):.4f}\n"
+        f"{columns} {degrees:.7f} {x0:.4f} {y0:.4f}\n0 0 0 0 0 0 0\n"
+    )
+    _write(path, header, values, 6)
