@@ -37,7 +37,7 @@ def write_segy(
             struct.pack_into(order + form, block, byte - first, value)
         return bytes(block)
 
-    out = text.ljust(3200).encode("cp037")
+    out = bytearray(text.ljust(3200).encode("cp037"))
     out += (
         packed(
             400, 3201, {3217: ("H", 4000), 3221: ("H", samples), 3225: ("h", 5)} | (binary or {})

@@ -4,17 +4,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from tiepoint.methods.depth.bending import correct_to_wells
     from tiepoint.methods.inversion.invert import Inversion, invert
     from tiepoint.methods.inversion.priors import FirstDifference
     from tiepoint.survey.well import WellSamples
 
-__all__ = ["FirstDifference", "Inversion", "WellSamples", "invert"]
+__all__ = ["FirstDifference", "Inversion", "WellSamples", "correct_to_wells", "invert"]
 
 # Imported on first use, so that the window and `--help` do not wait for scipy.
 _HOMES = {
     "FirstDifference": "methods.inversion.priors",
     "Inversion": "methods.inversion.invert",
     "WellSamples": "survey.well",
+    "correct_to_wells": "methods.depth.bending",
     "invert": "methods.inversion.invert",
 }
 

@@ -1,6 +1,8 @@
 """Shared by the benchmarks: timing, the yardstick, and a window to work."""
 
 import os
+import subprocess
+import sys
 import time
 import tracemalloc
 from contextlib import contextmanager
@@ -33,6 +35,19 @@ def peak_bytes(work):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak
+
+
+def run_apart(*arguments):
+    """Run the command in a process of its own: its seconds, and its peak resident bytes."""
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "tiepoint", *map(str, arguments)],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, "the command failed"
+    return time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def show(what, value, unit, target=None):

@@ -7,6 +7,7 @@ interleaves columns without a word when a row is short, wrapped evenly or set of
 import io
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -179,6 +180,12 @@ def _data(
             else re.sub(r"(?<=\d)-(?=[\d.])", " -", " ".join(cells)).split()
         )
 
+    if not commas:
+        with suppress(ValueError):  # the usual file, at the speed of C
+            chunks = ([line for _, line in lines[n : n + 5000]] for n in range(0, len(lines), 5000))
+            plain = np.vstack([np.loadtxt(chunk, ndmin=2, comments=None) for chunk in chunks])
+            if plain.shape[1] == width and not np.isnan(plain).any():
+                return plain
     rows = [split(line) for _, line in lines]
     if any(len(row) != width for row in rows):
         rows = _unwrapped(path, lines, rows, width, settings.get("WRAP", "YES").startswith("Y"))

@@ -17,7 +17,7 @@ from tiepoint.formats.spreadsheet import is_spreadsheet, sheet_rows
 from tiepoint.formats.text import read_lines
 from tiepoint.resources import lookup
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.errors import InputError
+from tiepoint.survey.errors import InputError, NoRows
 
 Splitter = Callable[[str], list[str]]
 Row = tuple[int, list[str]]  # a line number, from 1, and its cells
@@ -205,6 +205,8 @@ def _first_data_row(path: Path, rows: list[Row], lines: list[str]) -> int:
         below := [n for n, c in rows if n > header and not _is_header(c) and not _is_units(c)]
     ):
         return below[0]
+    if header:
+        raise NoRows(path, "it has a header but no rows", "Export it again")
     if not numeric:
         if sum(x.lstrip().startswith(_COMMENT) and bool(re.search(r"\d", x)) for x in lines) > 5:
             cause = "every row of numbers is marked as a comment"

@@ -62,4 +62,10 @@ STEPS = (
     ),
     Step("Wavelet & noise", "wavelet", "wavelet", _seismic),
     Step("Invert", "invert", "inversion", _seismic),
+    Step(
+        "Depth",
+        "depth",
+        "depth.depths",
+        lambda p: None if p.horizons else "This step needs a time horizon.",
+    ),
 )

@@ -140,7 +140,11 @@ class MainWindow(QMainWindow):
             display.set(horizon=project.horizons[0].name if project.horizons else None)
         name = session.path.stem if session.path else "Untitled"
         self.setWindowTitle(f"{name}[*] – Tiepoint")
-        self.show_step(self.step)
+        # With horizons alone there is no section to show, and depth is the work.
+        alone = (
+            project.horizons and not project.seismic and self.stack.currentWidget() is self.welcome
+        )
+        self.show_step("Depth" if alone else self.step)
 
     def _mark_unsaved(self, clean: bool) -> None:
         self.setWindowModified(not clean)

@@ -27,6 +27,10 @@ class MissingFile(InputError):
         super().__init__(path, "the file does not exist", "Put it back, or correct its path")
 
 
+class NoRows(InputError):
+    """A table with a header and nothing under it."""
+
+
 class Incomplete(InputError):
     """Sound input that cannot be used until the user supplies a value."""
 

@@ -2,12 +2,32 @@
 
 from collections import OrderedDict, defaultdict
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from tiepoint.survey.errors import InputError
+from tiepoint.survey.progress import counted
 from tiepoint.workflow.schema import paths_in
 
 T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Each(Generic[T]):
+    """A result for each well or horizon, by name, and the reason for any that has none."""
+
+    good: dict[str, T]
+    faults: dict[str, InputError]
+
+    @classmethod
+    def of(cls, doing: str, items: dict[str, Any], step: Callable[[Any], T]) -> "Each[T]":
+        out = cls({}, {})
+        for name in counted(doing, list(items)):
+            try:
+                out.good[name] = step(items[name])
+            except InputError as fault:
+                out.faults[name] = fault
+        return out
 
 
 def stamps(value: Any) -> tuple[tuple[int, int] | None, ...]:

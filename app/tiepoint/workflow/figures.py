@@ -4,10 +4,31 @@ from typing import Any
 
 import numpy as np
 
+from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.workflow.appraisal import METHODS, STILL_SEEN, footprints
+from tiepoint.workflow.depth.conversion import Depths
+from tiepoint.workflow.depth.outputs import bend_figures, depth_figures
+from tiepoint.workflow.depth.settings import DepthSettings
 from tiepoint.workflow.inspection import describe_seismic
 from tiepoint.workflow.schema import to_plain
 from tiepoint.workflow.study import Study
+
+
+def depths_of(study: Study) -> tuple[Depths | None, list[str]]:
+    """The depth conversion, if the project has inputs for one, and its notes.
+
+    If only the names of its tops suggested one, a fault in it is a note and stops nothing.
+    """
+    if not study.project.horizons or not study.depth.is_asked_for:
+        return None, []
+    try:
+        return study.depth.depths, list(study.depth.depths.notes)
+    except NoInput:
+        return None, []
+    except InputError as fault:
+        if study.project.depth != DepthSettings():
+            raise
+        return None, [f"There is no depth conversion. {fault}"]
 
 
 def warnings(study: Study) -> list[str]:
@@ -29,6 +50,9 @@ def warnings(study: Study) -> list[str]:
             notes.append(
                 "The inversion did not converge. Use the preconditioner, or a looser tolerance."
             )
+    notes += depths_of(study)[1] + [
+        note for bent in study.depth.bends.good.values() for note in bent.notes
+    ]
     return list(dict.fromkeys(notes))
 
 
@@ -123,4 +147,6 @@ def figures(study: Study) -> dict[str, Any]:
                 for name, share in study.uncertainty.shares.items()
             },
         }
-    return out | {"warnings": warnings(study)}
+    if depths := depths_of(study)[0]:
+        out["depth"] = depth_figures(study, depths)
+    return out | {"bent": bend_figures(study), "warnings": warnings(study)}

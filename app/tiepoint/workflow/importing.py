@@ -21,7 +21,8 @@ from tiepoint.workflow.study import Study
 
 MOST_FILES = 2000
 WELL_KEYS = {"logs": "logs", "time-depth": "time_depth", "deviation": "deviation", "tops": "tops"}
-_FORMS = {"seismic": SegyFile, "logs": LogFile, "horizon": HorizonFile}
+_FORMS = {"seismic": SegyFile, "logs": LogFile, "horizon": HorizonFile, "depth-map": HorizonFile}
+MAPS = ("horizon", "depth-map")
 _NOT_DATA = re.compile(
     r"^\.|^(licen[cs]e|readme)|\.(tiepoint|md|pdf|png|jpe?g|docx?|zip|html|json|npz)$", re.I
 )
@@ -87,7 +88,12 @@ def examine(path: Path, kind: str | None = None, file: Any = None) -> Incoming:
     """What the file holds when read as `kind`, with the options in `file` if given."""
     question = None
     try:
-        kind = kind or kind_of(path)
+        if (
+            not kind
+            and (kind := kind_of(path)) == "horizon"
+            and re.search(r"depth|tvd", path.stem, re.IGNORECASE)
+        ):
+            kind = "depth-map"
         file = file or _FORMS.get(kind, TableFile)(path)
         for _ in range(4):
             try:
@@ -111,8 +117,8 @@ def _read(file: Any, kind: str) -> Incoming:
         curves = ", ".join(names[0] for names in read.candidates.values() if names) or "no sonic"
         summary = f"{curves}; {read.logs.md_m[0]:.0f} to {read.logs.md_m[-1]:.0f} m"
         return Incoming(file, kind, read.well or "", summary)
-    if kind == "horizon":
-        z = read_horizon(file).z
+    if kind in MAPS:
+        z = read_horizon(file, times=kind == "horizon").z
         name = file.part or re.sub(r"[-_ ](time|twt)$", "", file.path.stem, flags=re.IGNORECASE)
         return Incoming(file, kind, name, f"{len(z):,} points, {z.min():.0f} to {z.max():.0f}")
     table = read_well_table(file, kind)  # type: ignore[arg-type]
@@ -140,8 +146,13 @@ def added(project: Project, items: list[Incoming]) -> Project:
     for item in sorted(items, key=lambda item: item.kind != "logs"):
         if item.kind == "seismic":
             project = replace(project, seismic=item.file)
-        elif item.kind == "horizon":
-            project = project.with_horizon(item.name or item.file.path.stem, **vars(item.file))
+        elif item.kind in MAPS:
+            name = item.name or item.file.path.stem
+            project = project.with_horizon(
+                name, **vars(item.file), domain="depth" if item.kind == "depth-map" else "time"
+            )
+        elif item.kind == "picks":
+            project = project.setting("depth", picks=item.file)
         elif item.kind in WELL_KEYS:
             served = [
                 w.name for w in project.wells if any(same_name(w.name, n) for n in item.wells)

@@ -29,7 +29,7 @@ class Preview:
 
 
 def preview(file: Any, kind: str | None) -> Preview:
-    out = Preview()
+    out, kind = Preview(), "horizon" if kind == "depth-map" else kind
     try:
         if kind not in ("seismic", "logs") and not (
             kind == "horizon" and horizons.has_own_layout(file)
@@ -83,7 +83,7 @@ def _used(file: Any, kind: Any) -> tuple[dict[str, Array], tuple[str, ...]]:
         places = dict(zip("xy", points.xy or ())) | dict(
             zip(("inline", "crossline"), points.lines or ())
         )
-        return places | {"twt_ms": points.z}, points.notes
+        return places | {"value": points.z}, points.notes
     table = well_tables.read_well_table(file, kind)
     columns = dict(table.columns)
     if kind == "time-depth":  # shows at a glance whether the times are one-way, or the depths feet

@@ -15,6 +15,7 @@ from tiepoint.methods.tie.editing import LogEdits
 from tiepoint.methods.tie.warp import Tie
 from tiepoint.survey.bounds import Between, Positive
 from tiepoint.survey.horizon import Picks
+from tiepoint.workflow.depth.settings import DepthSettings
 
 Hertz = Annotated[float, Between(0, 2000)]
 Metres = Annotated[float, Between(0.01, 1e7)]
@@ -43,11 +44,18 @@ class WellEntry:
 
 @dataclass(frozen=True)
 class HorizonEntry(HorizonFile):
-    """A file's points, the user's picks, or picks made over a file's points."""
+    """A file's points, the user's picks, or picks made over a file's points.
+
+    `top` is the name that its picks go by in the wells, if not its own. `bend` bends it through them.
+    """
 
     path: Path | None = None  # type: ignore[assignment]
     name: str = ""
     picks: Picks | None = None
+    domain: Literal["time", "depth"] = "time"
+    top: str | None = None
+    bend: Literal["time", "depth"] | None = None
+    roughener: Literal["laplacian", "gradient"] = "laplacian"
 
 
 @dataclass(frozen=True)
@@ -100,6 +108,7 @@ class Project:
     tie: TieSettings = TieSettings()
     wavelet: WaveletSettings = WaveletSettings()
     inversion: InversionSettings = InversionSettings()
+    depth: DepthSettings = DepthSettings()
 
     def setting(self, table: str, **changes: Any) -> "Project":
         """This project with some keys of one table changed."""
@@ -125,10 +134,21 @@ class Project:
         )
 
     def renaming_horizon(self, old: str, new: str) -> "Project":
-        flatten = self.inversion.flatten and tuple(
-            new if n == old else n for n in self.inversion.flatten
+        return self.with_horizon(old, name=new)._calling(old, new)
+
+    def _calling(self, old: str, new: str | None) -> "Project":
+        """With every mention of a horizon changed, or dropped if it has no new name."""
+
+        def renamed(names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+            return names and tuple(filter(None, (new if name == old else name for name in names)))
+
+        layers = tuple(
+            replace(x, base=base) for x in self.depth.layers for base in renamed((x.base,)) or ()
         )
-        return self.with_horizon(old, name=new).setting("inversion", flatten=flatten)
+        project = self.setting("inversion", flatten=renamed(self.inversion.flatten))
+        return project.setting(
+            "depth", layers=layers, reservoir=renamed(self.depth.reservoir) or None
+        )
 
     def without_well(self, name: str) -> "Project":
         wells = tuple(entry for entry in self.wells if entry.name != name)
@@ -137,5 +157,4 @@ class Project:
 
     def without_horizon(self, name: str) -> "Project":
         horizons = tuple(entry for entry in self.horizons if entry.name != name)
-        flatten = self.inversion.flatten and tuple(n for n in self.inversion.flatten if n != name)
-        return replace(self, horizons=horizons).setting("inversion", flatten=flatten)
+        return replace(self, horizons=horizons)._calling(name, None)

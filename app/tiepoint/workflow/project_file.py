@@ -54,13 +54,19 @@ def load_project(path: Path) -> Project:
 
 def _check_names(path: Path, project: Project) -> None:
     wells, horizons = ([e.name for e in entries] for entries in (project.wells, project.horizons))
-    for what, names in (("well", wells), ("horizon", horizons)):
+    for what, names in (
+        ("well", wells),
+        ("horizon", horizons),
+        ("layer", [x.base for x in project.depth.layers]),
+    ):
         for name, count in Counter(names).items():
             if count > 1 or not name:
                 cause = f"two {what}s are named {name!r}" if name else f"a {what} has no name"
                 raise InputError(path, cause, "Give each its own name")
     for key, used, known in (
         ("inversion.flatten", project.inversion.flatten, horizons),
+        ("depth.layers", tuple(layer.base for layer in project.depth.layers), horizons),
+        ("depth.reservoir", project.depth.reservoir, horizons),
         ("wavelet.wells", project.wavelet.wells, wells),
     ):
         for name in set(used or ()) - set(known):

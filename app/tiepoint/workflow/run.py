@@ -8,6 +8,7 @@ from typing import Any
 from tiepoint.formats.wavelet_text import write_wavelet
 from tiepoint.formats.writing import file_names, write_text
 from tiepoint.survey.errors import InputError
+from tiepoint.workflow.depth.outputs import export_in_depth, export_maps
 from tiepoint.workflow.exports import (
     export_logs,
     export_time_depth,
@@ -15,7 +16,7 @@ from tiepoint.workflow.exports import (
     export_well,
     volumes,
 )
-from tiepoint.workflow.figures import figures
+from tiepoint.workflow.figures import depths_of, figures
 from tiepoint.workflow.project_file import load_project, refuse_input
 from tiepoint.workflow.study import Study
 
@@ -24,25 +25,43 @@ def run(path: Path, out: Path) -> list[str]:
     """Returns the warnings. Nothing is written until every step has succeeded."""
     study = Study(load_project(path))
     project = study.project
-    if not project.seismic:
-        raise InputError(path, "it names no seismic", "Add a [seismic] table with its path")
+    if not project.seismic and not (
+        project.horizons and (study.depth.is_asked_for or study.depth.bends.good)
+    ):
+        raise InputError(
+            path, "it names no seismic, and no horizons with picks", "Add [seismic], or [depth]"
+        )
     if out.exists() and not out.is_dir():
         raise InputError(out, "this is a file, not a folder", "Give --out a folder")
-    faults = [fault for name, fault in study.ties.faults.items() if project.well(name).use]  # type: ignore[union-attr]
-    for fault in (*study.horizons.faults.values(), *faults):
+    wells = (study.ties if project.seismic else study.wells).faults
+    faults = [
+        *(wells[e.name] for e in project.wells if e.use and e.name in wells),
+        *study.depth.bends.faults.values(),
+    ]
+    for fault in (*(study.horizons.faults.values() if project.seismic else ()), *faults):
         raise fault
-    report = figures(study)
+    report, (depths, _) = figures(study), depths_of(study)
+    if project.seismic:
+        _write_seismic_results(study, out, in_depth=bool(depths))
+    export_maps(study, depths, out)
+    refuse_input(project, out / "report.json")
+    write_text(out / "report.json", json.dumps(finite(report), indent=2, ensure_ascii=False) + "\n")
+    return list(report["warnings"])
+
+
+def _write_seismic_results(study: Study, out: Path, in_depth: bool) -> None:
     for name, volume, title in volumes(study):
-        export_volume(project, study.inversion, volume, title, out / f"{name}.sgy")
+        export_volume(study.project, study.inversion, volume, title, out / f"{name}.sgy")
+        if in_depth and name in ("reflectivity", "impedance"):
+            export_in_depth(study, volume, title, out / "depth" / f"{name}.sgy")
+    if in_depth:
+        export_in_depth(study, study.seismic.volume, "seismic", out / "depth" / "seismic.sgy")
     for name, stem in file_names(study.ties.good).items():
         export_well(study, name, out / "wells" / f"{stem}.csv")
         export_time_depth(study, name, out / "ties" / f"{stem}-time-depth.csv")
         export_logs(study, name, out / "ties" / f"{stem}-time.las")
-    refuse_input(project, out / "wavelet.txt")
+    refuse_input(study.project, out / "wavelet.txt")
     write_wavelet(out / "wavelet.txt", study.wavelet.wavelet)
-    refuse_input(project, out / "report.json")
-    write_text(out / "report.json", json.dumps(finite(report), indent=2, ensure_ascii=False) + "\n")
-    return list(report["warnings"])
 
 
 def finite(value: Any) -> Any:

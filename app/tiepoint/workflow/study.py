@@ -1,9 +1,9 @@
 """A project's results. Each is a pure function of parts of the project, cached by those parts."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -26,7 +26,8 @@ from tiepoint.workflow.appraisal import (
     realisation,
     uncertainty,
 )
-from tiepoint.workflow.cache import Cache
+from tiepoint.workflow.cache import Cache, Each
+from tiepoint.workflow.depth.steps import DepthSteps
 from tiepoint.workflow.flat import Flat, flatten_seismic, flatten_well
 from tiepoint.workflow.horizons import (
     Structure,
@@ -64,14 +65,6 @@ from tiepoint.workflow.wells import Well, WellFiles, assemble
 T = TypeVar("T")
 
 
-@dataclass(frozen=True, eq=False)
-class Each(Generic[T]):
-    """A result for each well or horizon, by name, and the reason for any that has none."""
-
-    good: dict[str, T]
-    faults: dict[str, InputError]
-
-
 class Study:
     """The window and `tiepoint run` both get every result from here, so they cannot disagree."""
 
@@ -81,29 +74,19 @@ class Study:
         cache: Cache | None = None,
         watch: Callable[[Inverted], None] | None = None,
     ) -> None:
-        self.project, self._cache, self._watch = project, cache or Cache(), watch
+        self.project, self.cache, self._watch = project, cache or Cache(), watch
 
-    def _many(self, step: Callable[..., T], *inputs: Any) -> T:
+    def many(self, step: Callable[..., T], *inputs: Any) -> T:
         """For steps that run once for each well or horizon."""
         keep = 4 * (len(self.project.wells) + len(self.project.horizons)) + 8
-        return self._cache.get(step, *inputs, keep=keep)
-
-    @staticmethod
-    def _each(doing: str, items: dict[str, Any], step: Callable[[Any], T]) -> Each[T]:
-        out = Each[T]({}, {})
-        for name in counted(doing, list(items)):
-            try:
-                out.good[name] = step(items[name])
-            except InputError as fault:
-                out.faults[name] = fault
-        return out
+        return self.cache.get(step, *inputs, keep=keep)
 
     @cached_property
     def seismic(self) -> Seismic:
         if not self.project.seismic:
             raise NoInput
         file = self.project.seismic
-        return self._cache.get(load_seismic, file, self._cache.get(index_seismic, file, keep=2))
+        return self.cache.get(load_seismic, file, self.cache.get(index_seismic, file, keep=2))
 
     @cached_property
     def horizons(self) -> Each[Horizon]:
@@ -111,10 +94,16 @@ class Study:
 
         def placed(entry: HorizonEntry) -> Horizon:
             file = file_of(entry)
-            read = file and self._many(place_file, file, self._many(read_horizon, file), seismic)
-            return self._many(with_picks, entry.name, read, entry.picks, seismic)
+            read = file and self.many(
+                place_file, file, self.many(read_horizon, file, True), seismic
+            )
+            return self.many(with_picks, entry.name, read, entry.picks, seismic)
 
-        return self._each("Placing horizons", {h.name: h for h in self.project.horizons}, placed)
+        return Each.of(
+            "Placing horizons",
+            {h.name: h for h in self.project.horizons if h.domain == "time"},
+            placed,
+        )
 
     @cached_property
     def wells(self) -> Each[Well]:
@@ -128,16 +117,14 @@ class Study:
                 "tops": entry.tops,
             }
             read = [
-                file and self._many(read_well_table, file, kind, entry.name)
+                file and self.many(read_well_table, file, kind, entry.name)
                 for kind, file in tables.items()
             ]
-            files = self._many(WellFiles, entry.logs and self._many(read_logs, entry.logs), *read)
+            files = self.many(WellFiles, entry.logs and self.many(read_logs, entry.logs), *read)
             untied = replace(entry, tie=None, use=True, variance=None)
-            return self._many(assemble, untied, files, settings, seismic)
+            return self.many(assemble, untied, files, settings, seismic)
 
-        return self._each(
-            "Reading wells", {entry.name: entry for entry in self.project.wells}, well
-        )
+        return Each.of("Reading wells", {entry.name: entry for entry in self.project.wells}, well)
 
     @cached_property
     def window(self) -> Window:
@@ -157,21 +144,21 @@ class Study:
                     100 * np.floor(times.min() / 100 - 0.5),
                     100 * np.ceil(times.max() / 100 + 0.5),
                 )
-        return self._cache.get(measure_window, self.seismic, *span, keep=3)
+        return self.cache.get(measure_window, self.seismic, *span, keep=3)
 
     @cached_property
     def structure(self) -> Structure:
         known, names = tuple(self.horizons.good.values()), self.project.inversion.flatten
         chosen = chosen_horizons(known, names, self.seismic, self.window)
         if not chosen and self.project.inversion.follow_dip:
-            return self._cache.get(along_dip, self.seismic, self.window)
-        return self._cache.get(flatten_on, self.seismic, tuple(chosen), keep=2)
+            return self.cache.get(along_dip, self.seismic, self.window)
+        return self.cache.get(flatten_on, self.seismic, tuple(chosen), keep=2)
 
     @cached_property
     def candidates(self) -> Each[Candidate | None]:
         inputs = self.seismic, self.window, self.project.tie.max_stretch_percent
         timed = {name: well for name, well in self.wells.good.items() if well.base}
-        return self._each("Tying wells", timed, lambda well: self._many(candidate, well, *inputs))
+        return Each.of("Tying wells", timed, lambda well: self.many(candidate, well, *inputs))
 
     def _in_use(self, name: str) -> bool:
         entry = self.project.well(name)
@@ -185,7 +172,7 @@ class Study:
         asked = self.project.wavelet
         path = asked.path if asked.kind in ("file", None) else None
         matters = WaveletSettings(path=path, polarity=asked.polarity, phase_deg=asked.phase_deg)
-        return self._cache.get(find_guide, options, self.window, matters, keep=4)
+        return self.cache.get(find_guide, options, self.window, matters, keep=4)
 
     @cached_property
     def ties(self) -> Each[Tied]:
@@ -195,8 +182,8 @@ class Study:
             if well and well.base:
                 tie = entry.tie or Tie()
                 if option and not entry.tie:
-                    tie = self._many(automatic_tie, well, option, self.guide, self.seismic.axis)
-                out.good[entry.name] = self._many(apply_tie, well, tie, self.seismic, self.window)
+                    tie = self.many(automatic_tie, well, option, self.guide, self.seismic.axis)
+                out.good[entry.name] = self.many(apply_tie, well, tie, self.seismic, self.window)
         return out
 
     @cached_property
@@ -206,20 +193,20 @@ class Study:
 
     @cached_property
     def wavelet(self) -> FittedWavelet:
-        evidence = self._cache.get(gather, self.used_ties, self.seismic, self.window, keep=4)
-        return self._cache.get(fit_wavelet, evidence, self.project.wavelet, self.guide, keep=4)
+        evidence = self.cache.get(gather, self.used_ties, self.seismic, self.window, keep=4)
+        return self.cache.get(fit_wavelet, evidence, self.project.wavelet, self.guide, keep=4)
 
     def _judged(self, doing: str, step: Callable[[Tied, Candidate], T]) -> Each[T]:
         """For each well that has a synthetic in the window."""
         options = self.candidates.good
         ties = {n: t for n, t in self.ties.good.items() if options.get(n) and len(t.rows) > 3}
-        return self._each(doing, ties, lambda tied: step(tied, options[tied.well.name]))  # type: ignore[arg-type]
+        return Each.of(doing, ties, lambda tied: step(tied, options[tied.well.name]))  # type: ignore[arg-type]
 
     @cached_property
     def quality(self) -> Each[Quality]:
         def judged(tied: Tied, option: Candidate) -> Quality:
-            trials = self._many(chances, option, self.guide)
-            return self._many(judge, tied, self.wavelet, self.guide, trials, self.seismic)
+            trials = self.many(chances, option, self.guide)
+            return self.many(judge, tied, self.wavelet, self.guide, trials, self.seismic)
 
         return self._judged("Judging the ties", judged)
 
@@ -227,7 +214,7 @@ class Study:
     def alternatives(self) -> Each[list[Alternative]]:
         return self._judged(
             "Ranking other ties",
-            lambda tied, option: self._many(
+            lambda tied, option: self.many(
                 alternatives, tied.well, option, self.guide, self.seismic
             ),
         )
@@ -236,27 +223,27 @@ class Study:
     def positions(self) -> Each[Position]:
         return self._judged(
             "Searching nearby traces",
-            lambda tied, _: self._many(best_position, tied, self.wavelet.wavelet, self.seismic),
+            lambda tied, _: self.many(best_position, tied, self.wavelet.wavelet, self.seismic),
         )
 
     @cached_property
     def flat(self) -> Flat:
-        return self._cache.get(flatten_seismic, self.seismic, self.window, self.structure)
+        return self.cache.get(flatten_seismic, self.seismic, self.window, self.structure)
 
     @cached_property
     def model(self) -> Model:
         asked, flat, fitted = self.project.inversion, self.flat, self.wavelet
-        wells = tuple(self._many(flatten_well, tied, flat) for tied in self.used_ties)
-        continuity = self._cache.get(seismic_continuity, flat, asked.prior, keep=4)
-        estimates = self._cache.get(estimate, flat, fitted, wells, continuity)
+        wells = tuple(self.many(flatten_well, tied, flat) for tied in self.used_ties)
+        continuity = self.cache.get(seismic_continuity, flat, asked.prior, keep=4)
+        estimates = self.cache.get(estimate, flat, fitted, wells, continuity)
         vertical = ("vertical", "noise", "prior_variance", "seismic_variance")
         matters = InversionSettings(**{key: getattr(asked, key) for key in vertical})
-        modes = self._cache.get(modes_of, flat, estimates, fitted, matters)
+        modes = self.cache.get(modes_of, flat, estimates, fitted, matters)
         stated = tuple(
             (entry.name, entry.variance) for entry in self.project.wells if entry.variance
         )
         asked = replace(asked, low_cut_hz=None, realisations=0)
-        return self._cache.get(build_model, flat, fitted, estimates, modes, asked, stated)
+        return self.cache.get(build_model, flat, fitted, estimates, modes, asked, stated)
 
     @cached_property
     def problem(self) -> Problem:
@@ -269,30 +256,32 @@ class Study:
             self.model.summary,
         )
         inputs = self.model.system, self.wavelet.wavelet, used.tolerance, used.precondition
-        return self._cache.get(Problem, self.flat, *inputs, description)
+        return self.cache.get(Problem, self.flat, *inputs, description)
 
     @cached_property
     def inversion(self) -> Inverted:
-        return self._cache.get(solve, self.problem, self._watch)
+        return self.cache.get(solve, self.problem, self._watch)
 
     @cached_property
     def impedance(self) -> Impedance:
-        return self._cache.get(
+        return self.cache.get(
             impedance, self.inversion, self.model, self.project.inversion.low_cut_hz
         )
 
     @cached_property
     def blind(self) -> Blind:
-        return self._cache.get(
-            blind_wells, self.problem, self.model, tuple(self.ties.good.values())
-        )
+        return self.cache.get(blind_wells, self.problem, self.model, tuple(self.ties.good.values()))
 
     @cached_property
     def uncertainty(self) -> Uncertainty:
-        return self._cache.get(uncertainty, self.problem, self.model)
+        return self.cache.get(uncertainty, self.problem, self.model)
 
     def realisation(self, seed: int) -> Realisation:
-        return self._cache.get(realisation, self.problem, self.model, seed, keep=3)
+        return self.cache.get(realisation, self.problem, self.model, seed, keep=3)
+
+    @cached_property
+    def depth(self) -> DepthSteps:
+        return DepthSteps(self)
 
     @cached_property
     def truth(self) -> Volume:
@@ -300,7 +289,7 @@ class Study:
         if not (path := self.project.inversion.truth) or not self.project.seismic:
             raise NoInput
         file: SegyFile = replace(self.project.seismic, path=path)
-        truth = self._cache.get(open_segy, file).volume
+        truth = self.cache.get(open_segy, file).volume
         if truth.grid.shape != self.seismic.grid.shape:
             raise InputError(path, "its traces are not those of the seismic", "Remove truth")
         return truth

@@ -14,7 +14,7 @@ from tiepoint.gui.theme import theme
 from tiepoint.gui.views.fields import Combo
 from tiepoint.gui.views.table import Cell, Table
 from tiepoint.gui.views.text import plain_label, tooltip
-from tiepoint.workflow.importing import WELL_KEYS, Incoming, examine
+from tiepoint.workflow.importing import MAPS, WELL_KEYS, Incoming, examine
 from tiepoint.workflow.preview import Preview, preview
 
 KINDS = {
@@ -23,7 +23,8 @@ KINDS = {
     "time-depth": "Checkshots",
     "deviation": "Deviation survey",
     "tops": "Tops",
-    "horizon": "Horizon",
+    "horizon": "Time horizon",
+    "depth-map": "Depth map",
     "picks": "Depth picks",
 }
 FILE, KIND, NAME, ANSWER, FOUND = range(5)
@@ -96,10 +97,10 @@ class IncomingDialog(QDialog):
         kind.activated.connect(lambda n: self._read_again(row, [None, *KINDS][n], None))
         for column in (NAME, ANSWER):
             table.removeCellWidget(row, column)
-        if item.kind in (*WELL_KEYS, "horizon") and len(item.wells) < 2:
+        if item.kind in (*WELL_KEYS, *MAPS) and len(item.wells) < 2:
             wells = [entry.name for entry in self._session.project.wells]
             wells += [other.name for other in self.items if other.kind in WELL_KEYS]
-            names = [item.name, *(wells if item.kind != "horizon" else ())]
+            names = [item.name, *(wells if item.kind in WELL_KEYS else ())]
             self._combo(
                 row, NAME, [name for name in dict.fromkeys(names) if name], item.name, 16
             ).setEditable(True)

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -89,6 +90,7 @@ class Session(QObject):
         self.faults: dict[str, InputError] = {}
         self.fresh: set[str] = set()
         self._wanted: set[str] = set()
+        self._followed: tuple[str, ...] = ()
         self._said: set[str] = set()
 
     def open(self, project: Project, path: Path | None, fingerprint: str = "") -> None:
@@ -125,6 +127,12 @@ class Session(QObject):
         self.jobs.submit("forget", self.cache.forget_faults)
         self.refresh()
 
+    def follow(self, *steps: str) -> None:
+        """Keep these steps up to date for as long as their page is on screen."""
+        wanted, self._followed = set(steps) - set(self._followed), steps
+        if wanted:
+            self.refresh()
+
     def want_only(self, *steps: str) -> None:
         """Stop keeping up the appraisals that are no longer on screen."""
         self._wanted -= set(APPRAISED) - set(steps)
@@ -158,7 +166,9 @@ class Session(QObject):
                 try:
                     publish(
                         step,
-                        study.realisation(seed) if step == "realisation" else getattr(study, step),
+                        study.realisation(seed)
+                        if step == "realisation"
+                        else attrgetter(step)(study),
                     )
                 except NoInput:
                     publish(step, None)
@@ -168,7 +178,10 @@ class Session(QObject):
         def judge(_: object) -> None:
             if project is self.project:
                 self.jobs.submit(
-                    "judge", partial(work, (*LAST, *(s for s in APPRAISED if s in self._wanted)))
+                    "judge",
+                    partial(
+                        work, (*self._followed, *LAST, *(s for s in APPRAISED if s in self._wanted))
+                    ),
                 )
 
         self.jobs.cancel("judge")

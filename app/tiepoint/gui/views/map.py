@@ -1,11 +1,12 @@
 """A map in the survey's own coordinates, north up."""
 
+import contourpy
 import numpy as np
 from PyQt5.QtGui import QTransform
 
-from tiepoint.gui.theme import colour_table, theme
+from tiepoint.gui.theme import amplitude_maps, colour_table, theme
 from tiepoint.gui.views.plot import Plot, SmoothImage
-from tiepoint.gui.views.sketch import Sketch
+from tiepoint.gui.views.sketch import Sketch, tinted
 from tiepoint.survey.arrays import Array
 
 
@@ -61,10 +62,49 @@ class MapView(Plot):
             QTransform(xj, yj, xi, yi, x[0, 0] - (xi + xj) / 2, y[0, 0] - (yi + yj) / 2)
         )
 
-    def mark_well(
-        self, name: str, x: Array, y: Array, colour: str | None = None, text: str = ""
+    def show_contoured(
+        self,
+        values: Array,
+        x: Array,
+        y: Array,
+        colours: str,
+        levels: tuple[float, float] | None = None,
+        marked: float | None = None,
     ) -> None:
+        """Contours at round values, and a heavier one at `marked`. Amplitude colours centre on zero."""
+        low, high = levels or (float(np.nanmin(values)), float(np.nanmax(values)))
+        if colours in amplitude_maps():
+            low, high = -max(-low, high, 1e-3), max(-low, high, 1e-3)
+        self.show_values(values, x, y, colours, (low, high))
+        self.cover(x[np.isfinite(values)], y[np.isfinite(values)])
+        kept = tuple(slice(None, None, size // 200 + 1) for size in values.shape)
+        lines = contourpy.contour_generator(
+            x[kept], y[kept], values[kept], line_type="ChunkCombinedNan"
+        )
+        rough = max(high - low, 1e-3) / 14
+        step = next(
+            s for s in 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 2.5, 5, 10]) if s >= rough
+        )
+        for level in [
+            *np.arange(np.ceil(low / step), high / step) * step,
+            *[marked] * (marked is not None),
+        ]:
+            if (points := lines.lines(level)[0][0]) is not None:
+                heavy = level is marked
+                self.under.line(
+                    points[:, 0],
+                    points[:, 1],
+                    theme().accent if heavy else tinted("#000000", 0.35),
+                    1 + heavy,
+                )
+                if round(level / step) % 2 == 0 and not heavy:
+                    east, north = points[
+                        np.nanargmin(np.abs(points[:, 1] - np.nanquantile(points[:, 1], 0.15)))
+                    ]
+                    self.under.label(east, north, f"{level + 0.0:.6g}", theme().faint, (0.5, 0.5))
+
+    def mark_well(self, name: str, x: Array, y: Array, colour: str | None = None) -> None:
         """`x` and `y` run along its path, from the wellhead."""
         self.sketch.line(x, y, colour or theme().text, 1.5)
         self.sketch.dots(x[:1], y[:1], colour or theme().text, 8)
-        self.sketch.label(x[0], y[0], f"{name} {text}".strip(), colour, (0.5, 1.35))
+        self.sketch.label(x[0], y[0], name, colour, (0.5, 1.35))

@@ -73,6 +73,8 @@ class Plot(QFrame):
         self.item = self.widget.getPlotItem()
         self.item.hideButtons()
         self.item.layout.setContentsMargins(0, 2, 6, 0)
+        self.item.getAxis("left").setTickDensity(0.7)
+        self.item.getAxis("left").setStyle(hideOverlappingLabels=True)
         self.box.invertY(down)
         self.sketch.setZValue(10)
         self.box.addItem(self.sketch, ignoreBounds=True)

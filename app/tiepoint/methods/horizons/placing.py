@@ -16,12 +16,13 @@ def on_grid(points: Points, grid: Grid) -> tuple[Array, float]:
     if points.lines:
         i, j, found = grid.numbered(*points.lines)
         options.append(
-            (_binned(grid.shape, i[found], j[found], points.z[found]), float(found.mean()))
+            (binned(grid.shape, i[found], j[found], points.z[found]), float(found.mean()))
         )
     return max(options, key=lambda option: np.isfinite(option[0]).sum())
 
 
-def _binned(shape: tuple[int, int], i: Array, j: Array, z: Array) -> Array:
+def binned(shape: tuple[int, int], i: Array, j: Array, z: Array) -> Array:
+    """The mean of the points in each cell; NaN where there are none."""
     cell, size = i * shape[1] + j, shape[0] * shape[1]
     counts = np.bincount(cell, minlength=size)
     return (np.bincount(cell, z, size) / np.where(counts, counts, np.nan)).reshape(shape)
@@ -32,7 +33,7 @@ def _by_position(xy: tuple[Array, Array], z: Array, grid: Grid) -> tuple[Array, 
     bin_m = max(grid.spacing_m)
     near, on_node = distance < 0.75 * bin_m, distance < 0.1 * min(grid.spacing_m)
     if not grid.is_line and near.any() and on_node[near].mean() > 0.95:
-        return _binned(grid.shape, i[near], j[near], z[near]), float(near.mean())
+        return binned(grid.shape, i[near], j[near], z[near]), float(near.mean())
     values = between_points(xy, z, grid.x, grid.y, bin_m / grid.unit_m)
     return values, float(near.mean())
 

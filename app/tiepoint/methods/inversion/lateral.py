@@ -120,11 +120,13 @@ class Correlation:
             self._table[0, 0] + self._table[i, 0] + self._table[0, j] + self._table[i, j]
         )
 
-    def between(self, a: Cells, b: Cells) -> Array:
+    def covariance(self, a: Cells, b: Cells) -> Array:
+        """The entries of Q⁻¹ itself."""
         di, dj = (_images(size, *pair) for size, *pair in zip(self.precision.shape, a, b))
-        return sum(self._table[i, j] for i in di for j in dj) / np.outer(
-            self.deviation(a), self.deviation(b)
-        )
+        return np.asarray(sum(self._table[i, j] for i in di for j in dj))
+
+    def between(self, a: Cells, b: Cells) -> Array:
+        return self.covariance(a, b) / np.outer(self.deviation(a), self.deviation(b))
 
     def at_lags(self, lags: Array, axis: int) -> Array:
         """Between traces this far apart along an axis, about the middle of the grid."""

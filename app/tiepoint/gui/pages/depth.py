@@ -1,0 +1,275 @@
+"""Step 6: depth maps that honour the wells."""
+
+from typing import Any
+
+from PyQt5.QtWidgets import QSpinBox
+
+from tiepoint.formats import maps
+from tiepoint.gui import saving
+from tiepoint.gui.importer import Importer
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.layers import layers
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.depth_layer import LayerControls
+from tiepoint.gui.pages.form import Key, key_of
+from tiepoint.gui.pages.page import Page, above, beside
+from tiepoint.gui.panes.bending import BendingPane
+from tiepoint.gui.panes.depth_map import SHOWN, DepthMapPane
+from tiepoint.gui.panes.depth_section import DepthSectionPane
+from tiepoint.gui.panes.depth_tables import ModelTables, PrognosisPane
+from tiepoint.workflow.depth.outputs import export_in_depth
+from tiepoint.workflow.depth.products import reservoir_of
+
+
+class DepthPage(Page):
+    def __init__(self, session: Session, display: Display) -> None:
+        super().__init__(session, display)
+        self.map = DepthMapPane(session, display, self.redraw)
+        self.section = DepthSectionPane(session, display, self.map)
+        self.prognosis, self.model = (
+            PrognosisPane(session, display, self.map),
+            ModelTables(session, display),
+        )
+        self.bending = BendingPane(session, display)
+        self.panes = [self.map, self.section, self.prognosis, self.model, self.bending]
+        right = above((self.section.view, 5), (self.prognosis.view, 2))
+        self.tabs = self.tabbed({
+            "Maps": beside((self.map.view, 8), (right, 7)),
+            "Model and checks": self.model.view,
+            "Bend to wells": self.bending.view,
+        })  # fmt: skip
+        self.lay_out(self.tabs)
+        self._map_controls()
+        self._bend_controls()
+        self._model_controls()
+
+    def _on(self, *tabs: int) -> Any:
+        return lambda: self.tabs.currentIndex() in tabs
+
+    def _map_controls(self) -> None:
+        form, session = self.form, self.session
+        form.heading("Show")
+        self.horizon = form.pick(
+            "Surface", "The surface that is mapped, and whose layer is set below"
+        )
+        self.horizon.activated.connect(
+            lambda _: self.display.set(horizon=self.horizon.currentText())
+        )
+        self.kind = form.pick("Map", "What is mapped", self._on(0))
+        self.kind.addItems(SHOWN)
+        self.kind.activated.connect(self._choose)
+        self.number = QSpinBox(prefix="Realisation ", minimum=1, keyboardTracking=False)
+        self.number.valueChanged.connect(self._choose)
+        form.add(self.number, lambda: self.map.kind == "Realisation" and self._on(0)())
+        form.buttons(
+            ("Export map…", self._export_map, "As XYZ, inline-crossline, ZMAP+ or IRAP"),
+            when=self._on(0, 2),
+        )
+        self.volume = form.pick(
+            "In depth",
+            "The volume to convert through this model",
+            lambda: self._on(0)() and layers(session),
+        )
+        form.buttons(
+            ("Export depth SEG-Y…", self._export_volume, "Convert it and write it"),
+            when=lambda: self._on(0)() and layers(session),
+        )
+        form.note(self._warnings, "warning")
+        form.heading("Rock volume", self._on(0))
+        contact = form.setting("depth", "contact_m")
+        tip = "The fluid contact, below sea level. Rock above it is counted in each realisation."
+        form.number(
+            "Contact", "m", Key(contact.get, contact.put, lambda: None), tip, when=self._on(0)
+        )
+        form.choice(
+            "Between",
+            self._reservoirs,
+            form.setting("depth", "reservoir"),
+            "The reservoir's top and base",
+            lambda: self._on(0)() and contact.get(),
+        )
+        form.note(self._about_volume, "title").setWordWrap(True)
+
+    def _bend_controls(self) -> None:
+        form, session, on = self.form, self.session, self._on(2)
+
+        def entry() -> Any:
+            return session.project.horizon(self.display.horizon)
+
+        def key(name: str) -> Key:
+            return key_of(
+                entry,
+                name,
+                lambda new: session.project.with_horizon(new.name, **{name: getattr(new, name)}),
+            )
+
+        def ways() -> dict[str, Any]:
+            timed = (
+                {"In time, to tied tops": "time"}
+                if getattr(entry(), "domain", "") == "time" and session.project.wells
+                else {}
+            )
+            return {"Not bent": None} | timed | {"In depth, to picks": "depth"}
+
+        def tops() -> dict[str, Any]:
+            names = sorted(
+                {top.name for well in session.each("wells").values() for top in well.tops}
+            )
+            return {"Of the same name": None} | {name: name for name in names}
+
+        form.choice(
+            "Well top",
+            tops,
+            key("top"),
+            "The name that this surface has in the wells",
+            lambda: entry() and len(tops()) > 1,
+        )
+        form.heading("Bend", on)
+        form.choice(
+            "Bend",
+            ways,
+            key("bend"),
+            "Spread the misties as the smoothest surface",
+            lambda: on() and entry(),
+        )
+        tip = "The Laplacian is smoother. The gradient never overshoots, but peaks at each well."
+        form.choice(
+            "Smoothest by",
+            {"Laplacian": "laplacian", "Gradient": "gradient"},
+            key("roughener"),
+            tip,
+            lambda: on() and entry(),
+        )
+
+    def _model_controls(self) -> None:
+        form, on, importer = self.form, self._on(0, 1), Importer(self.session, self)
+        form.heading("Conversion", on)
+        tip = "Bayesian starts from the priors and needs no wells. Universal finds the trends from wells alone."
+        form.choice(
+            "Kriging",
+            {"Bayesian": "bayesian", "Universal": "universal"},
+            form.setting("depth", "kriging"),
+            tip,
+            on,
+        )
+        form.choice(
+            "Times are",
+            {"Two-way": "two-way", "One-way": "one-way"},
+            form.setting("depth", "times"),
+            "Of the horizons",
+            on,
+        )
+        observed = {"Depths and velocities": "both", "Depths": "depths", "Velocities": "velocities"}
+        form.choice(
+            "Wells give",
+            observed,
+            form.setting("depth", "observe"),
+            "Velocities come from vertical wells",
+            on,
+        )
+        picks = form.setting("depth", "picks")
+        form.buttons(
+            (
+                "Picks from a table…",
+                lambda: importer.choose_files("picks"),
+                "Columns: well, surface, x, y, depth_m",
+            ),
+            (
+                "From tops",
+                lambda: form.commit("picks", picks, None),
+                "Use the wells' tops that are named as the horizons",
+            ),
+            when=on,
+        )
+        LayerControls(form, self.session, self.display, on)
+
+    def refresh(self) -> None:
+        self.horizon.offer(
+            [entry.name for entry in self.session.project.horizons], self.display.horizon or ""
+        )
+        self.volume.offer(list(layers(self.session)))
+        self.number.setMaximum(self.session.project.depth.realisations)
+
+    def showEvent(self, event: object) -> None:
+        super().showEvent(event)
+        self._choose()
+
+    def hideEvent(self, _: object) -> None:
+        self.session.follow()
+
+    def _choose(self) -> None:
+        self.map.kind, self.map.number = self.kind.currentText(), self.number.value() - 1
+        self.session.follow(
+            "depth.order",
+            "depth.depths",
+            "depth.bends",
+            "depth.volume",
+            *["depth.drawn"] * (self.map.kind == "Realisation"),
+        )
+        self.redraw()
+
+    def _reservoirs(self) -> dict[str, Any]:
+        names = getattr(self.session.get("depth.depths"), "names", [])
+        pairs = [(a, b) for n, a in enumerate(names) for b in names[n + 1 :]]
+        usual = " – ".join(filter(None, reservoir_of(names, None))) if names else ""
+        return (
+            {f"Auto: {usual}": None}
+            | {" – ".join(pair): pair for pair in pairs}
+            | {f"All under {n}": (n,) for n in names}
+        )
+
+    def _about_volume(self) -> str:
+        if not (volume := self.session.get("depth.volume")) or self.tabs.currentIndex():
+            return ""
+        scale, unit = (1e6, "million m³") if not self.display.feet else (1233.48, "acre-ft")
+        low, middle, high = (
+            f"{value / scale:,.{1 if value < 1e3 * scale else 0}f}"
+            for value in volume.percentiles.values()
+        )
+        return f"P10 {low}   P50 {middle}   P90 {high}\n{unit}; P10 is the low case"
+
+    def _warnings(self) -> str:
+        session = self.session
+        if self.tabs.currentIndex() == 2:
+            return "\n".join(
+                getattr(session.each("depth.bends").get(self.display.horizon or ""), "notes", ())[
+                    :4
+                ]
+            )
+        return str(
+            session.faults.get("depth.depths")
+            or "\n".join(getattr(session.get("depth.depths"), "notes", ())[:3])
+        )
+
+    def _export_map(self) -> None:
+        bent, seismic = (
+            self.bending.bent() if self.tabs.currentIndex() == 2 else None,
+            self.session.get("seismic"),
+        )
+        found = (
+            (bent.after, bent.lattice)
+            if bent
+            else self.map.shown()
+            if self.tabs.currentIndex() == 0
+            else None
+        )
+        if found:
+            on_lines = seismic and not seismic.grid.is_line and found[1] is seismic.grid.lattice
+            name = f"{self.display.horizon}-{'bent' if bent else self.map.kind.lower()}.xyz"
+            saving.export(
+                self,
+                self.session,
+                name,
+                maps.KINDS,
+                lambda _, path: maps.write_map(
+                    path, found[0], seismic.grid if on_lines else found[1]
+                ),
+            )
+
+    def _export_volume(self) -> None:
+        name = self.volume.currentText()
+        if (layer := layers(self.session).get(name)) and self.session.get("depth.depths"):
+            saving.export(
+                self, self.session, f"{name.lower()}-depth.sgy", "SEG-Y (*.sgy *.segy)",
+                lambda study, path: export_in_depth(study, layer.volume, layer.title, path),
+            )  # fmt: skip

@@ -1,0 +1,1 @@
+"""The steps from time horizons and well picks to depth maps."""
