@@ -4,7 +4,7 @@ import argparse
 import json
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
@@ -90,11 +90,26 @@ def _run(words: list[str]) -> int:
     parser = argparse.ArgumentParser("tiepoint run", description="Run a project with no display.")
     parser.add_argument("project", type=Path, metavar="PROJECT")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="for the results")
+    parser.add_argument(
+        "--memory-limit",
+        metavar="SIZE",
+        help="such as 2GB; larger surveys go through scratch files",
+    )
+    parser.add_argument("--scratch", type=Path, metavar="DIR", help="for those files")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="a dask.distributed cluster that shares the files"
+    )
     arguments = parser.parse_args(words)
+    from tiepoint.workflow.machine import Machine, parse_size
     from tiepoint.workflow.run import run
 
-    with _progress():
-        warnings = run(arguments.project, arguments.out)
+    limit = parse_size(arguments.memory_limit) if arguments.memory_limit else None
+    # A cluster's workers are likelier to see the results' folder than this user's cache.
+    machine = Machine(
+        limit, arguments.scheduler, arguments.scratch or (arguments.scheduler and arguments.out)
+    )
+    with _progress(machine.check_memory):
+        warnings = run(arguments.project, arguments.out, machine)
     _warn(warnings)
     print(f"Results are in {arguments.out}")
     return 0
@@ -135,7 +150,7 @@ def _warn(notes: Sequence[str]) -> None:
 
 
 @contextmanager
-def _progress() -> Iterator[None]:
+def _progress(check: Callable[[], None] = lambda: None) -> Iterator[None]:
     """A bar on a terminal. In a log, a line for each stage once the work has proved long."""
     from tqdm import tqdm
 
@@ -144,6 +159,7 @@ def _progress() -> Iterator[None]:
         started, told = monotonic(), set()
 
         def show(text: str, fraction: float | None) -> None:
+            check()
             if not bar.disable:
                 bar.set_description_str(text, refresh=False)
                 bar.update((fraction or 0) - bar.n)

@@ -24,3 +24,23 @@ def measure(folder):
         "cubes",
         12,
     )
+
+    given, options = paper_problem(PAPER_CUBE, ragged=True, dead=0.05, blank=30)
+    show(
+        "ragged outline, dead traces and a blank together",
+        tiepoint.invert(*given, **options).iterations,
+        "iterations",
+        15,
+    )
+    given, options = paper_problem((424, 395, 201))
+    show(
+        "ten times the samples",
+        seconds(lambda: tiepoint.invert(*given, **options), 2) / cold,
+        "times the time",
+        13,
+    )
+    given, options = paper_problem((134, 125, 400), wells=100, deviated=20)
+    results = []
+    took = seconds(lambda: results.append(tiepoint.invert(*given, **options)))
+    assert results[0].converged
+    show("100 wells of 400 samples, 20 of them deviated", took / pair, "DCT pairs")

@@ -95,7 +95,9 @@ def test_the_variance_equals_a_dense_solve():
 def test_a_blind_prediction_equals_a_dense_solve_without_the_well(own):
     left_out = np.zeros(44, bool)
     left_out[own] = True
-    found = blind(system(), solved(system(wells=False)), left_out, (WELLS.i[own], WELLS.j[own]))
+    found = blind(
+        system(), solved(system(wells=False)).traces, left_out, (WELLS.i[own], WELLS.j[own])
+    )
     np.testing.assert_allclose(found(*CELLS), dense(rows=~left_out)[0], atol=1e-5)
 
 

@@ -112,7 +112,7 @@ class Importer(QObject):
                     "error", f"Not added. {message}", ("Add anyway", partial(self._add, bad))
                 )
 
-        work = partial(refused, session.project, items, session.cache)
+        work = partial(refused, session.project, items, session.cache, session.machine)
         session.jobs.submit(f"check {id(items)}", work, checked, failed)
 
     def _add(self, items: list[Any]) -> None:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from PyQt5.QtGui import QKeySequence
 from PyQt5.QtWidgets import QAction
 
+from tiepoint.gui.preferences import MachineDialog
 from tiepoint.gui.steps import STEPS
 from tiepoint.gui.views.text import tooltip
 
@@ -47,6 +48,8 @@ def commands(window: "MainWindow") -> dict[str, list[Command | None]]:
         "&Edit": [
             Command("Undo", undo.undo, ("Ctrl+Z",)),
             Command("Redo", undo.redo, ("Ctrl+Y", "Ctrl+Shift+Z")),
+            None,
+            Command("Large surveys…", lambda: MachineDialog(window.session, window).open()),
         ],
         "&View": [
             *(

@@ -23,6 +23,7 @@ from tiepoint.gui.importer import Importer
 from tiepoint.gui.menus import build_menus
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.preferences import saved_machine
 from tiepoint.gui.steps import STEPS
 from tiepoint.gui.survey_tree import SurveyTree
 from tiepoint.gui.theme import use_theme
@@ -40,6 +41,7 @@ class MainWindow(QMainWindow):
         use_theme("light")
         super().__init__(acceptDrops=True, windowIcon=QIcon(str(resource("icon.svg"))))
         self.session, self.display = Session(self), Display(self)
+        self.session.machine = saved_machine()
         self.documents, self.importer = Documents(self.session, self), Importer(self.session, self)
         self.steps, self.status = (
             StepBar(self.session, self.display),

@@ -7,6 +7,7 @@ import numpy as np
 
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.grid import Grid
+from tiepoint.survey.progress import counted
 
 BLOCK_SAMPLES = 1_000_000  # how much is worked on at once
 
@@ -97,7 +98,7 @@ class Volume:
     def array(self) -> Array:
         """The whole volume, as (inline, crossline, time)."""
         out = np.empty((*self.grid.shape, self.axis.count), np.float32)
-        for i, j in self.blocks():
+        for i, j in counted("Reading", self.blocks()):
             out[i, j] = self.traces(i, j)
         return out
 

@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
-from tiepoint.methods.inversion.posterior import Field, blind, draw
+from tiepoint.methods.inversion.posterior import blind, draw
 from tiepoint.methods.inversion.variance import Variances, posterior_variances
 from tiepoint.methods.spectra import frequencies_hz
 from tiepoint.survey.arrays import Array, correlation, rms
+from tiepoint.survey.errors import InputError
 from tiepoint.survey.progress import counted, report
 from tiepoint.survey.volume import Volume
-from tiepoint.workflow.flat import Flat
-from tiepoint.workflow.inversion import Inverted, Problem, solve, without_wells
+from tiepoint.workflow.inversion import Helps, Inverted, Problem, seismic_only
 from tiepoint.workflow.model import Model
 from tiepoint.workflow.ties import Tied
 
@@ -69,12 +69,12 @@ class Blind:
         )
 
 
-def blind_wells(problem: Problem, model: Model, ties: tuple[Tied, ...]) -> Blind:
+def blind_wells(problem: Problem, model: Model, ties: tuple[Tied, ...], helps: Helps) -> Blind:
     """A well that is not in the inversion is blind already, and is predicted from all that are."""
     flat, modes, out, chosen = problem.flat, model.joint.modes, {}, {}
     if not ties:
         return Blind(problem, {}, {})
-    seismic_only = solve(without_wells(problem, model.joint)).field
+    start = seismic_only(problem, model.joint, helps)
     names, rows = [well.name for well in model.estimates.wells], flat.window.samples
     sign = 1 if problem.wavelet.polarity == "normal" else -1
 
@@ -86,7 +86,7 @@ def blind_wells(problem: Problem, model: Model, ties: tuple[Tied, ...]) -> Blind
         fields = {
             "trace-by-trace": single,
             "interpolation": blind(model.interpolation, None, own, (tied.i, tied.j)),
-            "joint": blind(model.joint, seismic_only, own, (tied.i, tied.j)),
+            "joint": blind(model.joint, start, own, (tied.i, tied.j)),
         }
         traces = {"seismic": sign * tied.seismic[rows]} | {
             method: flat.in_true_time(field, density=True).along(tied.i[rows], tied.j[rows])
@@ -170,6 +170,13 @@ def realisation(problem: Problem, model: Model, seed: int) -> Realisation:
     """One earth that the data allow. The same seed gives the same earth."""
     report(f"Drawing realisation {seed}")
     flat = problem.flat
+    if flat.values is None:
+        cause = "this survey is too large to draw one in memory"
+        raise InputError(
+            "Realisations",
+            cause,
+            "Choose a sub-volume or a shorter window, or raise the memory limit",
+        )
     traces = draw(
         problem.system, model.reach, flat.values, np.random.default_rng(seed), problem.tolerance
     )
@@ -181,14 +188,13 @@ def footprints(inverted: Inverted, ties: tuple[Tied, ...]) -> dict[str, float]:
 
     It is measured along the beds. Much above 1 means a stripe or a tent pole.
     """
-    flat: Flat = inverted.problem.flat
-    field: Field = inverted.field
+    flat = inverted.problem.flat
     out, columns = {}, np.arange(flat.seismic.grid.shape[1])
     for tied in ties if len(columns) > 12 else ():
         middle = np.flatnonzero(tied.in_window)[tied.in_window.sum() // 2]
         i, j = tied.i[middle], tied.j[middle]
         steps = np.mean(
-            np.diff(field.traces(np.full(len(columns), i), columns), axis=0) ** 2, axis=1
+            np.diff(inverted.traces(np.full(len(columns), i), columns), axis=0) ** 2, axis=1
         )
         near, present = np.abs(columns[1:] - 0.5 - j) < 2, flat.seismic.grid.present[i, 1:]
         out[tied.well.name] = float(

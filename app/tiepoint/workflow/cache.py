@@ -61,8 +61,8 @@ class Cache:
     def __init__(self) -> None:
         self._kept: dict[Any, OrderedDict[Any, Any]] = defaultdict(OrderedDict)
 
-    def get(self, step: Callable[..., T], *inputs: Any, keep: int = 1) -> T:
-        """`step(*inputs)`, remembering its last `keep` results."""
+    def get(self, step: Callable[..., T], *inputs: Any, keep: int = 1, **aside: Any) -> T:
+        """`step(*inputs)`, remembering its last `keep` results. What is passed `aside` is no key."""
         kept, key = (
             self._kept[step],
             (tuple(v if isinstance(v, Hashable) else _Itself(v) for v in inputs), stamps(inputs)),
@@ -71,7 +71,7 @@ class Cache:
             while len(kept) >= keep:
                 kept.popitem(last=False)
             try:
-                kept[key] = step(*inputs)
+                kept[key] = step(*inputs, **aside)
             except InputError as fault:  # or every step that depends on it would try it again
                 kept[key] = fault.with_traceback(None)
         kept.move_to_end(key)
@@ -79,6 +79,12 @@ class Cache:
             raise kept[key].with_traceback(None)
         result: T = kept[key]
         return result
+
+    def latest(self, step: Callable[..., T]) -> T | None:
+        """Its last result, whatever that was made from."""
+        return next(
+            (v for v in reversed(self._kept[step].values()) if not isinstance(v, InputError)), None
+        )
 
     def forget_faults(self) -> None:
         """For when their cause may have gone without any input changing, as a full disk can."""

@@ -13,15 +13,16 @@ from tiepoint.methods.inversion.posterior import Traces
 from tiepoint.methods.tie.reflectivity import in_time, reflectivity
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted
-from tiepoint.survey.volume import TimeAxis, Volume
+from tiepoint.survey.volume import TimeAxis, Volume, batches
 from tiepoint.survey.well import WellSamples
 from tiepoint.workflow.horizons import Structure
+from tiepoint.workflow.machine import Machine
 from tiepoint.workflow.seismic import Seismic, Window
 from tiepoint.workflow.ties import Tied
 
 MARGIN = 16  # samples solved for beyond each end of the window
 DAMPING = 0.01  # of the shaping filter, as a share of the peak power
-PATCH_TRACES = 10_000  # the prior is estimated on about this many
+PATCH_TRACES = 6400  # the prior is estimated on about this many
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Flat:
     """The seismic in flat time on the whole rectangle, zero where it is not `live`.
 
     `recorded` marks the traces that have seismic of their own and are not mirrored. `shaping` is
-    the filter that it went through in true time first.
+    the filter that it went through in true time first. `values` is all of it, if that fits in memory.
     """
 
     seismic: Seismic
@@ -37,7 +38,8 @@ class Flat:
     structure: Structure
     axis: TimeAxis
     shaping: Array
-    values: Array
+    traces: Traces
+    values: Array | None
     live: Array
     recorded: Array
 
@@ -45,9 +47,6 @@ class Flat:
     def windowed(self) -> Volume:
         """The seismic over the window, in true time."""
         return self.seismic.volume.on(self.window.axis)
-
-    def traces(self, i: Array, j: Array) -> Array:
-        return self.values[i, j]
 
     def in_true_time(
         self,
@@ -127,19 +126,37 @@ def flattened(seismic: Seismic, window: Window, structure: Structure, shaping: A
     return flattening.flatten(seismic.volume.on(needed).mapped(whole), axis, density=True)
 
 
-def flatten_seismic(seismic: Seismic, window: Window, structure: Structure) -> Flat:
-    shaping, grid = shaping_filter(window, structure), seismic.grid
+def flatten_seismic(
+    seismic: Seismic, window: Window, structure: Structure, machine: Machine
+) -> Flat:
+    shaping, recorded = shaping_filter(window, structure), seismic.segy.recorded
     flat = flattened(seismic, window, structure, shaping)
-    values, recorded = (
-        np.zeros((*grid.shape, flat.axis.count), np.float32),
-        np.zeros(grid.shape, bool),
-    )
+    rows, columns, live = mirrored(recorded)
+
+    def read(i: Array, j: Array) -> Array:
+        parts = [
+            flat.traces(*cells) for cells in batches(rows[i, j], columns[i, j], seismic.axis.count)
+        ]
+        values = np.vstack([np.zeros((0, flat.axis.count), np.float32), *parts])
+        values[np.isnan(values)] = 0
+        return values
+
+    if not machine.holds(recorded.size * flat.axis.count, copies=8):
+        return Flat(seismic, window, structure, flat.axis, shaping, read, None, live, recorded)
+    values = np.empty((*recorded.shape, flat.axis.count), np.float32)
     for i, j in counted("Flattening", flat.blocks()):
-        traces = flat.traces(i, j)
-        values[i, j], recorded[i, j] = np.nan_to_num(traces), np.isfinite(traces).any(axis=1)
-    i, j, live = mirrored(recorded)
-    values[~recorded] = values[i[~recorded], j[~recorded]]
-    return Flat(seismic, window, structure, flat.axis, shaping, values, live, recorded)
+        values[i, j] = read(i, j)
+    return Flat(
+        seismic,
+        window,
+        structure,
+        flat.axis,
+        shaping,
+        lambda i, j: values[i, j],
+        values,
+        live,
+        recorded,
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ from tiepoint.survey.horizon import Horizon, Picks, Points
 from tiepoint.workflow.project import HorizonEntry
 from tiepoint.workflow.seismic import Seismic, Window
 
+MOST_DIP_TRACES = 100_000  # beyond this, following the dip takes longer than tracking a horizon
 LEAST_COVER = 0.5  # of the traces, for a horizon to be flattened on without being asked
 
 
@@ -89,7 +90,8 @@ class Structure:
 
 
 def along_dip(seismic: Seismic, window: Window) -> Structure:
-    if seismic.grid.present.size < FEWEST_TRACES:
+    traces = seismic.grid.present.size
+    if traces < FEWEST_TRACES or traces > MOST_DIP_TRACES:
         return flatten_on(seismic, ())
     flattening = Flattening.on(follow_dip(seismic.volume, window.axis), seismic.axis.interval_ms)
     return Structure(

@@ -33,10 +33,12 @@ class Impedance:
 
 
 def impedance(inverted: Inverted, model: Model, low_cut_hz: float | None) -> Impedance:
-    flat, field = inverted.problem.flat, inverted.field
+    flat = inverted.problem.flat
     interval, shape = flat.axis.interval_ms, flat.seismic.grid.shape
     cut = low_cut_hz or _lowest_resolved_hz(model, interval)
-    relative = flat.in_true_time(lambda i, j: above(integrated(field.traces(i, j)), cut, interval))
+    relative = flat.in_true_time(
+        lambda i, j: above(integrated(inverted.traces(i, j)), cut, interval)
+    )
     wells = [well for well in model.estimates.wells if np.isfinite(well.log_impedance).any()]
     if not wells:
         return Impedance(inverted.problem, relative, None, cut)
@@ -52,7 +54,7 @@ def impedance(inverted: Inverted, model: Model, low_cut_hz: float | None) -> Imp
 
     def logarithm(i: Array, j: Array) -> Array:
         low = background.traces(i, j)
-        return low + above(integrated(field.traces(i, j)) - low, cut, interval)
+        return low + above(integrated(inverted.traces(i, j)) - low, cut, interval)
 
     absolute = flat.in_true_time(logarithm).mapped(
         lambda values, i, j: np.exp(np.minimum(values, 20))

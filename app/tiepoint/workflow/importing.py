@@ -15,6 +15,7 @@ from tiepoint.formats.well_tables import read_well_table, same_name
 from tiepoint.survey.errors import Incomplete, InputError, Question
 from tiepoint.survey.progress import counted
 from tiepoint.workflow.cache import Cache
+from tiepoint.workflow.machine import Machine
 from tiepoint.workflow.project import Project
 from tiepoint.workflow.schema import paths_in
 from tiepoint.workflow.study import Study
@@ -88,12 +89,7 @@ def examine(path: Path, kind: str | None = None, file: Any = None) -> Incoming:
     """What the file holds when read as `kind`, with the options in `file` if given."""
     question = None
     try:
-        if (
-            not kind
-            and (kind := kind_of(path)) == "horizon"
-            and re.search(r"depth|tvd", path.stem, re.IGNORECASE)
-        ):
-            kind = "depth-map"
+        kind = kind or _kind(path)
         file = file or _FORMS.get(kind, TableFile)(path)
         for _ in range(4):
             try:
@@ -106,6 +102,16 @@ def examine(path: Path, kind: str | None = None, file: Any = None) -> Incoming:
         raise question or AssertionError
     except InputError as fault:
         return Incoming(file or TableFile(path), kind, question=question, fault=fault, wanted=False)
+
+
+def _kind(path: Path) -> str:
+    """Nothing in a map's file tells depth from time, so its name is offered for the user to confirm."""
+    kind = kind_of(path)
+    return (
+        "depth-map"
+        if kind == "horizon" and re.search(r"depth|tvd", path.stem, re.IGNORECASE)
+        else kind
+    )
 
 
 def _read(file: Any, kind: str) -> Incoming:
@@ -163,10 +169,10 @@ def added(project: Project, items: list[Incoming]) -> Project:
 
 
 def refused(
-    project: Project, items: list[Incoming], cache: Cache
+    project: Project, items: list[Incoming], cache: Cache, machine: Machine
 ) -> list[tuple[Incoming, InputError]]:
     """The items that would not work in the project, with why. A bad seismic file raises."""
-    study, out = Study(added(project, items), cache), []
+    study, out = Study(added(project, items), cache, machine=machine), []
     placed = bool(study.project.seismic and study.seismic)
     faults = {"horizon": study.horizons.faults if placed else {}}
     wells = study.wells.faults | (study.candidates.faults if placed and study.wells.good else {})

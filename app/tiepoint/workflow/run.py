@@ -1,7 +1,10 @@
 """`tiepoint run`: every step that the project has inputs for, and its files."""
 
+import gc
 import json
 import math
+import shutil
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +20,23 @@ from tiepoint.workflow.exports import (
     volumes,
 )
 from tiepoint.workflow.figures import depths_of, figures
+from tiepoint.workflow.machine import Machine
 from tiepoint.workflow.project_file import load_project, refuse_input
+from tiepoint.workflow.scratch import no_room
 from tiepoint.workflow.study import Study
 
 
-def run(path: Path, out: Path) -> list[str]:
+def run(path: Path, out: Path, machine: Machine) -> list[str]:
     """Returns the warnings. Nothing is written until every step has succeeded."""
-    study = Study(load_project(path))
+    try:
+        return _run(Study(load_project(path), machine=machine), path, out)
+    finally:
+        gc.collect()  # finished scratch files go with the results that refer to them
+        with suppress(OSError):
+            machine.scratch_folder.rmdir()
+
+
+def _run(study: Study, path: Path, out: Path) -> list[str]:
     project = study.project
     if not project.seismic and not (
         project.horizons and (study.depth.is_asked_for or study.depth.bends.good)
@@ -40,6 +53,14 @@ def run(path: Path, out: Path) -> list[str]:
     ]
     for fault in (*(study.horizons.faults.values() if project.seismic else ()), *faults):
         raise fault
+    if project.seismic:
+        needed = 3 * len(study.seismic.segy.placed.used) * (240 + 4 * study.window.axis.count)
+        if (
+            free := shutil.disk_usage(
+                next(p for p in (out, *out.absolute().parents) if p.exists())
+            ).free
+        ) < needed:
+            raise no_room(out, needed, free)
     report, (depths, _) = figures(study), depths_of(study)
     if project.seismic:
         _write_seismic_results(study, out, in_depth=bool(depths))

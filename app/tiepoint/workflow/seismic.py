@@ -10,14 +10,17 @@ from tiepoint.methods import spectra
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import Grid
-from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import TimeAxis, Volume
+from tiepoint.workflow.folders import user_folder
+from tiepoint.workflow.machine import Machine
 
 FEWEST_SAMPLES = 8
+MOST_READ_WHOLE = 30_000_000  # samples
 
 
 @dataclass(frozen=True, eq=False)
 class Seismic:
+    file: SegyFile
     segy: Segy
     volume: Volume
     notes: tuple[str, ...]
@@ -32,23 +35,23 @@ class Seismic:
 
 
 def index_seismic(file: SegyFile) -> Segy:
-    return open_segy(file)
+    return open_segy(file, user_folder("cache") / "indexes")
 
 
-def load_seismic(file: SegyFile, segy: Segy) -> Seismic:
+def load_seismic(file: SegyFile, segy: Segy, machine: Machine) -> Seismic:
+    """A small survey is read whole. A large one is read a slice at a time, as it is wanted."""
     volume, notes = segy.volume, list(segy.notes)
-    values = np.empty((*volume.grid.shape, volume.axis.count), np.float32)
-    dead = blank = 0
-    for i, j in counted("Reading the seismic", volume.blocks()):
-        values[i, j] = traces = volume.traces(i, j)
-        missing = np.isnan(traces[volume.grid.present[i, j]]).sum(axis=1)
-        dead += int(np.sum(missing == volume.axis.count))
-        blank += int(missing[missing < volume.axis.count].sum())
-    if dead == volume.grid.present.sum():
+    if not segy.recorded.any():
         raise InputError(file.path, "every trace in it is dead or zero", "Export it again")
-    for count, what in ((dead, "dead traces"), (blank, "blank samples")):
+    for count, what in (
+        (np.sum(volume.grid.present & ~segy.recorded), "dead traces"),
+        (segy.blanks, "blank samples"),
+    ):
         notes += [f"{file.path.name}: {count:,} {what} are masked."] * bool(count)
-    return Seismic(segy, Volume.of(volume.grid, volume.axis, values), tuple(notes))
+    samples = volume.grid.present.size * volume.axis.count
+    if samples <= MOST_READ_WHOLE and machine.holds(samples, copies=10):
+        volume = Volume.of(volume.grid, volume.axis, volume.array())
+    return Seismic(file, segy, volume, tuple(notes))
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from tiepoint.formats.logs import read_logs
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.segy.reader import open_segy
 from tiepoint.formats.well_tables import read_well_table
+from tiepoint.methods.inversion.posterior import System
 from tiepoint.methods.tie.automatic import Candidate
 from tiepoint.methods.tie.warp import Tie
 from tiepoint.survey.errors import InputError, NoInput
@@ -39,7 +40,8 @@ from tiepoint.workflow.horizons import (
     with_picks,
 )
 from tiepoint.workflow.impedance import Impedance, impedance
-from tiepoint.workflow.inversion import Inverted, Problem, solve
+from tiepoint.workflow.inversion import Helps, Inverted, Problem, solve
+from tiepoint.workflow.machine import Machine
 from tiepoint.workflow.model import Model, build_model, estimate, modes_of, seismic_continuity
 from tiepoint.workflow.project import (
     HorizonEntry,
@@ -73,8 +75,11 @@ class Study:
         project: Project,
         cache: Cache | None = None,
         watch: Callable[[Inverted], None] | None = None,
+        machine: Machine | None = None,
+        focus: tuple[int, int] | None = None,
     ) -> None:
         self.project, self.cache, self._watch = project, cache or Cache(), watch
+        self.machine, self._focus = machine or Machine(), focus
 
     def many(self, step: Callable[..., T], *inputs: Any) -> T:
         """For steps that run once for each well or horizon."""
@@ -86,7 +91,9 @@ class Study:
         if not self.project.seismic:
             raise NoInput
         file = self.project.seismic
-        return self.cache.get(load_seismic, file, self.cache.get(index_seismic, file, keep=2))
+        return self.cache.get(
+            load_seismic, file, self.cache.get(index_seismic, file, keep=2), self.machine
+        )
 
     @cached_property
     def horizons(self) -> Each[Horizon]:
@@ -228,7 +235,9 @@ class Study:
 
     @cached_property
     def flat(self) -> Flat:
-        return self.cache.get(flatten_seismic, self.seismic, self.window, self.structure)
+        return self.cache.get(
+            flatten_seismic, self.seismic, self.window, self.structure, self.machine
+        )
 
     @cached_property
     def model(self) -> Model:
@@ -258,9 +267,17 @@ class Study:
         inputs = self.model.system, self.wavelet.wavelet, used.tolerance, used.precondition
         return self.cache.get(Problem, self.flat, *inputs, description)
 
+    def _helps(self, system: System) -> Helps:
+        def staged() -> Any:
+            from tiepoint.workflow.streamed import stage
+
+            return self.cache.get(stage, self.flat, system.modes, self.machine)
+
+        return Helps(staged, self._watch, self._focus, self.cache.latest(solve))
+
     @cached_property
     def inversion(self) -> Inverted:
-        return self.cache.get(solve, self.problem, self._watch)
+        return self.cache.get(solve, self.problem, helps=self._helps(self.problem.system))
 
     @cached_property
     def impedance(self) -> Impedance:
@@ -270,7 +287,13 @@ class Study:
 
     @cached_property
     def blind(self) -> Blind:
-        return self.cache.get(blind_wells, self.problem, self.model, tuple(self.ties.good.values()))
+        return self.cache.get(
+            blind_wells,
+            self.problem,
+            self.model,
+            tuple(self.ties.good.values()),
+            helps=self._helps(self.model.joint),
+        )
 
     @cached_property
     def uncertainty(self) -> Uncertainty:

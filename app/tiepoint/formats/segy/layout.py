@@ -67,6 +67,17 @@ class Layout:
                     raise InputError(self.path, "it has been cut short while open", "Reopen it")
         return out if np.array_equal(wanted, numbers) else out[np.argsort(order)]
 
+    def blanks(self, records: Array) -> Array:
+        """How many samples of each trace are not numbers, which only IEEE floats can be."""
+        if self.code not in (5, 6):
+            return np.zeros(len(records), int)
+        # Such a sample's first byte is all ones but for its sign, and few others' are.
+        width = 4 if self.code == 5 else 8
+        first = records[:, self.header_bytes + (width - 1) * (self.order == "<") :: width]
+        doubtful, out = ((first & 0x7F) == 0x7F).any(axis=1), np.zeros(len(records), int)
+        out[doubtful] = np.sum(~np.isfinite(self.decode(records[doubtful])), axis=1)
+        return out
+
     def decode(self, records: Array) -> Array:
         raw = np.ascontiguousarray(records[:, self.header_bytes :])
         if self.code == 1:

@@ -1,7 +1,11 @@
 """A SEG-Y file, opened by its headers. Samples are read when they are asked for."""
 
+import hashlib
+import os
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -10,11 +14,13 @@ from tiepoint.formats.segy.numbering import coordinate_bytes, line_bytes
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.segy.placing import Placed, place
 from tiepoint.formats.units import FOOT_M
+from tiepoint.formats.writing import replacing
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, Question
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import TimeAxis, Volume
 
+FEWEST_INDEXED = 20_000  # traces
 MOST_TRACES = 100_000_000
 _DEPTH_TRACE = 25  # trace identification code
 
@@ -27,6 +33,8 @@ class Segy:
     placed: Placed
     axis: TimeAxis
     first_sample: Array  # where each trace of the file starts on `axis`
+    recorded: Array  # the cells whose traces are not dead
+    blanks: int  # how many samples on those are not numbers
     line_bytes: tuple[int, int] | None
     coordinate_bytes: tuple[int, int]
     notes: tuple[str, ...]
@@ -42,9 +50,7 @@ class Segy:
         records = self.layout.records(numbers[rows])
         values = self.layout.decode(records)
         values[~np.isfinite(values)] = np.nan
-        values[np.isin(self.layout.column(records, 29, "i2"), (2, 3)) | ~values.any(axis=1)] = (
-            np.nan
-        )
+        values[_is_marked_dead(self.layout, records) | ~values.any(axis=1)] = np.nan
         out = np.full((len(numbers), self.axis.count), np.nan, np.float32)
         starts = self.first_sample[numbers[rows]]
         for start in np.unique(starts):
@@ -55,7 +61,8 @@ class Segy:
         return out
 
 
-def open_segy(options: SegyFile) -> Segy:
+def open_segy(options: SegyFile, indexes: Path | None = None) -> Segy:
+    """`indexes` is a folder in which to keep a large file's index."""
     layout = read_layout(options)
     if layout.traces > MOST_TRACES:
         cause = f"it has more than the limit of {MOST_TRACES:,} traces"
@@ -84,9 +91,9 @@ def open_segy(options: SegyFile) -> Segy:
 
     fields = [(byte, f"i{options.number_width}") for byte in lines or (189, 193)]
     fields += [(places[0], "i4"), (places[1], "i4"), (71, "i2"), (109, "i2"), (215, "i2")]
-    inline, crossline, x, y, scalar, delay, time_scalar = columns = _scan(layout, fields)
-    if spoiled:
-        columns[:] = columns[:, :1]
+    columns = _index(layout, fields, indexes)
+    headers = np.repeat(columns[:-1, :1], layout.traces, axis=1) if spoiled else columns[:-1]
+    inline, crossline, x, y, scalar, delay, time_scalar = headers.astype(np.int64)
     stated = options.coordinate_scalar
     xy = (
         np.column_stack([x, y])
@@ -106,17 +113,60 @@ def open_segy(options: SegyFile) -> Segy:
     if options.start_ms is not None:
         starts_ms[:] = options.start_ms
     axis, first_sample = _time_axis(options, layout, starts_ms, interval_ms, notes)
-    return Segy(layout, placed, axis, first_sample, lines, places, tuple(notes))
+    recorded = placed.grid.present & (columns[-1][placed.trace_at] >= 0)
+    blanks = int(np.maximum(columns[-1][placed.used], 0).sum())
+    return Segy(layout, placed, axis, first_sample, recorded, blanks, lines, places, tuple(notes))
+
+
+def _index(layout: Layout, fields: list[tuple[int, str]], folder: Path | None) -> Array:
+    """`_scan`, kept in `folder` for a file that is long enough for that to matter."""
+    if not folder or layout.traces < FEWEST_INDEXED:
+        return _scan(layout, fields)
+    status = layout.path.stat()
+    name = hashlib.sha256(os.fsencode(layout.path.absolute())).hexdigest()[:16]
+    state = (
+        status.st_size,
+        status.st_mtime_ns,
+        layout.order,
+        layout.code,
+        layout.first_byte,
+        layout.stride,
+        fields,
+    )
+    path = folder / f"{name}-{hashlib.sha256(repr(state).encode()).hexdigest()[:16]}.npy"
+    with suppress(OSError, ValueError, EOFError):
+        if (kept := np.load(path, allow_pickle=False)).shape == (len(fields) + 1, layout.traces):
+            return kept
+    scanned = _scan(layout, fields)
+    with suppress(InputError, OSError):  # it only saves time
+        for outdated in folder.glob(f"{name}-*.npy"):
+            outdated.unlink()
+        with replacing(path) as file:
+            np.save(file, scanned)
+    return scanned
 
 
 def _scan(layout: Layout, fields: list[tuple[int, str]]) -> Array:
-    """Some fields of every trace header: (field, trace)."""
-    out = np.empty((len(fields), layout.traces), np.int64)
-    step = max(1, 8_000_000 // layout.stride)
+    """Some fields of every trace header; then each trace's count of blank samples, or −1 if dead."""
+    out = np.empty((len(fields) + 1, layout.traces), np.int32)
+    step = max(1, 2_000_000 // layout.stride)
     for start in counted("Reading trace headers", range(0, layout.traces, step)):
         records = layout.records(np.arange(start, min(start + step, layout.traces)))
-        out[:, start : start + step] = [layout.column(records, *field) for field in fields]
+        blanks = layout.blanks(records)
+        dead = (
+            _is_marked_dead(layout, records)
+            | (blanks == layout.samples)
+            | ~records[:, layout.header_bytes :].any(axis=1)
+        )
+        out[:, start : start + step] = [
+            *(layout.column(records, *field) for field in fields),
+            np.where(dead, -1, blanks),
+        ]
     return out
+
+
+def _is_marked_dead(layout: Layout, records: Array) -> Array:
+    return np.isin(layout.column(records, 29, "i2"), (2, 3))
 
 
 def _multiplier(scalar: Array) -> Array:

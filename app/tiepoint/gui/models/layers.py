@@ -1,6 +1,6 @@
 """The volumes that a section or a map can show."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -33,6 +33,7 @@ class Layer:
     colours: str | None = None
     log: str | None = None
     per_sample: bool = False
+    preview: bool = False
 
 
 _limits: WeakKeyDictionary[Volume, tuple[float, float]] = WeakKeyDictionary()
@@ -57,6 +58,11 @@ def _error(result: Volume, truth: Volume) -> Volume:
     return result.mapped(lambda traces, i, j: traces - known.traces(i, j))
 
 
+@lru_cache(maxsize=1)
+def _along_inline(volume: Volume, inline: int) -> Volume:
+    return Volume(volume.grid, volume.axis, lambda i, j: volume.traces(np.full(len(j), inline), j))
+
+
 def layers(session: Session) -> dict[str, Layer]:
     """By the name that the user chooses it by."""
     seismic, inverted, truth = map(session.get, ("seismic", "inversion", "truth"))
@@ -68,6 +74,14 @@ def layers(session: Session) -> dict[str, Layer]:
     result = inverted.reflectivity
     out["Seismic"] = Layer(seismic.volume, inverted.problem.flat.windowed, "seismic")
     out["Reflectivity"] = Layer(result, result, REFLECTIVITY, log="reflectivity", per_sample=True)
+    if inverted.preview:
+        return out | {
+            "Reflectivity": replace(
+                out["Reflectivity"],
+                scale_of=_along_inline(result, inverted.preview[0]),
+                preview=True,
+            )
+        }
     out["Re-modelled"] = Layer(inverted.remodelled, out["Seismic"].scale_of, "re-modelled seismic")
     out["Residual"] = Layer(inverted.residual, out["Seismic"].scale_of, "seismic less re-modelled")
 

@@ -14,6 +14,7 @@ from PyQt5.QtWidgets import QUndoCommand, QUndoStack
 from tiepoint.gui.models.jobs import JobRunner
 from tiepoint.survey.errors import InputError, MissingFile, NoInput, Question
 from tiepoint.workflow.cache import Cache
+from tiepoint.workflow.machine import Machine
 from tiepoint.workflow.project import Project
 from tiepoint.workflow.schema import paths_in, rewritten
 
@@ -84,7 +85,8 @@ class Session(QObject):
         self.jobs, self.slices, self.maps = (JobRunner(self.fail, self) for _ in range(3))
         self.live, self.seed = True, 1
         self.path: Path | None = None
-        self.fingerprint = ""
+        self.fingerprint, self.machine = "", Machine()
+        self.focus: tuple[int, int] | None = None  # the cell that the sections pass through
         self.project, self.cache = Project(), Cache()
         self.results: dict[str, Any] = {}
         self.faults: dict[str, InputError] = {}
@@ -152,8 +154,8 @@ class Session(QObject):
         self, name: str, work: Callable[["Study"], Any], done: Callable[[Any], None] | None = None
     ) -> None:
         """Run `work` on the worker thread, with the results of the project as it is now."""
-        project, cache = self.project, self.cache
-        self.jobs.submit(name, lambda: work(_study(project, cache)), done)
+        study = partial(_study, self.project, self.cache, machine=self.machine)
+        self.jobs.submit(name, lambda: work(study()), done)
 
     def refresh(self) -> None:
         """The answer comes first. What judges it follows, and gives way at once to a newer edit."""
@@ -161,7 +163,13 @@ class Session(QObject):
         publish = partial(self.jobs.post, self._publish, project, cache)
 
         def work(steps: tuple[str, ...]) -> None:
-            study = _study(project, cache, partial(publish, "inversion"))
+            study = _study(
+                project,
+                cache,
+                watch=partial(publish, "inversion"),
+                machine=self.machine,
+                focus=self.focus,
+            )
             for step in steps:
                 try:
                     publish(
@@ -230,7 +238,7 @@ class Session(QObject):
         self.edit(f"Set {question.key}", rewritten(self.project, settle))
 
 
-def _study(project: Project, cache: Cache, watch: Callable[[Any], None] | None = None) -> "Study":
+def _study(project: Project, cache: Cache, **rest: Any) -> "Study":
     from tiepoint.workflow.study import Study  # on the worker, so that the window opens first
 
-    return Study(project, cache, watch)
+    return Study(project, cache, **rest)

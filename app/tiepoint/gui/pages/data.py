@@ -78,15 +78,13 @@ class DataPage(Page):
         )
         for role in ("sonic", "density", "gamma"):
             curves = partial(self._curves, role)
-            key = form.well_key(
-                role, lambda curves=curves: next(iter(curves()), None), within="logs"
-            )
+            key = form.well_key(role, partial(self._curve, role), within="logs")
             form.choice(
                 role.title(),
                 curves,
                 key,
                 "Several of the file's curves could be this one",
-                lambda c=curves: len(c()) > 1,
+                partial(self._has_choice, role),
             )
         form.note(lambda: "\n".join(getattr(self._well(), "notes", ())), "warning")
 
@@ -95,6 +93,12 @@ class DataPage(Page):
 
     def _curves(self, role: str) -> dict[str, str]:
         return {name: name for name in getattr(self._well(), "curves", {}).get(role, ())}
+
+    def _curve(self, role: str) -> str | None:
+        return next(iter(self._curves(role)), None)
+
+    def _has_choice(self, role: str) -> bool:
+        return len(self._curves(role)) > 1
 
     def _place(self, name: str, estimate: Any) -> Key:
         """Giving a position one way takes back the other ways."""

@@ -113,7 +113,7 @@ class InvertPage(Page):
                 list(dict.fromkeys([*known, *(WAITING if len(known) > 1 else ())])),
                 self._wanted[side],
             )
-        self.form.fields["Export SEG-Y…"].setEnabled("Reflectivity" in known)
+        self.form.fields["Export SEG-Y…"].setEnabled("Residual" in known)
 
     def _wiped(self) -> list[str]:
         known = layers(self.session)
@@ -162,6 +162,10 @@ class InvertPage(Page):
             return str(fault)
         if not inverted:
             return "Every setting starts at its estimate. Press Run."
+        if inverted.preview:
+            return "This is a preview of the two lines. " + (
+                "Solving the rest…" if session.jobs.busy else "Press Run for the rest."
+            )
         count = f"{inverted.iterations} iteration{'s' * (inverted.iterations > 1)}"
         if "inversion" not in session.fresh:
             return (

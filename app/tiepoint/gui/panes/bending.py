@@ -46,11 +46,13 @@ class BendingPane:
             scale * float(np.nanmin([bent.before, bent.after])),
             scale * float(np.nanmax([bent.before, bent.after])),
         )
+        x, y = bent.lattice.xy
         for view, values in zip(self.maps, (bent.before, bent.correction, bent.after)):
             middle = view is self.maps[1]
             view.show_contoured(
                 values * scale,
-                *bent.lattice.xy,
+                x,
+                y,
                 "Blue-white-red" if middle else "structure",
                 None if middle else levels,
             )

@@ -22,7 +22,7 @@ class ConvergencePane:
 
     def refresh(self) -> None:
         self.view.sketch.clear()
-        if inverted := self._session.get("inversion"):
+        if (inverted := self._session.get("inversion")) and inverted.errors:
             errors, target = (
                 np.log10(np.maximum(inverted.errors, 1e-7)),
                 np.log10(inverted.problem.tolerance),

@@ -46,7 +46,9 @@ class DepthMapPane(QObject):
         self._spot = self._line = None
 
     def _name(self, depths: Any) -> str:
-        return self._display.horizon if self._display.horizon in depths.names else depths.names[0]
+        return str(
+            self._display.horizon if self._display.horizon in depths.names else depths.names[0]
+        )
 
     def spot(self, depths: Any) -> Point:
         """Where the user clicked, or else the crest."""
@@ -132,7 +134,7 @@ class DepthMapPane(QObject):
                     theme().bad if pick in outliers else None,
                 )
             ends = np.array(self.line(depths))
-            view.sketch.line(*ends.T, theme().text, 1.5, dashed=True)
+            view.sketch.line(ends[:, 0], ends[:, 1], theme().text, 1.5, dashed=True)
             for end, letter in zip(ends, "AB"):
                 view.sketch.label(end[0], end[1], letter, anchor=(0.5, 0.5))
             view.sketch.dots(*self.spot(depths), theme().plot, 10, rim=theme().text)

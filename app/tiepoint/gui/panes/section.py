@@ -116,6 +116,7 @@ class SectionPane(QObject):
 
     def _cut(self, grid: Grid) -> Cut:
         across, cell = self._across, current_cell(self._session, self._display)
+        self._session.focus = cell
         numbers, along = grid.numbers[across], np.arange(grid.shape[1 - across])
         self.number.setVisible(not grid.is_line)
         if grid.is_line:
@@ -195,7 +196,10 @@ class SectionPane(QObject):
         self._drawn = drawn
         pictures = [self._styled(layer, picture) for layer, picture in self._fetched[: self._count]]
         shares = [picture for _, picture in self._fetched[self._count :]]
-        self.view.remark.setText("  |  ".join(picture.name for picture in pictures))
+        preview = any(layer.preview for layer, _ in self._fetched)
+        self.view.remark.setText(
+            "  |  ".join(picture.name for picture in pictures) + "  (preview)" * preview
+        )
         self.view.show_pictures(pictures, cut.positions, display.wiggles, shares)
 
     def _draw_horizon(self, cut: Cut, horizon: Any, colour: str) -> None:

@@ -87,7 +87,7 @@ class MapView(Plot):
         )
         for level in [
             *np.arange(np.ceil(low / step), high / step) * step,
-            *[marked] * (marked is not None),
+            *([] if marked is None else [marked]),
         ]:
             if (points := lines.lines(level)[0][0]) is not None:
                 heavy = level is marked

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from tiepoint.methods.inversion.lateral import laplacian_eigenvalues, to_traces, to_wavenumbers
-from tiepoint.methods.resample import sample_at
+from tiepoint.methods.resample import sample_from
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.progress import counted
+from tiepoint.survey.progress import counted, report
 from tiepoint.survey.volume import TimeAxis, Volume
 
 SPACING = 32  # samples between surfaces
@@ -19,10 +19,8 @@ def follow_dip(seismic: Volume, window: TimeAxis) -> list[Array]:
     count = int(np.clip(round(window.count / SPACING), 1, MOST_SURFACES))
     spacing = window.count / count
     levels = seismic.axis.index(window.start_ms) + spacing * (np.arange(count) + 0.5)
-    traces = np.nan_to_num(seismic.array()).reshape(-1, seismic.axis.count)
     surfaces = [
-        _follow(traces, seismic.grid.shape, level, spacing)
-        for level in counted("Following the dip", levels.tolist())
+        _follow(seismic, level, spacing) for level in counted("Following the dip", levels.tolist())
     ]
     middle = count // 2
     for n in (*range(middle + 1, count), *range(middle - 1, -1, -1)):
@@ -34,25 +32,31 @@ def follow_dip(seismic: Volume, window: TimeAxis) -> list[Array]:
     return [seismic.axis.start_ms + seismic.axis.interval_ms * surface for surface in surfaces]
 
 
-def _follow(traces: Array, shape: tuple[int, int], level: float, spacing: float) -> Array:
+def _follow(seismic: Volume, level: float, spacing: float) -> Array:
     """Each pass measures the dip left between neighbours, and integrates it by least squares."""
-    half = int(min(0.6 * spacing, 24))
-    offsets, taper = np.arange(-half, half + 1), np.hanning(2 * half + 3)[1:-1].astype(np.float32)
+    shape, half = seismic.grid.shape, int(min(0.6 * spacing, 24))
+    taper = np.hanning(2 * half + 3)[1:-1].astype(np.float32)
     surface, eigenvalues = np.full(shape, level), np.add(*laplacian_eigenvalues(shape))
     eigenvalues[0, 0] = np.inf
     for _ in range(PASSES):
-        near = np.nan_to_num(sample_at(traces, surface.reshape(-1, 1) + offsets)).reshape(
-            *shape, -1
-        )
+        report("Following the dip")
+        first, last = max(0, int(surface.min()) - half - 8), int(surface.max()) + half + 9
+        blocks = [
+            sample_from(
+                seismic.traces(i, j)[:, first:last], surface[i, j] - half - first, len(taper)
+            )
+            for i, j in seismic.blocks()
+        ]
+        near = np.nan_to_num(np.vstack(blocks), copy=False).reshape(*shape, -1)
         slope, divergence = np.gradient(near, axis=2), np.zeros(shape)
         for axis in (axis for axis in (0, 1) if shape[axis] > 1):
-            first, second = (np.delete(slope, end, axis) for end in (-1, 0))
+            a, b = (np.delete(slope, end, axis) for end in (-1, 0))
             # A product of the two traces' slopes holds no noise power, and is zero at a dead trace.
-            live = np.abs(first).any(axis=2) & np.abs(second).any(axis=2)
+            live = np.abs(a).any(axis=2) & np.abs(b).any(axis=2)
             mismatch = gaussian_filter(
-                live * ((np.diff(near, axis=axis) * (first + second) / 2) @ taper), 1.5
+                live * ((np.diff(near, axis=axis) * (a + b) / 2) @ taper), 1.5
             )
-            strength = gaussian_filter(np.maximum((first * second) @ taper, 0), 1.5)
+            strength = gaussian_filter(np.maximum((a * b) @ taper, 0), 1.5)
             lag = np.clip(-0.7 * mismatch / (strength + 0.05 * strength.mean() + 1e-30), -1, 1)
             divergence -= np.diff(lag, axis=axis, prepend=0, append=0)
         surface = surface + to_traces(to_wavenumbers(divergence) / eigenvalues)

@@ -93,6 +93,7 @@ def invert(
     system = None
     if samples:
         system = WellSystem(samples, np.full(len(samples), well_variance), modes, precision)
+        system.tolerance = min(system.tolerance, tolerance / 1000)
     gaps = Gaps(coverage, modes, dtype)
     if precondition:
         floor, holes = float(precision.min()), None
@@ -113,7 +114,11 @@ def invert(
     kept = np.float64 if tolerance < 1e-6 else np.float32
     reflectivity = flat.reshape(seismic.shape).astype(kept, copy=False)
     reflectivity[~inside] = np.nan
-    return Inversion(reflectivity, state.iteration, bool(state.error <= tolerance))
+    return Inversion(
+        reflectivity,
+        state.iteration,
+        bool(state.error <= tolerance and (not system or system.solved)),
+    )
 
 
 def _checked(seismic: Array, wavelet: Array, outline: Array | None, mode: str) -> Array:

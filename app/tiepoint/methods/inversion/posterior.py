@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -30,16 +31,19 @@ class System:
     def rhs(self, seismic: Array, double: bool = False) -> Array:
         """`seismic` is (inline, crossline, time), and zero on dead traces."""
         dtype = np.float64 if double or seismic.size <= solver.SMALL else np.float32
-        rhs = seismic.reshape(self.live.size, -1) @ self.modes.analysis.astype(dtype)
-        return rhs.reshape(*self.live.shape, -1)
+        rhs = seismic.reshape(-1, seismic.shape[2]) @ self.modes.analysis.astype(dtype)
+        return rhs.reshape(*seismic.shape[:2], -1)
 
-    def solve(self, rhs: Array, precondition: bool = True) -> Iterator[solver.Iterate]:
-        """`rhs` is overwritten."""
+    def solve(
+        self, rhs: Array, precondition: bool = True, guess: Array | None = None
+    ) -> Iterator[solver.Iterate]:
+        """`rhs` is overwritten. `guess` is the seismic that the dead traces are expected to have."""
         gaps = Gaps(Coverage(self.live), self.modes, rhs.dtype.type)
         if not precondition:
             return solver.plain(rhs, self.modes, self.precision, self.wells, gaps)
         kronecker = solver.Kronecker(self.modes, self.precision, self.wells, rhs.dtype.type)
-        return solver.preconditioned(rhs, kronecker, gaps)
+        start = guess @ self.modes.analysis if guess is not None and len(gaps.support) else None
+        return solver.preconditioned(rhs, kronecker, gaps, start=start)
 
     def correlation_at(self, lags: Array, axis: int = 1) -> Array:
         return Correlation(self.precision).at_lags(lags, axis)
@@ -48,11 +52,17 @@ class System:
 class Field:
     """Reflectivity in flat time, worked out for just the traces that are asked for."""
 
-    def __init__(self, system: System, field: Array, weights: Array) -> None:
+    def __init__(self, system: System, field: Any, weights: Array) -> None:
         self.system, self.field, self.weights = system, field, weights
         self._loading = system.modes.loading.T.astype(np.float32)
         wells, unseen = system.wells, system.modes.unseen
         self._kriged = wells.by_trace(weights) @ unseen if wells and unseen is not None else None
+
+    def on_dead_traces(self) -> Array:
+        """The seismic that this answer expects on the dead traces, to start the next solve from."""
+        modes = self.system.modes
+        wanted = self.field[np.nonzero(~self.system.live)] * modes.strength
+        return np.linalg.lstsq(modes.analysis.T, wanted.T)[0].T
 
     def traces(self, i: Array, j: Array) -> Array:
         out = (self.field[i, j] @ self._loading).astype(np.float32, copy=False)
@@ -61,7 +71,7 @@ class Field:
         return out
 
 
-def blind(system: System, seismic_only: Field | None, left_out: Array, near: Cells) -> Traces:
+def blind(system: System, seismic_only: Traces | None, left_out: Array, near: Cells) -> Traces:
     """The answer at a few traces without the well samples `left_out`, which it never sees.
 
     It is the answer with no wells, plus the other wells' misfits, kriged. Of very many samples,
@@ -70,7 +80,7 @@ def blind(system: System, seismic_only: Field | None, left_out: Array, near: Cel
     wells, count = system.wells, len(system.modes.loading)
 
     def start(i: Array, j: Array) -> Array:
-        return seismic_only.traces(i, j) if seismic_only else np.zeros((len(i), count))
+        return seismic_only(i, j) if seismic_only else np.zeros((len(i), count))
 
     if not wells or left_out.all():
         return start
@@ -95,10 +105,10 @@ def draw(
     rhs += to_traces(white(modes.count) * np.sqrt(system.precision)[..., None])
     assert modes.unseen is not None
     powers, vectors = np.linalg.eigh(modes.unseen)
-    i, j = np.indices(system.live.shape)
+    cells: Any = np.indices(system.live.shape)
     unseen = to_traces(white(len(powers)) / np.sqrt(reach.precision, dtype=np.float32)[..., None])
     unseen = unseen @ (vectors * np.sqrt(np.maximum(powers, 0))).T.astype(np.float32)
-    unseen /= reach.deviation((i, j))[..., None]
+    unseen /= reach.deviation(cells)[..., None]
     if wells:
         at = wells.samples
         logs = at.reflectivity - unseen[at.i, at.j, at.k] + rng.normal(0, np.sqrt(wells.variance))

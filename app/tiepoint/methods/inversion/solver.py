@@ -59,13 +59,24 @@ class Kronecker:
 
 
 def preconditioned(
-    rhs: Array, kronecker: Kronecker, gaps: Gaps, holes: Multigrid | None = None
+    rhs: Array,
+    kronecker: Kronecker,
+    gaps: Gaps,
+    holes: Multigrid | None = None,
+    start: Array | None = None,
 ) -> Iterator[Iterate]:
-    """Iterates, for as long as they are asked for and can improve. `rhs` is overwritten."""
+    """Iterates, for as long as they are asked for and can improve. `rhs` is overwritten.
+
+    `start` is a guess at what the missing seismic would add to `rhs`, from an earlier answer.
+    """
     logs = kronecker.wells.samples.reflectivity if kronecker.wells else 0.0
+    if start is not None:
+        rhs.reshape(-1, rhs.shape[2])[gaps.support] += start
     x, weights = kronecker.solve(rhs, logs)
     floor = 50 * float(np.finfo(kronecker.dtype).eps)
     residual = -gaps.apply(x)
+    if start is not None:
+        residual -= start
     if not residual.any():
         yield Iterate(x, weights, 1, floor)
         return

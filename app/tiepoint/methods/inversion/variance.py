@@ -10,7 +10,7 @@ from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted
 
-MOST_CELLS, MOST_ROWS, MOST_PRODUCTS = 9000, 1500, 2e10
+MOST_CELLS, MOST_ROWS, MOST_PRODUCTS = 9000, 1200, 2e10
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +119,6 @@ def _removed_by_wells(
             profiles = np.vstack([profiles, modes.unseen[t]])
         profiles = profiles[:, near.samples.k].astype(dtype)
         by_trace = [whitening[:, own] @ profiles[:, own].T for own in near.rows_by_trace]
-        form = np.linalg.qr(np.hstack(by_trace), mode="r")
+        form = np.asarray(np.linalg.qr(np.hstack(by_trace), mode="r"))
         out[:, n] = np.square(maps.reshape(len(maps), -1) @ form.T).sum(axis=1)
     return out

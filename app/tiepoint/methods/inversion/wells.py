@@ -1,14 +1,20 @@
 """The wells as a low-rank update of the Kronecker system (the Woodbury identity)."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_solve
+from scipy.linalg.blas import dtrsv
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import LinearOperator, cg
 
-from tiepoint.methods.inversion.lateral import Cells, Correlation, greens
+from tiepoint.methods.inversion.lateral import Cells, Correlation, greens, skeleton
 from tiepoint.methods.inversion.modes import Modes
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import counted, report
 from tiepoint.survey.well import WellSamples
+
+MOST_DENSE = 2500  # samples
 
 
 class WellSystem:
@@ -28,6 +34,7 @@ class WellSystem:
         self.samples, self.variance = samples, variance
         self.modes, self.precision = modes, precision
         self._correlation = correlation
+        self.tolerance, self.solved = 1e-6, True  # of the iteration in `solve`
         cells, self.trace_of = np.unique(
             samples.i * precision.shape[1] + samples.j, return_inverse=True
         )
@@ -69,19 +76,43 @@ class WellSystem:
     def correlation(self) -> Correlation:
         return self._correlation or Correlation(self.precision)
 
-    def noise(self) -> Array:
+    @cached_property
+    def _lateral(self) -> Array:
+        return self.correlation.between(self.cells, self.cells)
+
+    def noise(self, rows: Array | slice = slice(None)) -> Array:
         """The covariance of the well samples about what the modes can explain."""
-        out = np.diag(self.variance)
-        if self.modes.unseen is not None:
-            k, trace = self.samples.k, self.trace_of
-            lateral = self.correlation.between(self.cells, self.cells)
-            out += self.modes.unseen[np.ix_(k, k)] * lateral[np.ix_(trace, trace)]
+        k, trace = self.samples.k[rows], self.trace_of[rows]
+        if self.modes.unseen is None:
+            return np.diag(self.variance[rows])
+        out = self.modes.unseen.take(k, 0).take(k, 1)
+        out *= self._lateral.take(trace, 0).take(trace, 1)
+        out[np.diag_indices_from(out)] += self.variance[rows]
         return out
+
+    def _greens(self, cells: Cells) -> tuple[Array, Array]:
+        """B between some cells and the wells' traces, as (cell, trace, term) and (term, mode)."""
+        strengths, mix = skeleton(self.modes.strength, self.precision, 1e-12)
+        return greens(self.precision, strengths, cells, self.cells), mix
+
+    @cached_property
+    def _own(self) -> tuple[Array, Array]:
+        return self._greens(self.cells)
+
+    def response(self, cells: Cells) -> Callable[[Array], Array]:
+        """From weights to the modes that they add at some cells: (cell, mode)."""
+        green, mix = self._own if cells is self.cells else self._greens(cells)
+        if green.shape[0] * green.shape[1] * self.modes.count < 8_000_000:
+            by_mode = np.ascontiguousarray(np.moveaxis(green @ mix, 2, 0))
+            return lambda weights: (by_mode @ self.spread(weights).T[..., None])[..., 0].T
+        flat = green.reshape(len(green), -1)
+        return lambda weights: (
+            flat @ (self.spread(weights)[:, None] * mix).reshape(flat.shape[1], -1)
+        )
 
     def kriged(self, weights: Array, cells: Cells) -> Array:
         """What these weights add to the reflectivity at a few cells: (cell, time)."""
-        green = greens(self.precision, self.modes.strength, cells, self.cells)
-        out = np.einsum("cwm,wm->cm", green, self.spread(weights)) @ self.modes.loading.T
+        out = self.response(cells)(weights) @ self.modes.loading.T
         if self.modes.unseen is not None:
             out += (
                 self.correlation.between(cells, self.cells)
@@ -90,21 +121,73 @@ class WellSystem:
             )
         return out
 
-    def matrix(self) -> Array:
-        green = greens(self.precision, self.modes.strength, self.cells, self.cells)
-        rows = self.modes.loading[self.samples.k]
-        out = self.noise()
-        for trace, own in enumerate(self.rows_by_trace):
-            out[own] += rows[own] @ (green[trace, self.trace_of] * rows).T
-        return out
+    def _factored(self, rows: Array) -> Array:
+        """The upper Cholesky factor of one block of K."""
+        (green, mix), out, trace = self._own, self.noise(rows), self.trace_of[rows]
+        loading = self.modes.loading[self.samples.k[rows]]
+        traces, which = np.unique(trace, return_inverse=True)
+        for n, one in enumerate(traces):
+            own = np.flatnonzero(which == n)
+            lower = slice(own[-1] + 1)  # the factor reads only the lower triangle
+            out[own, lower] += (
+                loading[own] @ ((green[one, traces] @ mix)[which[lower]] * loading[lower]).T
+            )
+        # Keeps the factor real when samples share a cell and their variance is all but zero.
+        out[np.diag_indices_from(out)] *= 1 + 1e-11
+        return np.linalg.cholesky(out).T  # numpy's releases the GIL; scipy's does not
 
     @cached_property
     def factor(self) -> Array:
-        """The upper Cholesky factor of K."""
-        matrix = self.matrix()
-        # Keeps the factor real when samples share a cell and their variance is all but zero.
-        matrix[np.diag_indices_from(matrix)] *= 1 + 1e-13
-        return np.linalg.cholesky(matrix).T  # numpy's releases the GIL; scipy's does not
+        return self._factored(np.arange(len(self.samples)))
+
+    @cached_property
+    def clusters(self) -> list[Array]:
+        """The traces that lie side by side, as those of one deviated well do."""
+        beside = np.maximum(*(np.abs(np.subtract.outer(index, index)) for index in self.cells)) <= 2
+        count, labels = connected_components(beside)
+        return [np.flatnonzero(labels == n) for n in range(count)]
+
+    @cached_property
+    def _iterative(self) -> tuple[LinearOperator, LinearOperator]:
+        """K, and the inverse of each well's own block of it."""
+        blocks = []
+        for traces in counted("Preparing the wells", self.clusters):
+            rows = np.flatnonzero(np.isin(self.trace_of, traces))
+            for part in np.array_split(
+                rows[np.argsort(self.samples.k[rows])], len(rows) // 900 + 1
+            ):
+                blocks.append((part, self._factored(part)))
+        respond, unseen = self.response(self.cells), self.modes.unseen
+
+        def apply(weights: Array) -> Array:
+            out = self.pick(respond(weights)) + self.variance * weights
+            if unseen is not None:
+                out += (self._lateral @ self.by_trace(weights) @ unseen)[
+                    self.trace_of, self.samples.k
+                ]
+            return out
+
+        def precondition(misfit: Array) -> Array:
+            report("Fitting the wells")
+            out = np.empty_like(misfit)
+            for rows, factor in blocks:
+                out[rows] = _through(factor, misfit[rows])
+            return out
+
+        shape = (len(self.samples),) * 2
+        return LinearOperator(shape, apply, dtype=float), LinearOperator(
+            shape, precondition, dtype=float
+        )
 
     def solve(self, misfit: Array) -> Array:
-        return cho_solve((self.factor, False), misfit, check_finite=False)
+        """K⁻¹ times a misfit. Too many samples for one dense factor get an iteration of their own."""
+        if len(self.samples) <= MOST_DENSE:
+            return _through(self.factor, misfit)
+        matrix, preconditioner = self._iterative
+        weights, failed = cg(matrix, misfit, M=preconditioner, rtol=self.tolerance, maxiter=3000)
+        self.solved &= not failed
+        return weights
+
+
+def _through(factor: Array, values: Array) -> Array:
+    return dtrsv(factor, dtrsv(factor, values, trans=1))

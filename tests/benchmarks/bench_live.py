@@ -1,0 +1,74 @@
+"""Live, on the papers' cube with seven wells, flattened: from an edit to the new picture."""
+
+import subprocess
+import sys
+import time
+
+import numpy as np
+from generated import write_survey
+from measuring import PAPER_CUBE, at_the_window, seconds, show, yardstick
+from PyQt5.QtTest import QTest
+
+from tiepoint.methods.tie.warp import Tie
+
+LAUNCH = """
+import sys
+from tiepoint.cli import main
+from tiepoint.gui.window import MainWindow
+MainWindow.start = lambda *_: __import__("os")._exit(0)
+main([])
+"""
+
+
+def measure(folder):
+    pair = yardstick()
+    with at_the_window() as user:
+        show(
+            "launch to an open window",
+            seconds(lambda: subprocess.run([sys.executable, "-c", LAUNCH], capture_output=True), 3),
+            "s",
+            1.5,
+        )
+        user.drop(write_survey(folder, PAPER_CUBE, 7))
+        page = user.step("Invert")
+        user.click("Run")
+        view, used = page.sections[0].view, user.session.get("model").used
+
+        def until_drawn(action):
+            before, start = view.pictures[-1].values, time.perf_counter()
+            action()
+            while np.array_equal(view.pictures[-1].values, before, equal_nan=True):
+                QTest.qWait(1)
+                time.sleep(0.002)
+            view.widget.viewport().repaint()
+            return time.perf_counter() - start
+
+        user.display.set(logs=False)
+        edits = {
+            key: (
+                250,
+                lambda n, key=key: user.project.setting(
+                    "inversion", **{key: getattr(used, key) * (1.2 + 0.2 * n)}
+                ),
+            )
+            for key in ("seismic_variance", "prior_variance", "well_variance", "range_m")
+        }
+        edits["a tie"] = 500, lambda n: user.project.with_well("W0", tie=Tie(0.5 * n))
+        for name, (target, edited) in edits.items():
+            times = []
+            for n in range(5):
+                user.wait()
+                times.append(
+                    until_drawn(lambda n=n, edited=edited: user.session.edit("Edit", edited(n)))
+                )
+            show(
+                f"{name}, median ({np.median(times) / pair:.1f} DCT pairs)",
+                1000 * np.median(times),
+                "ms",
+                target,
+            )
+        user.session.edit("Edit", user.project.setting("inversion", precondition=False))
+        user.until(lambda: user.session.get("inversion").iterations > 1)
+        steps = [until_drawn(lambda: user.press("X", wait=False)) for _ in range(30)]
+        assert user.session.jobs.busy
+        show("a step of the slice during a run, median", 1000 * np.median(steps), "ms", 33)
