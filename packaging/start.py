@@ -51,6 +51,16 @@ def install_system(packages: list[str]) -> None:
     run(*apt, "install", "-y", "--no-install-recommends", *missing, stdout=sys.stderr)
 
 
+def make_environment(folder: Path, clear: bool = False) -> Path:
+    """Returns its Python."""
+    scripts = folder / SCRIPTS.name
+    if clear or not any(scripts.glob("pip*")):
+        if subprocess.run([sys.executable, "-c", "import ensurepip"], capture_output=True).returncode:
+            install_system(["python3-venv"])
+        run(sys.executable, "-m", "venv", *["--clear"] * clear, folder)
+    return scripts / "python"
+
+
 def install_python(extra: str = "") -> None:
     """Make the environment, unless it already has these very pins."""
     pins = CONSTRAINTS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
@@ -58,25 +68,8 @@ def install_python(extra: str = "") -> None:
     if stamp.exists():
         return
     print(f"Setting up {ENVIRONMENT}. This happens once.", file=sys.stderr)
-    if not any(SCRIPTS.glob("pip*")):
-        if subprocess.run(
-            [sys.executable, "-c", "import ensurepip"], capture_output=True
-        ).returncode:
-            install_system(["python3-venv"])
-        run(sys.executable, "-m", "venv", ENVIRONMENT)
-    target = f"{ROOT}[{extra}]" if extra else ROOT
-    run(
-        SCRIPTS / "python",
-        "-m",
-        "pip",
-        "install",
-        "-q",
-        "-c",
-        CONSTRAINTS,
-        "-e",
-        target,
-        stdout=sys.stderr,
-    )
+    python, target = make_environment(ENVIRONMENT), f"{ROOT}[{extra}]" if extra else ROOT
+    run(python, "-m", "pip", "install", "-q", "-c", CONSTRAINTS, "-e", target, stdout=sys.stderr)
     stamp.touch()
 
 
