@@ -6,6 +6,7 @@ Linux gives a tarball and a .deb, Windows a setup program (with NSIS installed),
 
 import os
 import platform
+import runpy
 import shutil
 import sys
 import tomllib
@@ -15,7 +16,8 @@ from start import CONSTRAINTS, QT_PACKAGES, ROOT, install_system, make_environme
 
 HERE, BUILD, DIST = ROOT / "packaging", ROOT / "build", ROOT / "dist"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-VERSION, FROZEN = PROJECT["version"], BUILD / "frozen" / "tiepoint"
+VERSION = runpy.run_path(str(ROOT / "app/tiepoint/resources/__init__.py"))["VERSION"]
+FROZEN = BUILD / "frozen" / "tiepoint"
 MOST_BYTES = 120_000_000
 
 
@@ -31,7 +33,18 @@ def freeze() -> None:
 def for_linux() -> list[Path]:
     (FROZEN / "licences").symlink_to("_internal/licences")
     tarball = DIST / f"tiepoint-{VERSION}-linux-{platform.machine()}.tar.xz"
-    run("tar", "--owner=0", "--group=0", "-I", "xz -T0 -3", "-cf", tarball, "-C", FROZEN.parent, FROZEN.name)
+    run(
+        "tar",
+        "--owner=0",
+        "--group=0",
+        "-I",
+        "xz -T0 -3",
+        "-cf",
+        tarball,
+        "-C",
+        FROZEN.parent,
+        FROZEN.name,
+    )
     return [tarball, debian_package()] if shutil.which("dpkg-deb") else [tarball]
 
 
@@ -70,11 +83,25 @@ def debian_package() -> Path:
 
 
 def windows_setup(folder: Path, icon: Path, setup: Path) -> Path:
-    makensis = shutil.which("makensis") or shutil.which("makensis", path=r"C:\Program Files (x86)\NSIS")
+    makensis = shutil.which("makensis") or shutil.which(
+        "makensis", path=r"C:\Program Files (x86)\NSIS"
+    )
     if not makensis:
         sys.exit(f"The program is in {folder}. Install NSIS to make its setup program.")
-    defined = {"VERSION": VERSION, "SOURCE": folder, "ICON": icon, "LICENCE": ROOT / "LICENSE", "OUT": setup}
-    run(makensis, "-V2", "-WX", *(f"-D{k}={v}" for k, v in defined.items()), HERE / "windows" / "tiepoint.nsi")
+    defined = {
+        "VERSION": VERSION,
+        "SOURCE": folder,
+        "ICON": icon,
+        "LICENCE": ROOT / "LICENSE",
+        "OUT": setup,
+    }
+    run(
+        makensis,
+        "-V2",
+        "-WX",
+        *(f"-D{k}={v}" for k, v in defined.items()),
+        HERE / "windows" / "tiepoint.nsi",
+    )
     return setup
 
 
@@ -88,7 +115,18 @@ def for_macos() -> list[Path]:
     shutil.rmtree(stage, ignore_errors=True)
     run("ditto", FROZEN.parent / "Tiepoint.app", stage / "Tiepoint.app")
     (stage / "Applications").symlink_to("/Applications")
-    run("hdiutil", "create", "-ov", "-format", "ULMO", "-volname", "Tiepoint", "-srcfolder", stage, image)
+    run(
+        "hdiutil",
+        "create",
+        "-ov",
+        "-format",
+        "ULMO",
+        "-volname",
+        "Tiepoint",
+        "-srcfolder",
+        stage,
+        image,
+    )
     return [image]
 
 
@@ -100,7 +138,9 @@ def main() -> None:
     for path in {"win32": for_windows, "darwin": for_macos}.get(sys.platform, for_linux)():
         print(f"{path}: {path.stat().st_size / 1e6:.0f} MB")
         if path.stat().st_size > MOST_BYTES:
-            sys.exit(f"{path.name} is over {MOST_BYTES / 1e6:.0f} MB. See what tiepoint.spec lets in.")
+            sys.exit(
+                f"{path.name} is over {MOST_BYTES / 1e6:.0f} MB. See what tiepoint.spec lets in."
+            )
 
 
 if __name__ == "__main__":

@@ -30,19 +30,29 @@ INSTALLED = (
 
 
 def output(*command: object) -> str:
-    return subprocess.run([str(word) for word in command], capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        [str(word) for word in command], capture_output=True, text=True, check=True
+    ).stdout
 
 
 def deb(folder: Path) -> None:
     install_system(["debootstrap", "xvfb", "x11-utils", "imagemagick"])
     root, suite = folder / "root", platform.freedesktop_os_release()["VERSION_CODENAME"]
     # The mirror that this machine's own apt uses.
-    mirror = output("apt-get", "indextargets", "--format", "$(REPO_URI)", f"Codename: {suite}").split()[0]
+    mirror = output(
+        "apt-get", "indextargets", "--format", "$(REPO_URI)", f"Codename: {suite}"
+    ).split()[0]
     run("debootstrap", "--variant=minbase", suite, root, mirror, stdout=subprocess.DEVNULL)
     for name in ("apt.conf.d", "auth.conf.d"):
         shutil.copytree(Path("/etc/apt") / name, root / "etc/apt" / name, dirs_exist_ok=True)
     shutil.copyfile(max(DIST.glob("*.deb"), key=os.path.getmtime), root / "tmp" / "package.deb")
-    inside = ["chroot", str(root), "env", "TIEPOINT_HOME=/tmp/home", "DEBIAN_FRONTEND=noninteractive"]
+    inside = [
+        "chroot",
+        str(root),
+        "env",
+        "TIEPOINT_HOME=/tmp/home",
+        "DEBIAN_FRONTEND=noninteractive",
+    ]
     output(*inside, "apt-get", "update")
     output(*inside, "apt-get", "install", "-y", "--no-install-recommends", "/tmp/package.deb")
     assert not list(root.glob("usr/bin/python*")), "the root is not bare of Python"
@@ -90,7 +100,14 @@ def windows(folder: Path) -> None:
     windows_setup(source, icon, folder / "setup.exe")
     python = make_environment(folder / "environment")
     run(python, "-m", "pip", "install", "-q", "uv")
-    target = "--python-platform", "x86_64-pc-windows-msvc", "--python-version", "3.11", "--only-binary", ":all:"
+    target = (
+        "--python-platform",
+        "x86_64-pc-windows-msvc",
+        "--python-version",
+        "3.11",
+        "--only-binary",
+        ":all:",
+    )
     wanted = ROOT / "pyproject.toml", "--extra", "package", "-c", CONSTRAINTS
     pins = output(python, "-m", "uv", "pip", "compile", *wanted, *target)
     print(len(re.findall(r"^\S+==", pins, re.MULTILINE)), "packages resolve to Windows wheels.")

@@ -25,7 +25,11 @@ def gather(folder: Path, binaries: list[str]) -> None:
             if LICENCE.search(str(file)) and file.suffix not in (".py", ".pyc"):
                 keep(Path(file.locate()), part, "-".join(file.parts[1:]) or file.name)
         # Some wheels carry no licence file, and state theirs only here.
-        stated = [f"{k}: {v}\n" for k, v in package.metadata.items() if re.search("Licen|Author|URL|Home", f"{k}{v}"[:40])]
+        stated = [
+            f"{k}: {v}\n"
+            for k, v in package.metadata.items()
+            if re.search("Licen|Author|URL|Home", f"{k}{v}"[:40])
+        ]
         (folder / part).mkdir(parents=True, exist_ok=True)
         (folder / part / "about.txt").write_text("".join(stated), encoding="utf-8")
     for home in (sysconfig.get_path("stdlib"), sys.base_prefix):
@@ -42,4 +46,6 @@ def _debian_packages(binaries: list[str]) -> set[str]:
         return set()
     names = [f"*/{Path(path).name}" for path in binaries if path.startswith(("/lib", "/usr/lib"))]
     found = subprocess.run(["dpkg-query", "-S", *names], capture_output=True, text=True).stdout
-    return {line.partition(":")[0] for line in found.splitlines() if not line.startswith("diversion")}
+    return {
+        line.partition(":")[0] for line in found.splitlines() if not line.startswith("diversion")
+    }

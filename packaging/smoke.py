@@ -16,7 +16,13 @@ def headless(program: list[str], folder: Path, root: Path = Path("/")) -> None:
     subprocess.run([*program, "demo", folder / "demo"], check=True)
     # The second limit is so low that the run goes through Dask and Zarr.
     for out, limit in (("out", "4GB"), ("streamed", "400MB")):
-        arguments = folder / "demo" / "demo.tiepoint", "--out", folder / out, "--memory-limit", limit
+        arguments = (
+            folder / "demo" / "demo.tiepoint",
+            "--out",
+            folder / out,
+            "--memory-limit",
+            limit,
+        )
         subprocess.run([*program, "run", *arguments], check=True)
         written = folder / out if root == Path("/") else root / folder.relative_to("/") / out
         assert json.loads((written / "report.json").read_bytes())["inversion"]["converged"]

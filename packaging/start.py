@@ -55,7 +55,9 @@ def make_environment(folder: Path, clear: bool = False) -> Path:
     """Returns its Python."""
     scripts = folder / SCRIPTS.name
     if clear or not any(scripts.glob("pip*")):
-        if subprocess.run([sys.executable, "-c", "import ensurepip"], capture_output=True).returncode:
+        if subprocess.run(
+            [sys.executable, "-c", "import ensurepip"], capture_output=True
+        ).returncode:
             install_system(["python3-venv"])
         run(sys.executable, "-m", "venv", *["--clear"] * clear, folder)
     return scripts / "python"

@@ -57,9 +57,9 @@ def _window(words: list[str]) -> int:
     parser.add_argument("--version", action="store_true", help="print the version")
     arguments = parser.parse_args(words)
     if arguments.version:
-        from importlib.metadata import version
+        from tiepoint.resources import VERSION
 
-        print(f"tiepoint {version('tiepoint')}")
+        print(f"tiepoint {VERSION}")
         return 0
     from tiepoint.gui.application import launch
 

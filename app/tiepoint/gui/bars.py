@@ -15,10 +15,11 @@ from PyQt5.QtWidgets import (
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.steps import STEPS
-from tiepoint.gui.theme import amplitude_maps, theme
+from tiepoint.gui.theme import theme
 from tiepoint.gui.views.fields import STEPS as SLIDER_STEPS
 from tiepoint.gui.views.fields import Combo, Slider
 from tiepoint.gui.views.text import plain_label, polarity_words, tooltip
+from tiepoint.workflow.scales import amplitude_maps
 
 
 class StepBar(QToolBar):

@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from PyQt5.QtCore import QLockFile, QObject
+from PyQt5.QtCore import QLockFile, QObject, pyqtSignal
 from PyQt5.QtWidgets import QFileDialog, QWidget
 
 from tiepoint.gui import saving
 from tiepoint.gui.dialogs.choice import choose
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.preferences import note_recent
 from tiepoint.gui.safekeeping import Safekeeping, newest_orphan
 from tiepoint.survey.errors import InputError
 from tiepoint.workflow.folders import user_folder
@@ -20,6 +21,8 @@ KIND = f"Tiepoint project (*{SUFFIX})"
 
 
 class Documents(QObject):
+    remembered = pyqtSignal()  # the list of recent projects has changed
+
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._window = session, window
@@ -56,6 +59,11 @@ class Documents(QObject):
                 self._session.open(load_project(path), path.absolute(), mark)
             except InputError as fault:
                 self._session.fail(fault)
+            self._remember(path)
+
+    def _remember(self, path: Path) -> None:
+        note_recent(path, keep=path.is_file())
+        self.remembered.emit()
 
     def demo(self, random_field: bool = False) -> None:
         """It opens untitled, so that saving never changes the demo itself."""
@@ -133,5 +141,6 @@ class Documents(QObject):
             return False
         self._session.path, self._session.fingerprint = path, fingerprint(path)
         self._session.undo.setClean()
+        self._remember(path)
         self._session.changed.emit()
         return True

@@ -5,15 +5,27 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QKeySequence
-from PyQt5.QtWidgets import QAction
+from PyQt5.QtWidgets import QAction, QMenu
 
-from tiepoint.gui.preferences import MachineDialog
+from tiepoint.gui import pictures, saving
+from tiepoint.gui.dialogs.choice import Choice
+from tiepoint.gui.dialogs.machine import MachineDialog
+from tiepoint.gui.preferences import recent_projects
 from tiepoint.gui.steps import STEPS
 from tiepoint.gui.views.text import tooltip
+from tiepoint.resources import VERSION
 
 if TYPE_CHECKING:
     from tiepoint.gui.window import MainWindow
+
+
+ABOUT = f"""Tiepoint {VERSION}
+
+Well ties, joint deconvolution and kriging, and depth conversion. The manual credits each method.
+
+This is free software under the GNU General Public License, version 3 or later, with no warranty."""
 
 
 @dataclass(frozen=True)
@@ -29,11 +41,13 @@ class Command:
 
 def commands(window: "MainWindow") -> dict[str, list[Command | None]]:
     """None is a separator."""
-    documents, importer, undo = window.documents, window.importer, window.session.undo
+    documents, importer, session = window.documents, window.importer, window.session
+    undo = session.undo
     return {
         "&File": [
             Command("New", documents.new, ("Ctrl+N",)),
             Command("Open…", documents.choose, ("Ctrl+O",)),
+            Command("Open recent"),
             Command("Open the demo", documents.demo),
             Command("Open a random-field survey", partial(documents.demo, random_field=True)),
             None,
@@ -43,13 +57,28 @@ def commands(window: "MainWindow") -> dict[str, list[Command | None]]:
             Command("Save", documents.save, ("Ctrl+S",)),
             Command("Save as…", documents.save_as, ("Ctrl+Shift+S",)),
             None,
+            Command(
+                "Report…",
+                partial(saving.export_report, window, session),
+                ("Ctrl+P",),
+                tip="Write one page with the ties, sections, maps, settings and warnings. (Ctrl+P)",
+            ),
+            Command(
+                "Save the views as PNG…",
+                lambda: pictures.save(window.views, session, window.step, "PNG"),
+            ),
+            None,
             Command("Quit", window.close, ("Ctrl+Q",)),
         ],
         "&Edit": [
             Command("Undo", undo.undo, ("Ctrl+Z",)),
             Command("Redo", undo.redo, ("Ctrl+Y", "Ctrl+Shift+Z")),
             None,
-            Command("Large surveys…", lambda: MachineDialog(window.session, window).open()),
+            Command(
+                "Copy the views", lambda: pictures.copy(window.views, session), ("Ctrl+Shift+C",)
+            ),
+            None,
+            Command("Large surveys…", lambda: MachineDialog(session, window).open()),
         ],
         "&View": [
             *(
@@ -61,6 +90,7 @@ def commands(window: "MainWindow") -> dict[str, list[Command | None]]:
             None,
             Command("Previous line", partial(window.step_line, -1), ("Z",)),
             Command("Next line", partial(window.step_line, 1), ("X",)),
+            Command("Line through wells", window.show_traverse, ("Ctrl+L",)),
             Command("Whole time window", partial(window.display.zoom, None), ("Home",)),
             None,
             Command(
@@ -74,7 +104,17 @@ def commands(window: "MainWindow") -> dict[str, list[Command | None]]:
             ),
             Command("Logs in the result", keys=("L",), flag="logs"),
             Command("Reverse the display's polarity", flag="reversed"),
+            None,
             Command("Feet", flag="feet"),
+            Command("Dark theme", flag="dark"),
+        ],
+        "&Help": [
+            Command("Manual", partial(window.show_manual, "tutorial"), ("F1",)),
+            Command("Keys and mouse", partial(window.show_manual, "keys"), ("Ctrl+/",)),
+            Command(
+                "About Tiepoint",
+                lambda: Choice(window, "About Tiepoint", ABOUT, [], "Close").open(),
+            ),
         ],
     }
 
@@ -98,7 +138,7 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
                 display.changed.connect(
                     lambda a=action, flag=flag: a.setChecked(getattr(display, flag))
                 )
-            else:
+            elif command.action:
                 action.triggered.connect(lambda _, run=command.action: run())
     for word, can, named in (
         ("Undo", undo.canUndoChanged, undo.undoTextChanged),
@@ -111,4 +151,15 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
                 f"{word} {text[:1].lower()}{text[1:]}".replace("&", "&&")
             )
         )
+    recent = QMenu(window)
+    actions["Open recent"].setMenu(recent)
+
+    def list_recent() -> None:
+        recent.clear()
+        for path in recent_projects():
+            recent.addAction(str(path).replace("&", "&&"), partial(window.documents.open, path))
+        actions["Open recent"].setEnabled(not recent.isEmpty())
+
+    window.documents.remembered.connect(list_recent, Qt.QueuedConnection)
+    list_recent()
     return actions

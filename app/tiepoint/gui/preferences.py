@@ -2,85 +2,54 @@
 
 from pathlib import Path
 
-from PyQt5.QtCore import QSettings
-from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PyQt5.QtCore import QByteArray, QSettings
+from PyQt5.QtWidgets import QSplitter
 
-from tiepoint.gui.models.session import Session
-from tiepoint.gui.views.text import plain_label, tooltip
-from tiepoint.survey.errors import InputError
+from tiepoint.gui.models.display import Display
 from tiepoint.workflow.folders import user_folder
-from tiepoint.workflow.machine import Machine, parse_size
+from tiepoint.workflow.scales import amplitude_maps
 
-FIELDS = {
-    "memory": (
-        "Memory limit",
-        "half of this computer's",
-        "Such as 2GB. A survey that needs more is worked through scratch files.",
-    ),
-    "scratch": (
-        "Scratch folder",
-        "the user's cache",
-        "It needs three times the size of the seismic in the window.",
-    ),
-    "scheduler": (
-        "Dask scheduler",
-        "none: use this computer",
-        "Such as tcp://127.0.0.1:8786. Its workers must see the seismic and the scratch folder.",
-    ),
-}
+MOST_RECENT = 8
+FLAGS = ("dark", "feet")
 
 
 def settings() -> QSettings:
     return QSettings(str(user_folder("config") / "tiepoint.ini"), QSettings.IniFormat)
 
 
-def _machine(texts: dict[str, str]) -> Machine:
-    memory, scratch = texts["memory"], texts["scratch"]
-    return Machine(
-        parse_size(memory) if memory else None,
-        texts["scheduler"] or None,
-        Path(scratch) if scratch else None,
-    )
+def recent_projects() -> list[Path]:
+    """Newest first."""
+    return [Path(name) for name in settings().value("recent", [], "QStringList")]
 
 
-def saved_machine() -> Machine:
-    try:
-        return _machine({key: str(settings().value(f"machine/{key}", "")) for key in FIELDS})
-    except InputError:
-        return Machine()
+def note_recent(path: Path, keep: bool = True) -> None:
+    paths = [path.absolute()] * keep + [p for p in recent_projects() if p != path.absolute()]
+    settings().setValue("recent", [str(p) for p in paths[:MOST_RECENT]])
 
 
-class MachineDialog(QDialog):
-    def __init__(self, session: Session, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Large surveys", minimumWidth=480)
-        self._session, self.fields, self.fault = (
-            session,
-            dict[str, QLineEdit](),
-            plain_label("", "warning"),
-        )
-        layout = QFormLayout(self)
-        for key, (label, default, tip) in FIELDS.items():
-            self.fields[key] = QLineEdit(
-                str(settings().value(f"machine/{key}", "")),
-                placeholderText=default,
-                toolTip=tooltip(tip),
-            )
-            layout.addRow(label, self.fields[key])
-        self.buttons = QDialogButtonBox(QDialogButtonBox.Ok | QDialogButtonBox.Cancel)
-        self.buttons.accepted.connect(self._use)
-        self.buttons.rejected.connect(self.reject)
-        layout.addRow(self.fault)
-        layout.addRow(self.buttons)
-        self.finished.connect(self.deleteLater)
+def restore_display(display: Display) -> None:
+    saved = settings()
+    display.set(**{flag: saved.value(f"display/{flag}", False, bool) for flag in FLAGS})
+    if (colours := saved.value("display/colours")) in amplitude_maps():
+        display.set(colours=colours)
 
-    def _use(self) -> None:
-        texts = {key: field.text().strip() for key, field in self.fields.items()}
-        try:
-            self._session.machine = _machine(texts)
-        except InputError as fault:
-            self.fault.setText(str(fault))
-            return
-        for key, text in texts.items():
-            settings().setValue(f"machine/{key}", text)
-        self._session.become(self._session.project)
-        self.accept()
+
+def keep_display(display: Display) -> None:
+    saved = settings()
+    for key in (*FLAGS, "colours"):
+        saved.setValue(f"display/{key}", getattr(display, key))
+
+
+def saved_layout(key: str) -> QByteArray:
+    found = settings().value(f"layout/{key}")
+    return found if isinstance(found, QByteArray) else QByteArray()
+
+
+def keep_layout(key: str, state: QByteArray) -> None:
+    settings().setValue(f"layout/{key}", state)
+
+
+def remember(splitter: QSplitter, key: str) -> None:
+    """It takes the place that it was last dragged to."""
+    splitter.restoreState(saved_layout(key))
+    splitter.splitterMoved.connect(lambda: keep_layout(key, splitter.saveState()))

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from PyQt5.QtCore import QUrl
+from PyQt5.QtGui import QDesktopServices
 from PyQt5.QtWidgets import QFileDialog, QWidget
 
 from tiepoint.formats.writing import file_names
@@ -36,15 +38,35 @@ def ask_where(parent: QWidget, session: Session, name: str, kinds: str) -> Path 
 
 
 def export(
-    parent: QWidget, session: Session, name: str, kinds: str, write: Callable[[Any, Path], None]
+    parent: QWidget,
+    session: Session,
+    name: str,
+    kinds: str,
+    write: Callable[[Any, Path], None],
+    opens: bool = False,
 ) -> None:
-    """`write` is given the project's study and the path, on the worker."""
+    """`write` is given the project's study and the path, on the worker. `opens` offers to show the file."""
     if path := ask_where(parent, session, name, kinds):
 
         def work(study: Any) -> None:
             refuse_input(study.project, path)
             write(study, path)
 
-        session.with_study(
-            f"export {path}", work, lambda _: session.told.emit("info", f"Wrote {path}", None)
+        offer = (
+            ("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
+            if opens
+            else None
         )
+        session.with_study(
+            f"export {path}", work, lambda _: session.told.emit("info", f"Wrote {path}", offer)
+        )
+
+
+def export_report(parent: QWidget, session: Session) -> None:
+    def write(study: Any, path: Path) -> None:
+        from tiepoint.workflow.report.page import write_report
+
+        write_report(study, session.path.stem if session.path else path.stem, path)
+
+    name = f"{session.path.stem} report.html" if session.path else "report.html"
+    export(parent, session, name, "Web page (*.html)", write, opens=True)

@@ -1,14 +1,11 @@
-"""Colours: the two themes, and the colour maps."""
+"""Colours: the two themes."""
 
 from dataclasses import dataclass
-from functools import cache
 
-import numpy as np
 from PyQt5.QtGui import QColor, QPalette
 from PyQt5.QtWidgets import QApplication
 
-from tiepoint.resources import lookup, resource
-from tiepoint.survey.arrays import Array
+from tiepoint.resources import resource
 
 
 @dataclass(frozen=True)
@@ -45,9 +42,9 @@ def theme() -> Theme:
     return _current[0]
 
 
-def use_theme(name: str) -> None:
+def use_theme(dark: bool) -> None:
     """Widgets made after this have the theme's colours; older plots keep theirs."""
-    chosen = _current[0] = THEMES.get(name, THEMES["light"])
+    chosen = _current[0] = THEMES["dark" if dark else "light"]
     app, palette = QApplication.instance(), QPalette(QColor(chosen.window))
     for roles, colour in (
         (
@@ -74,20 +71,3 @@ def use_theme(name: str) -> None:
         app.setFont(font)
         app.setPalette(palette)
         app.setStyleSheet(sheet)
-
-
-def amplitude_maps() -> list[str]:
-    return list(lookup("colour-maps")["amplitude"])
-
-
-@cache
-def colour_table(name: str) -> Array:
-    """256 rows of red, green and blue."""
-    maps = lookup("colour-maps")
-    stops = np.array(
-        [QColor(colour).getRgb()[:3] for colour in (maps["amplitude"] | maps["other"])[name]]
-    )
-    steps = np.linspace(0, len(stops) - 1, 256)
-    return np.column_stack([np.interp(steps, np.arange(len(stops)), c) for c in stops.T]).astype(
-        np.uint8
-    )

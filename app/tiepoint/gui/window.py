@@ -1,10 +1,11 @@
 """The main window: the steps, the survey, and the page of the chosen step."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PyQt5.QtCore import QEvent, QObject, Qt
+from PyQt5.QtCore import QEvent, QObject, QSize, Qt
 from PyQt5.QtGui import QCloseEvent, QDropEvent, QIcon, QKeySequence
 from PyQt5.QtWidgets import (
     QApplication,
@@ -16,18 +17,21 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
+from tiepoint.gui import pictures, preferences
 from tiepoint.gui.bars import StatusBar, StepBar
 from tiepoint.gui.dialogs.choice import Choice
+from tiepoint.gui.dialogs.machine import saved_machine
 from tiepoint.gui.documents import Documents
 from tiepoint.gui.importer import Importer
+from tiepoint.gui.manual import Manual
 from tiepoint.gui.menus import build_menus
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
-from tiepoint.gui.preferences import saved_machine
-from tiepoint.gui.steps import STEPS
+from tiepoint.gui.steps import STEPS, Step
 from tiepoint.gui.survey_tree import SurveyTree
 from tiepoint.gui.theme import use_theme
 from tiepoint.gui.views.banner import Banner
+from tiepoint.gui.views.plot import Plot
 from tiepoint.gui.welcome import Welcome
 from tiepoint.resources import resource
 from tiepoint.survey.errors import Question
@@ -38,10 +42,12 @@ from tiepoint.workflow.project_file import SUFFIX
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
-        use_theme("light")
         super().__init__(acceptDrops=True, windowIcon=QIcon(str(resource("icon.svg"))))
         self.session, self.display = Session(self), Display(self)
         self.session.machine = saved_machine()
+        preferences.restore_display(self.display)
+        self._dark = self.display.dark
+        use_theme(self._dark)
         self.documents, self.importer = Documents(self.session, self), Importer(self.session, self)
         self.steps, self.status = (
             StepBar(self.session, self.display),
@@ -53,7 +59,8 @@ class MainWindow(QMainWindow):
             "Add files…": self.importer.choose_files,
             "Open a project…": self.documents.choose,
         })  # fmt: skip
-        self.pages: dict[str, Any] = {}
+        # Plots keep the colours that they were made with, so each theme has its own pages.
+        self._pages: dict[tuple[str, bool], Any] = {}
         self.step = STEPS[0].title
         self.stack = QStackedWidget()
         self.stack.addWidget(self.welcome)
@@ -71,9 +78,15 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.steps)
         self.setStatusBar(self.status)
         self.commands = build_menus(self)
-        self.steps.addActions([self.commands["Wiggles"], self.commands["Flattened"]])
-        self.resize(1366, 740)
+        self.steps.addActions([self.commands[name] for name in ("Wiggles", "Flattened", "Report…")])
+        self.resize(QSize(1366, 740).boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        self.restoreGeometry(preferences.saved_layout("window"))
+        preferences.remember(self.splitter, "survey")
+        self._list_recent()
 
+        self.welcome.chosen.connect(self.documents.open, Qt.QueuedConnection)
+        self.documents.remembered.connect(self._list_recent)
+        self.display.changed.connect(self._follow_theme)
         self.steps.chosen.connect(self.show_step)
         self.session.changed.connect(self._project_changed)
         self.session.opened.connect(self._opened)
@@ -86,17 +99,45 @@ class MainWindow(QMainWindow):
 
     @property
     def page(self) -> Any:
-        return self.pages.get(self.step)
+        return self._pages.get((self.step, self._dark))
+
+    @property
+    def views(self) -> QWidget:
+        """The page without its controls."""
+        return getattr(self.stack.currentWidget(), "views", self.welcome)
 
     def show_step(self, title: str) -> None:
         self.step, empty = title, self.session.project == Project()
         self.steps.buttons[title].setChecked(True)
         self.tree.setVisible(not empty)
-        if not empty and title not in self.pages:
-            step = next(step for step in STEPS if step.title == title)
-            self.pages[title] = step.page(self.session, self.display)
-            self.stack.addWidget(self.pages[title])
-        self.stack.setCurrentWidget(self.welcome if empty else self.pages[title])
+        if not empty and not self.page:
+            self._add_page(next(step for step in STEPS if step.title == title))
+        self.stack.setCurrentWidget(self.welcome if empty else self.page)
+
+    def _add_page(self, step: Step) -> None:
+        page = self._pages[step.title, self._dark] = step.page(self.session, self.display)
+        for n, splitter in enumerate(page.findChildren(QSplitter)):
+            preferences.remember(splitter, f"{step.module}-{n}")
+        for plot in page.findChildren(Plot):
+            plot.box.menu_wanted.connect(partial(pictures.offer, plot, self.session))
+        self.stack.addWidget(page)
+
+    def show_traverse(self) -> None:
+        self.show_step("Invert")
+        if self.page:
+            self.page.tabs.setCurrentWidget(self.page.traverse.whole)
+
+    def show_manual(self, page: str) -> None:
+        (self.findChild(Manual) or Manual(self)).turn_to(page)
+
+    def _list_recent(self) -> None:
+        self.welcome.list_recent(preferences.recent_projects())
+
+    def _follow_theme(self) -> None:
+        if self.display.dark != self._dark:
+            self._dark = self.display.dark
+            use_theme(self._dark)
+            self.show_step(self.step)
 
     def bring(self, paths: list[Path]) -> None:
         """Open the project among `paths`, or else add them to this one."""
@@ -131,7 +172,7 @@ class MainWindow(QMainWindow):
 
     def _opened(self) -> None:
         self.banner.dismiss()
-        self.display.set(cell=None, slice_ms=None, flattened=False, through=())
+        self.display.set(cell=None, slice_ms=None, flattened=False)
         self.display.zoom(None)
 
     def _project_changed(self) -> None:
@@ -140,6 +181,7 @@ class MainWindow(QMainWindow):
             display.set(well=project.wells[0].name if project.wells else None)
         if not project.horizon(display.horizon):
             display.set(horizon=project.horizons[0].name if project.horizons else None)
+        self.commands["Report…"].setEnabled(bool(project.seismic or project.horizons))
         name = session.path.stem if session.path else "Untitled"
         self.setWindowTitle(f"{name}[*] – Tiepoint")
         # With horizons alone there is no section to show, and depth is the work.
@@ -186,5 +228,7 @@ class MainWindow(QMainWindow):
         if not self.documents.may_discard():
             event.ignore()
             return
+        preferences.keep_layout("window", self.saveGeometry())
+        preferences.keep_display(self.display)
         self.documents.safekeeping.close()
         self.session.close()

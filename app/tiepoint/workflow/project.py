@@ -101,6 +101,13 @@ class InversionSettings:
 
 
 @dataclass(frozen=True)
+class SectionSettings:
+    """The wells of the arbitrary line, in order."""
+
+    wells: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
 class Project:
     seismic: SegyFile | None = None
     wells: tuple[WellEntry, ...] = ()
@@ -109,6 +116,7 @@ class Project:
     wavelet: WaveletSettings = WaveletSettings()
     inversion: InversionSettings = InversionSettings()
     depth: DepthSettings = DepthSettings()
+    section: SectionSettings = SectionSettings()
 
     def setting(self, table: str, **changes: Any) -> "Project":
         """This project with some keys of one table changed."""
@@ -153,7 +161,10 @@ class Project:
     def without_well(self, name: str) -> "Project":
         wells = tuple(entry for entry in self.wells if entry.name != name)
         chosen = tuple(n for n in self.wavelet.wells or () if n != name) or None
-        return replace(self, wells=wells).setting("wavelet", wells=chosen)
+        line = self.section.wells and tuple(n for n in self.section.wells if n != name)
+        return replace(self, wells=wells, section=SectionSettings(line)).setting(
+            "wavelet", wells=chosen
+        )
 
     def without_horizon(self, name: str) -> "Project":
         horizons = tuple(entry for entry in self.horizons if entry.name != name)

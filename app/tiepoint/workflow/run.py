@@ -22,6 +22,7 @@ from tiepoint.workflow.exports import (
 from tiepoint.workflow.figures import depths_of, figures
 from tiepoint.workflow.machine import Machine
 from tiepoint.workflow.project_file import load_project, refuse_input
+from tiepoint.workflow.report.page import write_report
 from tiepoint.workflow.scratch import no_room
 from tiepoint.workflow.study import Study
 
@@ -67,6 +68,7 @@ def _run(study: Study, path: Path, out: Path) -> list[str]:
     export_maps(study, depths, out)
     refuse_input(project, out / "report.json")
     write_text(out / "report.json", json.dumps(finite(report), indent=2, ensure_ascii=False) + "\n")
+    write_report(study, path.stem, out / "report.html")
     return list(report["warnings"])
 
 

@@ -18,13 +18,12 @@ class Display(QObject):
         self.slice_ms: float | None = None
         self.well: str | None = None
         self.horizon: str | None = None
-        self.through: tuple[str, ...] = ()  # the wells of an arbitrary line
         self.span_ms: tuple[float, float] | None = None
         self.stepping = 0  # the axis that Z and X step along
         self.colours = "Blue-white-red"
         self.gain = 1.0
         self.reversed = self.wiggles = self.flattened = self.feet = self.sources = False
-        self.logs = True
+        self.logs, self.dark = True, False
 
     def set(self, **changes: Any) -> None:
         if any(getattr(self, key) != value for key, value in changes.items()):

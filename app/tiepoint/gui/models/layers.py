@@ -9,6 +9,7 @@ import numpy as np
 
 from tiepoint.gui.models.session import Session
 from tiepoint.survey.volume import Volume
+from tiepoint.workflow.scales import clipped
 from tiepoint.workflow.titles import ABSOLUTE, DEVIATION, REFLECTIVITY, RELATIVE
 
 # Layers that are worked out only once they are chosen, and the step that makes each.
@@ -17,7 +18,6 @@ WAITING = {
     **{f"Owed to {source}": "uncertainty" for source in ("wells", "seismic", "prior")},
     "Realisation": "realisation",
 }
-CLIP = 0.5  # percent
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,7 @@ _limits: WeakKeyDictionary[Volume, tuple[float, float]] = WeakKeyDictionary()
 def limits(layer: Layer) -> tuple[float, float]:
     """The ends of the colour scale. Slow the first time, so call it on a worker."""
     if layer.scale_of not in _limits:
-        values = layer.scale_of.sample(150)
-        values = np.r_[values[np.isfinite(values)], 0][: -1 if np.isfinite(values).any() else 1]
-        low, high = np.percentile(values, [CLIP, 100 - CLIP])
-        if layer.colours is None:
-            high = np.percentile(np.abs(values), 100 - CLIP) or 1.0
-            low = -high
-        _limits[layer.scale_of] = float(low), float(max(high, low + 1e-6 * abs(low) + 1e-30))
+        _limits[layer.scale_of] = clipped(layer.scale_of.sample(150), layer.colours is None)
     return _limits[layer.scale_of]
 
 

@@ -13,6 +13,7 @@ from tiepoint.gui.panes.continuity import ContinuityPane
 from tiepoint.gui.panes.convergence import ConvergencePane
 from tiepoint.gui.panes.map import MapPane
 from tiepoint.gui.panes.section import SectionPane
+from tiepoint.gui.panes.traverse import TraversePane
 from tiepoint.gui.panes.well import WellPane
 from tiepoint.gui.views.fields import Combo
 from tiepoint.gui.views.text import tooltip
@@ -33,7 +34,9 @@ class InvertPage(Page):
         self.well = WellPane(session, display, lambda: ["synthetic", "seismic", "inverted"])
         self.convergence = ConvergencePane(session)
         self.blind, self.continuity = BlindPane(session, display), ContinuityPane(session, display)
+        self.traverse = TraversePane(session, display, self._wiped)
         self.panes = [
+            self.traverse,
             self.blind,
             self.continuity,
             *self.sections,
@@ -53,6 +56,7 @@ class InvertPage(Page):
         self.tabs = self.tabbed({
             "Result": above((sections, 6), (lower, 5)),
             "Compare": above((beside(*four[:2]), 1), (beside(*four[2:]), 1)),
+            "Through wells": self.traverse.whole,
             "Blind wells": self.blind.view,
             "Lateral correlation": self.continuity.view,
         })  # fmt: skip

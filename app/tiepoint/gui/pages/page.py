@@ -6,11 +6,20 @@ from typing import Protocol
 
 from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtGui import QKeySequence
-from PyQt5.QtWidgets import QHBoxLayout, QScrollArea, QShortcut, QSplitter, QTabWidget, QWidget
+from PyQt5.QtWidgets import (
+    QHBoxLayout,
+    QScrollArea,
+    QShortcut,
+    QSplitter,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Form
+from tiepoint.gui.views.text import plain_label
 
 
 class Pane(Protocol):
@@ -46,7 +55,7 @@ class Page(QWidget):
         layout.setSpacing(2)
         layout.addWidget(views, 1)
         layout.addWidget(scroll)
-        self.controls = scroll
+        self.views, self.controls = views, scroll
 
     def tabbed(self, views: dict[str, QWidget]) -> QTabWidget:
         tabs = QTabWidget(documentMode=True)
@@ -79,6 +88,17 @@ class Page(QWidget):
                 part()
         if self._due:
             self.pending.start()
+
+
+class Titled(QWidget):
+    def __init__(self, title: str, content: QWidget) -> None:
+        super().__init__()
+        self.title = plain_label(title, "title", wrap=True)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 3, 0, 0)
+        layout.setSpacing(3)
+        layout.addWidget(self.title)
+        layout.addWidget(content, 1)
 
 
 def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:

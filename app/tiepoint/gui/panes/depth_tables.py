@@ -3,26 +3,13 @@
 from typing import Any
 
 import numpy as np
-from PyQt5.QtWidgets import QVBoxLayout, QWidget
 
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
-from tiepoint.gui.pages.page import above, beside
+from tiepoint.gui.pages.page import Titled, above, beside
 from tiepoint.gui.panes.depth_map import DepthMapPane
 from tiepoint.gui.theme import theme
 from tiepoint.gui.views.table import Table
-from tiepoint.gui.views.text import plain_label
-
-
-class Titled(QWidget):
-    def __init__(self, title: str, table: Table) -> None:
-        super().__init__()
-        self.title = plain_label(title, "title", wrap=True)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 3, 0, 0)
-        layout.setSpacing(3)
-        layout.addWidget(self.title)
-        layout.addWidget(table, 1)
 
 
 class PrognosisPane:

@@ -46,7 +46,6 @@ class MapPane(QObject):
             return
         grid, layer = seismic.grid, layers(session).get(self._shown() or "")
         self.time.setVisible(bool(layer) and not grid.is_line)
-        self.view.cover(grid.x, grid.y)
         if layer and not grid.is_line:
             self._show_slice(layer)
         else:
@@ -58,9 +57,8 @@ class MapPane(QObject):
                 self.view.show_values(horizon and horizon.twt_ms, grid.x, grid.y)
         self.view.sketch.clear()
         i, j = current_cell(session, display)
+        self.view.outline(grid.x, grid.y)
         if not grid.is_line:
-            corners = [0, 0, -1, -1, 0], [0, -1, -1, 0, 0]
-            self.view.sketch.line(grid.x[corners], grid.y[corners], theme().faint)
             for ends in (([i, i], [0, -1]), ([0, -1], [j, j])):
                 self.view.sketch.line(grid.x[ends], grid.y[ends], theme().text, dashed=True)
         for name, well in session.each("wells").items():

@@ -1,7 +1,7 @@
 """An inline, a crossline or a line through wells, with the wells and horizons drawn in."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,17 +19,9 @@ from tiepoint.gui.views.text import tooltip
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.grid import Grid
+from tiepoint.workflow.traverse import Cut
 
 NEAR = 2  # a well is drawn on sections within this many traces of it
-
-
-@dataclass(frozen=True, eq=False)
-class Cut:
-    """The cells of a section, and where each is drawn."""
-
-    i: Array
-    j: Array
-    positions: Array
 
 
 def current_cell(session: Session, display: Display) -> tuple[int, int]:
@@ -96,7 +88,13 @@ class SectionPane(QObject):
             chosen |= {f"{name} ": known[name] for name in known if name.startswith("Owed to")}
         fits = structure and structure.flattening.true_ms.shape[1:] == seismic.grid.shape
         flattening = structure.flattening if display.flattened and fits else None
-        asked = cut.i.tobytes(), cut.j.tobytes(), list(chosen.items()), flattening
+        asked = (
+            cut.i.tobytes(),
+            cut.j.tobytes(),
+            cut.positions[-1],
+            list(chosen.items()),
+            flattening,
+        )
         if asked != self._asked:
             self._asked = asked
 
@@ -171,7 +169,7 @@ class SectionPane(QObject):
             return
         ties, horizons = (list(session.each(step).values()) for step in ("ties", "horizons"))
         inserted = display.logs and any(layer.log for layer, _ in self._fetched)
-        place = cut.i.tobytes(), cut.j.tobytes(), self.flattening
+        place = cut.i.tobytes(), cut.j.tobytes(), cut.positions[-1], self.flattening
         overlay = place, ties, horizons, display.well, display.horizon, inserted
         drawn = (
             self._fetched,

@@ -38,7 +38,7 @@ class Banner(QFrame):
         self.action.setText(self._offer[0] if self._offer else "")
         self.setProperty("level", level)
         self.style().polish(self)
-        self._fading.start() if level == "info" else self._fading.stop()
+        self._fading.start() if level == "info" and not offer else self._fading.stop()
         self.show()
 
     def dismiss(self) -> None:

@@ -1,13 +1,13 @@
 """A map in the survey's own coordinates, north up."""
 
-import contourpy
 import numpy as np
 from PyQt5.QtGui import QTransform
 
-from tiepoint.gui.theme import amplitude_maps, colour_table, theme
+from tiepoint.gui.theme import theme
 from tiepoint.gui.views.plot import Plot, SmoothImage
 from tiepoint.gui.views.sketch import Sketch, tinted
 from tiepoint.survey.arrays import Array
+from tiepoint.workflow.scales import amplitude_maps, colour_table, contours, round_values
 
 
 class MapView(Plot):
@@ -77,31 +77,24 @@ class MapView(Plot):
             low, high = -max(-low, high, 1e-3), max(-low, high, 1e-3)
         self.show_values(values, x, y, colours, (low, high))
         self.cover(x[np.isfinite(values)], y[np.isfinite(values)])
-        kept = tuple(slice(None, None, size // 200 + 1) for size in values.shape)
-        lines = contourpy.contour_generator(
-            x[kept], y[kept], values[kept], line_type="ChunkCombinedNan"
-        )
-        rough = max(high - low, 1e-3) / 14
-        step = next(
-            s for s in 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 2.5, 5, 10]) if s >= rough
-        )
-        for level in [
-            *np.arange(np.ceil(low / step), high / step) * step,
-            *([] if marked is None else [marked]),
-        ]:
-            if (points := lines.lines(level)[0][0]) is not None:
-                heavy = level is marked
-                self.under.line(
-                    points[:, 0],
-                    points[:, 1],
-                    theme().accent if heavy else tinted("#000000", 0.35),
-                    1 + heavy,
-                )
-                if round(level / step) % 2 == 0 and not heavy:
-                    east, north = points[
-                        np.nanargmin(np.abs(points[:, 1] - np.nanquantile(points[:, 1], 0.15)))
-                    ]
-                    self.under.label(east, north, f"{level + 0.0:.6g}", theme().faint, (0.5, 0.5))
+        for n, (level, points) in enumerate(
+            contours(values, x, y, round_values(low, max(high, low + 1e-3), 16))
+        ):
+            self.under.line(points[:, 0], points[:, 1], tinted("#000000", 0.35))
+            if n % 2 == 0:
+                east, north = points[
+                    np.nanargmin(np.abs(points[:, 1] - np.nanquantile(points[:, 1], 0.15)))
+                ]
+                self.under.label(east, north, f"{level:.6g}", theme().faint, (0.5, 0.5))
+        for _, points in contours(values, x, y, np.array([] if marked is None else [marked])):
+            self.under.line(points[:, 0], points[:, 1], theme().accent, 2)
+
+    def outline(self, x: Array, y: Array) -> None:
+        """Frame a survey and draw its edge."""
+        self.cover(x, y)
+        corners = [0, 0, -1, -1, 0], [0, -1, -1, 0, 0]
+        if min(x.shape) > 1:
+            self.sketch.line(x[corners], y[corners], theme().faint)
 
     def mark_well(self, name: str, x: Array, y: Array, colour: str | None = None) -> None:
         """`x` and `y` run along its path, from the wellhead."""

@@ -1,0 +1,177 @@
+"""The report's chapters on the ties, the wavelet and the inversion."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tiepoint.methods.spectra import frequencies_hz
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import counted
+from tiepoint.survey.volume import Volume
+from tiepoint.workflow.appraisal import METHODS, STILL_SEEN
+from tiepoint.workflow.report.chart import ACCENT, FAINT, INK, Chart
+from tiepoint.workflow.report.markup import Markup, figure, number, table, tag
+from tiepoint.workflow.scales import clipped
+from tiepoint.workflow.study import Study
+from tiepoint.workflow.traverse import Cut, traverse, wells_on_line
+
+AMPLITUDES, TIME = "Blue-white-red", "Two-way time (ms)"
+MOST_TRACES = 900
+
+
+def _traces(title: str, times: Array, grey: Array, blue: Array) -> Markup:
+    """Two traces on one scale, time running down."""
+    peak = 1.05 * np.nanmax(np.abs(np.r_[grey, blue, 1e-30]))
+    chart = Chart(title, (-peak, peak), (times[-1], times[0]), ("", TIME), (138, 380))
+    chart.line(grey, times, FAINT)
+    chart.line(blue, times, ACCENT, 1.2)
+    return chart.svg()
+
+
+def ties(study: Study) -> Iterator[Markup]:
+    rows, charts = [], []
+    for name, found in counted("Drawing the ties", list(study.quality.good.items())):
+        tied = study.ties.good[name]
+        verdict = tag("b", "No better than chance") if found.is_chance else "Better than chance"
+        rows.append([
+            name, number(found.correlation), number(found.energy_predicted, ".0%"),
+            number(found.residual_phase_deg, ".0f"), number(tied.mean_shift_ms, "+.1f"),
+            number(found.stretch_percent, ".1f"), verdict, tied in study.used_ties,
+        ])  # fmt: skip
+        logged = slice(tied.rows[0], tied.rows[-1] + 1)
+        curves = tied.axis.times_ms, tied.seismic, study.wavelet.synthetic(tied)
+        charts.append(_traces(name, *(curve[logged] for curve in curves)))
+    if not rows:
+        yield tag(
+            "p", "No well is tied, so the polarity and the scale of the result are not calibrated."
+        )
+        return
+    headings = "Correlation", "Energy predicted", "Residual phase (°)", "Shift (ms)", "Stretch (%)"
+    yield table(["Well", *headings, "Verdict", "Used"], rows)
+    yield figure("The seismic along each well in grey, and its synthetic in blue.", *charts)
+
+
+def wavelet(study: Study) -> Iterator[Markup]:
+    fitted, power = study.wavelet, study.window.power
+    pulse, used, hz = fitted.wavelet, fitted.used, frequencies_hz(fitted.wavelet.interval_ms)
+    noise, peak = study.model.used.seismic_variance or 0, 1.1 * np.abs(pulse.amplitude).max()
+    yield tag(
+        "p",
+        f"The wavelet is {used.kind}, and peaks at {pulse.peak_hz:.0f} Hz. Its polarity is {used.polarity} "
+        f"(impedance increase = {'peak' if used.polarity == 'normal' else 'trough'}), with a phase of "
+        f"{used.phase_deg:g}°. The noise variance in use is {noise:.3g}. The ties leave a residual of "
+        f"{fitted.residual_variance:.3g}, and the spectrum's floor is {fitted.floor_variance:.3g}.",
+    )
+    shape = Chart(
+        "Wavelet",
+        tuple(pulse.times_ms[[0, -1]]),
+        (-peak, peak),
+        ("Time (ms)", "Amplitude"),
+        (330, 190),
+    )
+    shape.line(pulse.times_ms, 0, "#cfd5de")
+    shape.line(pulse.times_ms, pulse.amplitude, ACCENT, 1.6)
+    spectrum = Chart("Spectrum", (0, hz[-1]), (-70, 6), ("Frequency (Hz)", "dB"), (400, 190))
+    modelled = np.abs(pulse.response(hz)) ** 2 * fitted.evidence.reflectivity_power
+    for level, colour in ((power, INK), (modelled, ACCENT), (noise, "#b56a00")):
+        spectrum.line(hz, 10 * np.log10(np.maximum(level / power.max(), 1e-12)), colour, 1.4)
+    caption = (
+        "The seismic is black, the wavelet times the logs' reflectivity blue, and the noise orange."
+    )
+    yield figure(caption, shape.svg(), spectrum.svg())
+
+
+def _section(
+    study: Study, cut: Cut, along: str, title: str, volume: Volume, colours: str
+) -> Markup:
+    axis, kept = study.window.axis, slice(None, None, len(cut.i) // MOST_TRACES + 1)
+    values = volume.on(axis).traces(cut.i[kept], cut.j[kept]).T
+    chart = Chart(
+        title,
+        tuple(cut.positions[[0, -1]]),
+        (axis.end_ms, axis.start_ms),
+        (along, TIME),
+        (770, 240),
+    )
+    chart.image(
+        values,
+        cut.positions[kept],
+        axis.times_ms[:, None],
+        colours,
+        clipped(values, colours == AMPLITUDES),
+    )
+    for horizon in study.horizons.good.values():
+        times = horizon.twt_ms[cut.i, cut.j]
+        chart.line(cut.positions[kept], times[kept], "#0f9d58")
+    for name, tied in study.ties.good.items():
+        rows = np.flatnonzero(tied.in_window & (tied.md_m <= tied.well.deepest_m))[::4]
+        apart = np.abs((tied.i + 1j * tied.j)[rows, None] - (cut.i + 1j * cut.j))
+        if (near := apart.min(axis=1) <= 2).any():
+            x = np.where(near, cut.positions[apart.argmin(axis=1)], np.nan)
+            chart.line(x, tied.axis.times_ms[rows], INK, 0.8, stroke_dasharray="4 3")
+            chart.label(x[near][0], axis.start_ms, name)
+    return chart.svg()
+
+
+def sections(study: Study) -> Iterator[Markup]:
+    grid, inverted, wells = study.seismic.grid, study.inversion, study.wells.good
+    state = "It converged" if inverted.converged else "It had NOT converged"
+    yield tag(
+        "p",
+        f"{study.structure.summary} {study.model.summary} {state} after iteration {inverted.iterations}.",
+    )
+    names = wells_on_line(wells, study.project.section.wells)
+    if (
+        not grid.is_line
+        and len(names) > 1
+        and (cut := traverse(grid, [wells[name] for name in names]))
+    ):
+        along, where = "Distance (m)", f"An arbitrary line through {', '.join(names)}."
+    else:
+        i = next((int(np.median(tied.i)) for tied in study.used_ties), grid.shape[0] // 2)
+        j, along = np.arange(grid.shape[1]), grid.along_name
+        cut = Cut(np.full(len(j), i), j, grid.numbers[1].astype(float))
+        where = "The whole line." if grid.is_line else f"Inline {grid.inline[i, 0]}."
+    absolute, relative = study.impedance.absolute, study.impedance.relative
+    shown = (
+        ("Before: seismic", study.seismic.volume, AMPLITUDES),
+        ("After: reflectivity, red at an increase of impedance", inverted.reflectivity, AMPLITUDES),
+        ("Impedance (m/s × g/cm³)", absolute, "impedance")
+        if absolute
+        else ("Relative impedance", relative, AMPLITUDES),
+        (
+            "Uncertainty: standard deviation of reflectivity",
+            study.uncertainty.deviation,
+            "magnitude",
+        ),
+    )
+    yield tag("p", where)
+    for title, volume, colours in counted("Drawing the sections", shown):
+        yield _section(study, cut, along, title, volume, colours)
+
+
+def blind_wells(study: Study) -> Iterator[Markup]:
+    if not (wells := study.blind.wells):
+        return
+    yield tag(
+        "p",
+        "Each well is left out in turn, and its log predicted. The figures are correlations with it. "
+        "In brackets is the RMS error over the log's RMS, where 1 is no better than zeros. ",
+        STILL_SEEN,
+    )
+    rows = [
+        [
+            name,
+            number(well.correlation("seismic")),
+            *(f"{number(well.correlation(m))} ({number(well.error(m))})" for m in METHODS[1:]),
+            "Better than the seismic" if well.gains else tag("b", "No better than the seismic"),
+        ]
+        for name, well in wells.items()
+    ]
+    yield table(["Well", "Seismic", "Trace by trace", "Interpolation", "Joint", "Verdict"], rows)
+    charts = (
+        _traces(name, well.times_ms, well.log, well.traces["joint"]) for name, well in wells.items()
+    )
+    yield figure(
+        "Each log's reflectivity in grey, and the joint result without it in blue.", *charts
+    )

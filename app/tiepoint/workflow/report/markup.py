@@ -1,0 +1,56 @@
+"""HTML in which every string is text, unless it is marked as `Markup`."""
+
+import html
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+
+class Markup(str):
+    __slots__ = ()
+
+
+def tag(name: str, *content: Any, **attributes: Any) -> Markup:
+    """An attribute's underscores become hyphens, and a last one is dropped, as in `class_`."""
+    stated = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{html.escape(words(value))}"'
+        for key, value in attributes.items()
+    )
+    inner = "".join(
+        part if isinstance(part, Markup) else html.escape(words(part), quote=False)
+        for part in content
+    )
+    return Markup(f"<{name}{stated}>{inner}</{name}>")
+
+
+def words(value: Any) -> str:
+    """A setting or a figure, as a person would write it."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, float | np.floating):
+        return f"{value:.7g}" if np.isfinite(value) else "–"
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {words(item)}" for key, item in value.items())
+    if isinstance(value, list | tuple | np.ndarray):
+        parts = (
+            f"({words(item)})" if isinstance(item, list | tuple | dict) else words(item)
+            for item in value
+        )
+        return ", ".join(parts) or "none"
+    return "–" if value is None else str(value)
+
+
+def number(value: float | None, form: str = ".2f") -> str:
+    return format(value, form) if value is not None and np.isfinite(value) else "–"
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Markup:
+    """Nothing, if there are no rows."""
+    body = [tag("tr", *(tag("td", cell) for cell in row)) for row in rows]
+    head = tag("thead", tag("tr", *(tag("th", text) for text in headings)))
+    return tag("table", head, tag("tbody", *body)) if body else Markup()
+
+
+def figure(caption: str, *charts: Markup) -> Markup:
+    return tag("figure", tag("div", *charts), tag("figcaption", caption))
