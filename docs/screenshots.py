@@ -1,4 +1,4 @@
-"""Makes the manual's pictures from the demo: python3 packaging/start.py python docs/screenshots.py"""
+"""Makes the manual's pictures by following the tutorial on the demo."""
 
 import os
 import sys
@@ -18,6 +18,7 @@ def main() -> None:
 
     app = QApplication([])
     window = MainWindow()
+    window.resize(1366, 740)
     window.show()
     user = User(window)
 
@@ -25,10 +26,19 @@ def main() -> None:
         user.wait()
         window.steps.refresh()
         app.processEvents()
-        window.grab().save(str(HERE / "images" / f"{name}.png"))
+        window.grab().save(str(HERE / "images" / f"{name}.png"), quality=0)
 
     user.click(window.welcome.buttons["Try the demo"])
     picture("invert")
+    for tab, name in (("Through wells", "through-wells"), ("Blind wells", "blind")):
+        user.tab(tab)
+        picture(name)
+    for step in ("Data", "Horizons", "Tie", "Wavelet & noise"):
+        user.step(step)
+        picture(step.split()[0].lower())
+    user.step("Depth")
+    user.type("Contact", 1320)
+    picture("depth")
     window.session.undo.setClean()
     window.close()
 

@@ -135,7 +135,9 @@ def _items(path: Path, lines: Lines, section: str, notes: list[str]) -> list[Ite
                 raise AttributeError
             items.append(read_header_line(line[:500], section_name=section.title().rstrip("s")))
         except AttributeError:  # how lasio says that no pattern fits
-            notes.append(f"{path.name}: line {number} is not a header entry and was skipped.")
+            notes.append(
+                f"{path.name}: line {number} is not a header entry and was skipped. Mend it if it matters."
+            )
     return items
 
 
@@ -197,7 +199,9 @@ def _data(
         except ValueError:
             out[start : start + 1000] = [[_number(cell) for cell in row] for row in chunk]
     if unread := int(np.isnan(out).sum()):
-        notes.append(f"{path.name}: {unread} values are not numbers and count as missing.")
+        notes.append(
+            f"{path.name}: {unread} values are not numbers and count as missing. Check the decimal mark."
+        )
     return out
 
 

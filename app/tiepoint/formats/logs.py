@@ -65,13 +65,17 @@ def read_logs(file: LogFile) -> LogReading:
         notes.append(f"{name}: {lost} rows with a repeated or missing depth were left out.")
     stop = _header_number(read, ["STOP"])
     if stop and abs(stop[0] - index.values[-1]) * metres > 1:
-        notes.append(f"{name}: the data end at {index.values[-1]:g}, not at STOP, {stop[0]:g}.")
+        notes.append(
+            f"{name}: the data end at {index.values[-1]:g}, not at STOP, {stop[0]:g}. Check that it is whole."
+        )
 
     candidates, values = {}, {}
     for role in ("sonic", "density", "gamma"):
         candidates[role] = found = _candidates(file, role, curves)
         if len(found) > 1 and role != "gamma" and not getattr(file, role):
-            notes.append(f"{name}: {found[0]} is the {role}; {', '.join(found[1:])} could be too.")
+            notes.append(
+                f"{name}: {found[0]} is the {role}; {', '.join(found[1:])} could be too. Choose in step 1."
+            )
         values[role] = curves[found[0]].values[order] if found else np.full(len(depth), np.nan)
         if role != "gamma":
             values[role] = np.where(values[role] > 1e-6, values[role], np.nan)
@@ -155,7 +159,9 @@ def _depth_unit(file: LogFile, read: Curves) -> float:
     if units.time_ms(index.unit) or index.name.upper() in ("TIME", "ETIM", "TWT"):
         raise InputError(file.path, "its logs are indexed by time", "Export them in measured depth")
     if index.name.upper().startswith("TVD"):
-        read.notes.append(f"{file.path.name} is indexed by {index.name}, taken as measured depth.")
+        read.notes.append(
+            f"{file.path.name} is indexed by {index.name}, taken as measured depth. Check that it is."
+        )
     stated = [index.unit, *(read.header.get(key, ("", ""))[1] for key in ("STRT", "STOP", "STEP"))]
     factors = {factor for unit in stated if (factor := units.length_m(unit))}
     if len(factors) != 1:
@@ -174,7 +180,9 @@ def _velocity(file: LogFile, curve: Curve, values: Array, notes: list[str]) -> A
     unit = file.sonic_unit or (curve.unit if units.speed(curve.unit) else None)
     if unit is None and len(plausible) == 1:
         unit = plausible[0]
-        notes.append(f"{file.path.name}: {curve.name} has no known unit; only {unit} fits it.")
+        notes.append(
+            f"{file.path.name}: {curve.name} has no known unit; only {unit} fits it, and is used."
+        )
     median = float(np.nanmedian(converted(unit))) if unit else np.nan
     if unit is None or not (file.sonic_unit or 1200 < median < 8500):
         cause = f"in {unit} it gives {median:.0f} m/s" if unit else "it has no known unit"
@@ -196,7 +204,9 @@ def _density(file: LogFile, curve: Curve, values: Array, notes: list[str]) -> Ar
         cause = f"the density {curve.name} has a median of {median:g}, which is no rock's"
         raise Question(file.path, cause, "density_unit", {"g/cc": "g/cc", "kg/m³": "kg/m3"})
     unit = "g/cc" if fits == 1 else "kg/m3"
-    notes.append(f"{file.path.name}: {curve.name} is labelled {curve.unit!r}; only {unit} fits it.")
+    notes.append(
+        f"{file.path.name}: {curve.name} is labelled {curve.unit!r}; only {unit} fits it, and is used."
+    )
     return values * fits
 
 

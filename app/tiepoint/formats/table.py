@@ -248,7 +248,9 @@ def _without_text_rows(
     if not kept:
         raise InputError(path, "it holds no rows of numbers", "Check that it is the right file")
     if skipped:
-        notes.append(f"{path.name}: {len(skipped)} lines hold no data (first: line {skipped[0]}).")
+        notes.append(
+            f"{path.name}: {len(skipped)} lines hold no data (first: line {skipped[0]}). Check them."
+        )
     return kept
 
 

@@ -95,7 +95,7 @@ def read_well_table(file: TableFile, kind: Kind, well: str | None = None) -> Wel
     if not complete.all():
         first = table.lines[~complete][0]
         notes.append(
-            f"{file.path.name}: {(~complete).sum()} rows lack a value (first: line {first})."
+            f"{file.path.name}: {(~complete).sum()} rows lack a value (first: line {first}). Check them."
         )
     # A depth column with holes gives way to one that has none.
     if kind == "time-depth":
@@ -221,7 +221,7 @@ def _values(table: Table, column: int, label: Label, notes: list[str]) -> Array:
     if factor is None:
         factor = 1000.0 if timed and np.abs(finite).max() < 20 else 1.0
         unit = ("ms" if factor == 1 else "seconds") if timed else "metres"
-        note = f"{name} gives no unit for its {'times' if timed else 'depths'}; read as {unit}."
+        note = f"{name} gives no unit for its {'times' if timed else 'depths'}; read as {unit}. If not, set columns."
         notes += [note] * (note not in notes)
     if finite[np.argmax(np.abs(finite))] < 0:  # negative down; never abs(), points lie above datum
         factor = -factor

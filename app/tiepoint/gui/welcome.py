@@ -63,6 +63,7 @@ class Welcome(QFrame):
         self.recent.clear()
         for path in paths:
             item = QListWidgetItem(f"{path.stem}   –   {path.parent}", self.recent)
+            item.setTextAlignment(Qt.AlignCenter)
             item.setData(Qt.UserRole, path)
         self.recent.setFixedSize(410, len(paths) * max(self.recent.sizeHintForRow(0), 0) + 6)
         for widget in (self._heading, self.recent):

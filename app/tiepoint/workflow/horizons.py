@@ -36,7 +36,9 @@ def place_file(file: HorizonFile, points: Points, seismic: Seismic) -> Horizon:
         raise InputError(file.path, "none of its points lies on the seismic", remedy)
     notes = list(points.notes)
     if matched < 0.9 and not seismic.grid.is_line:
-        notes.append(f"{file.path.name}: {matched:.0%} of its points lie on the survey.")
+        notes.append(
+            f"{file.path.name}: {matched:.0%} of its points lie on the survey. If more should, check its coordinates."
+        )
     if not seismic.axis.start_ms <= np.nanmedian(twt_ms) <= seismic.axis.end_ms:
         notes.append(f"{file.path.name} lies outside the seismic's times. Is it in two-way time?")
     return Horizon("", twt_ms, np.zeros(twt_ms.shape, bool), matched, tuple(notes))
@@ -110,7 +112,8 @@ def flatten_on(seismic: Seismic, horizons: tuple[Horizon, ...]) -> Structure:
         )
     names, surfaces = tuple(h.name for h in horizons), [filled(h) for h in horizons]
     notes = [
-        f"{lower} crosses or meets {upper} on {share:.1%} of the traces; {upper} holds there."
+        f"{lower} crosses or meets {upper} on {share:.1%} of the traces; {upper} holds there. Mend the picks, "
+        "or flatten on one."
         for upper, lower, a, b in zip(names, names[1:], surfaces, surfaces[1:])
         if (share := np.mean((b <= a)[seismic.grid.present]))
     ]

@@ -28,7 +28,9 @@ class Impedance:
         return (
             ()
             if self.absolute
-            else ("With no well, impedance is only relative: it has no low frequencies.",)
+            else (
+                "With no well, impedance is only relative: it has no low frequencies. Add a well.",
+            )
         )
 
 

@@ -86,7 +86,9 @@ def estimate(
         why = {0: "There is no well", 1: "There is only one well"}.get(
             len(wells), "No two wells share a level"
         )
-        notes.append(f"{why}, so the range comes from the seismic alone. It is probably too short.")
+        notes.append(
+            f"{why}, so the range comes from the seismic alone. It is probably too short. Set Range if you know it."
+        )
     return Estimates(wells, model, continuity, ranges, pairs, shares, tuple(notes))
 
 
@@ -200,7 +202,9 @@ def build_model(
     )
     notes = () if asked.range_m else estimates.notes
     if asked.mode == "interpolation" and not wells:
-        notes += ("Interpolation needs wells, and there are none, so the result is zero.",)
+        notes += (
+            "Interpolation needs wells, and there are none, so the result is zero. Choose the joint mode.",
+        )
     joint = System(modes, precision, wells, flat.live)
     return Model(
         used, estimates, joint, reach, variances, np.repeat(np.arange(len(counts)), counts), notes

@@ -47,7 +47,9 @@ def load_seismic(file: SegyFile, segy: Segy, machine: Machine) -> Seismic:
         (np.sum(volume.grid.present & ~segy.recorded), "dead traces"),
         (segy.blanks, "blank samples"),
     ):
-        notes += [f"{file.path.name}: {count:,} {what} are masked."] * bool(count)
+        notes += [
+            f"{file.path.name}: {count:,} {what} are masked. The result there comes from their neighbours."
+        ] * bool(count)
     samples = volume.grid.present.size * volume.axis.count
     if samples <= MOST_READ_WHOLE and machine.holds(samples, copies=10):
         volume = Volume.of(volume.grid, volume.axis, volume.array())

@@ -97,7 +97,7 @@ def fit_wavelet(evidence: Evidence, settings: WaveletSettings, guide: Guide) -> 
     elif not settings.scale and kind != "file":
         notes.append(
             "No well is tied, so the wavelet's polarity is assumed and its scale is set for a "
-            f"reflectivity of {spectra.TYPICAL_REFLECTIVITY_RMS} RMS."
+            f"reflectivity of {spectra.TYPICAL_REFLECTIVITY_RMS} RMS. Add a well, or set both in step 4."
         )
     elif kind == "file":
         scale = 1.0

@@ -93,10 +93,13 @@ def assemble(
             stated = {"x": survey.columns["x"][0], "y": survey.columns["y"][0]} | stated
         if files.logs and files.logs.logs.md_m[-1] > path.md_m[-1] + 30:
             notes.append(
-                f"{source}: the survey ends at {path.md_m[-1]:.0f} m and is carried on straight."
+                f"{source}: the survey ends at {path.md_m[-1]:.0f} m and is carried on straight. "
+                "Add a deeper one if it bends."
             )
         if survey.columns["md_m"][0] > 1:
-            notes.append(f"{source}: taken as vertical from KB to the survey's first station.")
+            notes.append(
+                f"{source}: taken as vertical from KB to the survey's first station. Check that it is."
+            )
 
     def measured(table: WellTable) -> Array:
         out = np.full(len(table.lines), np.nan)
@@ -125,7 +128,7 @@ def assemble(
                 entry.logs.path, cause, "Name the curve with sonic, or choose other logs"
             )
         notes.append(
-            f"{entry.logs.path.name} has no sonic curve: {entry.name} is shown but not tied."
+            f"{entry.logs.path.name} has no sonic curve: {entry.name} is shown but not tied. Add a sonic log."
         )
 
     base, drift, basis, doubt_ms, impedance = shots, None, "checkshots alone", 10.0, None
@@ -145,7 +148,9 @@ def assemble(
             top_m = float(path.tvd(sonic.md_m[0])) - kb("it has no checkshots")
             base, basis, replacement = _from_datum(sonic, top_m, velocity, entry, settings)
             doubt_ms = 15 + 0.08 * abs(base.twt_ms[0])
-            notes.append(f"{source} has no checkshots; its times come from the {basis}.")
+            notes.append(
+                f"{source} has no checkshots; its times come from the {basis}. Check its tie."
+            )
     elif shots and len(shots.md_m) < 2:
         datum = path.md(kb("it has only one checkshot") - settings.datum_m)
         base = calibration.increasing(np.r_[datum, shots.md_m], np.r_[0, shots.twt_ms])

@@ -202,7 +202,9 @@ def _fitting(options: SegyFile, stub: Layout, file: BinaryIO, size: int) -> Layo
             raise Question(stub.path, cause, "complete_traces_only", {"Use those traces": True})
         notes.append(f"{stub.path.name} is truncated; its {traces} complete traces are used.")
     if count not in counts and not options.samples:
-        notes.append(f"{stub.path.name}: the header says {declared} samples, but {count} fit.")
+        notes.append(
+            f"{stub.path.name}: the header says {declared} samples, but {count} fit. If not, set samples."
+        )
     fields = stub.path, stub.order, stub.code, count, first, header_bytes, traces
     return Layout(*fields, stub.text, stub.binary, tuple(notes))
 

@@ -63,7 +63,7 @@ def place(
                 options.path, cause, "Load a stack, or set inline_byte and crossline_byte"
             )
         notes.append(
-            f"{name}: {twins} duplicate traces share a position; the first of each is used."
+            f"{name}: {twins} duplicate traces share a position; the first of each is used. Is it stacked?"
         )
     if places is None:
         notes.append(

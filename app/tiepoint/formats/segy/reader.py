@@ -85,7 +85,7 @@ def open_segy(options: SegyFile, indexes: Path | None = None) -> Segy:
     interval_ms = _interval_ms(options, layout, sample)
     lines, places = line_bytes(options, layout, sample), coordinate_bytes(options, layout, sample)
     if lines not in (None, (189, 193)) and not options.inline_byte:
-        notes.append(f"{name}: line numbers were found at bytes {lines}.")
+        notes.append(f"{name}: line numbers were found at bytes {lines}. Check them in step 1.")
     if not options.sample_format and (doubt := mislabelled(layout, sample)):
         notes.append(doubt)
 

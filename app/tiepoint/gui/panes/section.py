@@ -12,7 +12,7 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.layers import Layer, layers, limits
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.panes.linking import TimeLink
-from tiepoint.gui.theme import theme
+from tiepoint.gui.theme import THEMES, theme
 from tiepoint.gui.views.section import Picture, SectionView
 from tiepoint.gui.views.sketch import tinted
 from tiepoint.gui.views.text import tooltip
@@ -227,12 +227,12 @@ class SectionPane(QObject):
         times, sketch = self.shown_times(tied.i, tied.j, tied.axis.times_ms), self.view.sketch
         x = np.convolve(np.pad(cut.positions[column], 4, "edge"), np.ones(9) / 9, "valid")
         colour = theme().accent if tied.well.name == self._display.well else theme().text
+        # Seismic is pale in either theme, so a line over it is dark in both.
+        ink = THEMES["light"].accent if colour == theme().accent else THEMES["light"].text
         half = _half_width(cut) + 0.5 if inserted else 0
         sides = np.unique([-half, half])[:, None] * (np.ptp(cut.positions[:2]) or 1)
-        sketch.line(np.where(drilled & ~near, x, np.nan), times, tinted(colour, 0.4), dashed=True)
-        sketch.line(
-            np.where(near, x, np.nan) + sides, times, tinted(colour, 0.45 if inserted else 1)
-        )
+        sketch.line(np.where(drilled & ~near, x, np.nan), times, tinted(ink, 0.4), dashed=True)
+        sketch.line(np.where(near, x, np.nan) + sides, times, tinted(ink, 0.45 if inserted else 1))
         first = np.argmax(near & tied.in_window)
         sketch.label(x[first], times[near][0], tied.well.name, colour, (0.5, 0), held=True)
         tops = tied.axis.index(tied.time_depth.twt([top.md_m for top in tied.well.tops]))

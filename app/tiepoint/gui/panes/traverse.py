@@ -24,8 +24,8 @@ class TraversePane(SectionPane):
         tip = "The line passes through the ticked wells, in the order that you tick them"
         self.wells = QListWidget(toolTip=tooltip(tip))
         self.wells.itemChanged.connect(self._ticked)
-        self.whole = above(
-            (self.view, 2), (beside((Titled("Wells on the line", self.wells), 1), (self.map, 2)), 1)
+        self.whole = beside(
+            (self.view, 7), (above((self.map, 1), (Titled("Wells on the line", self.wells), 1)), 3)
         )
         self.number.hide()
         self._names: list[str] = []

@@ -11,6 +11,8 @@ from PyQt5.QtGui import QColor, QPainter, QTransform
 from tiepoint.gui.theme import theme
 from tiepoint.survey.arrays import Array
 
+DENSE = 600  # points
+
 
 def tinted(colour: str, opacity: float) -> QColor:
     out = QColor(colour)
@@ -47,9 +49,14 @@ class Sketch(pg.GraphicsObject):
             _path(x, y),
             pg.mkPen(colour, width=width, style=Qt.DashLine if dashed else Qt.SolidLine),
         )
-        self._strokes.append(
-            lambda painter, to_screen: painter.strokePath(to_screen.map(path), pen)
-        )
+
+        def paint(painter: QPainter, to_screen: QTransform) -> None:
+            # Qt is far slower with a line over one pixel wide, so dense curves stay fine at 2x.
+            ratio = painter.device().devicePixelRatioF() if path.elementCount() < DENSE else 1
+            pen.setWidthF(width * ratio)
+            painter.strokePath(to_screen.map(path), pen)
+
+        self._strokes.append(paint)
 
     def fill(self, x: Any, y: Any, colour: Any) -> None:
         path, brush = _path(x, y), pg.mkBrush(colour)

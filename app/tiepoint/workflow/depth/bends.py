@@ -67,7 +67,7 @@ def bend(maps: Maps, name: str, given: WellPicks, unit: str, roughener: Roughene
         )
     notes += [
         f"{name}: the neighbours {picks[a].well} and {picks[b].well} disagree "
-        f"by {abs(misties[a] - misties[b]):.1f} {unit}."
+        f"by {abs(misties[a] - misties[b]):.1f} {unit}. Check both picks."
         for a, b in bending.disagreeing(x * lattice.unit_m, y * lattice.unit_m, misties)[:5]
     ]
     before = np.where(maps.outlines[name], values, np.nan)

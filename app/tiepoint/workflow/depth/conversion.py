@@ -220,7 +220,8 @@ def _warnings(result: Depths, guessed: bool) -> list[str]:
             worst = np.nanargmin(thickness)
             notes.append(
                 f"{name} crosses above {result.names[n - 1]} on {share:.1%} of the map, by up to "
-                f"{-np.nanmin(thickness):.1f} m near X {x.flat[worst]:.0f}, Y {y.flat[worst]:.0f}."
+                f"{-np.nanmin(thickness):.1f} m near X {x.flat[worst]:.0f}, Y {y.flat[worst]:.0f}. "
+                "Check the horizons and picks there."
             )
         if not 1400 < speed < (7000 if n else 4500):
             notes.append(
@@ -233,7 +234,8 @@ def _warnings(result: Depths, guessed: bool) -> list[str]:
     )
     if len(missed) and np.abs(missed).max() > 0.1:
         notes.append(
-            f"A pick is missed by {np.abs(missed).max():.1f} m: the residuals are too small or too smooth."
+            f"A pick is missed by {np.abs(missed).max():.1f} m: the residuals are too small or too smooth. "
+            "Raise Depth σ."
         )
     return notes + [
         f"{out.pick.well}'s pick of {out.pick.surface} is {out.error_m:+.1f} m from what the other wells predict "

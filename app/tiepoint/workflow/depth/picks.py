@@ -45,7 +45,7 @@ def from_table(table: WellTable, tops: tuple[tuple[str, str], ...]) -> WellPicks
         picks += [Pick(well, horizon, *map(float, numbers)) for horizon in matches]
         strays += [name] * (not matches)
     notes = [
-        f"{table.path.name}: no horizon is named {name!r}, so its picks are not used."
+        f"{table.path.name}: no horizon is named {name!r}, so its picks are not used. Set Well top in step 6."
         for name in dict.fromkeys(strays)
     ]
     return WellPicks(tuple(picks), str(table.path), (*table.notes, *notes))
@@ -59,7 +59,8 @@ def from_tops(
         found = [(h, top) for h, name in tops for top in well.tops if same_name(top.name, name)]
         if found and (well.kb_m is None or not well.head):
             notes.append(
-                f"{well.source} has no {'position' if well.kb_m is not None else 'KB'}, so its tops are not used."
+                f"{well.source} has no {'position' if well.kb_m is not None else 'KB'}, "
+                "so its tops are not used. Give it in step 1."
             )
             continue
         relation = times.get(well.name, well.base)
@@ -86,7 +87,9 @@ def usable(given: WellPicks, surfaces: list[str], lattice: Lattice) -> tuple[lis
         if lattice.holds(np.array(pick.x), np.array(pick.y), 1.5):
             picks.append(pick)
         else:
-            notes.append(f"{pick.well}'s pick of {pick.surface} lies off the map and is not used.")
+            notes.append(
+                f"{pick.well}'s pick of {pick.surface} lies off the map and is not used. Check its X and Y."
+            )
     twins = set()
     for (_, a), (n, b) in (
         pair
@@ -99,7 +102,9 @@ def usable(given: WellPicks, surfaces: list[str], lattice: Lattice) -> tuple[lis
                 cause = f"{a.surface} has duplicate picks in {who}, at {a.depth_m:g} and {b.depth_m:g} m"
                 raise InputError(given.source, cause, "Keep one of them")
             twins.add(n)
-            notes.append(f"{a.surface} has duplicate picks in {who}; one is used.")
+            notes.append(
+                f"{a.surface} has duplicate picks in {who}; one is used. Remove the other."
+            )
     return [pick for n, pick in enumerate(picks) if n not in twins], notes
 
 

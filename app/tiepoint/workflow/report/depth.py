@@ -40,7 +40,8 @@ def _map(title: str, values: Array, lattice: Lattice, picks: list[Pick], colours
 def depth(study: Study) -> Iterator[Markup]:
     if not (depths := depths_of(study)[0]):
         return
-    yield tag("p", f"Depths are metres below sea level, by {depths.used.kriging} kriging.")
+    kind = "Bayesian" if depths.used.kriging == "bayesian" else "universal"
+    yield tag("p", f"Depths are metres below sea level, by {kind} kriging.")
     for name in counted("Drawing the maps", depths.names):
         picks = [pick for pick in depths.picks if pick.surface == name]
         yield figure(

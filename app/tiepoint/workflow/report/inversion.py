@@ -57,7 +57,7 @@ def wavelet(study: Study) -> Iterator[Markup]:
     noise, peak = study.model.used.seismic_variance or 0, 1.1 * np.abs(pulse.amplitude).max()
     yield tag(
         "p",
-        f"The wavelet is {used.kind}, and peaks at {pulse.peak_hz:.0f} Hz. Its polarity is {used.polarity} "
+        f"The wavelet ({used.kind}) peaks at {pulse.peak_hz:.0f} Hz. Its polarity is {used.polarity} "
         f"(impedance increase = {'peak' if used.polarity == 'normal' else 'trough'}), with a phase of "
         f"{used.phase_deg:g}°. The noise variance in use is {noise:.3g}. The ties leave a residual of "
         f"{fitted.residual_variance:.3g}, and the spectrum's floor is {fitted.floor_variance:.3g}.",

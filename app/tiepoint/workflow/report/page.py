@@ -38,13 +38,11 @@ def _inputs(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
         )
 
     if project.seismic:
-        read = {
-            key.replace("_ms", " (ms)"): value
-            for key, value in told["seismic"].items()
-            if key != "kind"
-        }
-        read = {key: value for key, value in read.items() if value is not None}
-        yield table(["Seismic", "As read"], [[files(project.seismic), read]])
+        grid, axis = study.seismic.grid, study.seismic.axis
+        lines = (f"{numbers.min()} to {numbers.max()}" for numbers in (grid.inline, grid.crossline))
+        times = f"{axis.start_ms:g} to {axis.end_ms:g}, every {axis.interval_ms:g}"
+        row = [files(project.seismic), f"{told['seismic']['traces']:,}", *lines, times]
+        yield table(["Seismic", "Traces", "Inlines", "Crosslines", "Times (ms)"], [row])
     rows = []
     for entry in project.wells:
         if well := study.wells.good.get(entry.name):

@@ -1,0 +1,163 @@
+"""The report, pictures, the line through wells, and what the window remembers."""
+
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+from PyQt5.QtCore import QPoint, Qt
+from PyQt5.QtGui import QImage
+from PyQt5.QtTest import QTest
+from PyQt5.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu, QShortcut, QSplitter
+
+from tiepoint.cli import main
+from tiepoint.gui.dialogs.machine import MachineDialog
+from tiepoint.gui.manual import PAGES, Manual
+from tiepoint.gui.steps import STEPS
+from tiepoint.gui.window import MainWindow
+from tiepoint.resources import manual_folder
+from tiepoint.workflow.project_file import load_project
+
+
+def from_menu(user, view, text):
+    QTest.mouseClick(view.widget.viewport(), Qt.RightButton)
+    menu = next(menu for menu in view.findChildren(QMenu) if menu.isVisible())
+    action = next(action for action in menu.actions() if action.text() == text)
+    QTest.mouseClick(menu, Qt.LeftButton, pos=menu.actionGeometry(action).center())
+
+
+def test_one_click_writes_the_report_that_run_writes(user, small, tmp_path):
+    user.drop(small)
+    button = user.window.steps.widgetForAction(user.window.commands["Report…"])
+    user.naming(tmp_path / "mine.html", lambda: user.click(button))
+    assert user.window.banner.action.text() == "Open it"
+    assert main(["run", str(small), "--out", str(tmp_path / "out")]) == 0
+    assert (tmp_path / "mine.html").read_bytes() == (tmp_path / "out/report.html").read_bytes()
+
+
+def test_a_view_is_copied_and_saved_but_never_over_an_input(user, small, tmp_path):
+    user.drop(small)
+    view = user.page.inline.view
+    size = view.size()
+    from_menu(user, view, "Copy picture")
+    assert QApplication.clipboard().image().size() == size * 2
+    user.naming(tmp_path / "a.png", lambda: from_menu(user, view, "Save as PNG…"))
+    image = QImage(str(tmp_path / "a.png"))
+    assert len({image.pixel(image.width() // 2, y) for y in range(image.height())}) > 50
+    user.naming(tmp_path / "a.svg", lambda: from_menu(user, view, "Save as SVG…"))
+    drawing = ElementTree.parse(tmp_path / "a.svg")
+    assert "Two-way time (ms)" in "".join(drawing.getroot().itertext())
+    assert drawing.find("{*}g[@clip-path]//{*}image") is not None
+    seismic = user.project.seismic.path
+    before = seismic.read_bytes()
+    user.naming(seismic, lambda: from_menu(user, view, "Save as PNG…"))
+    assert seismic.read_bytes() == before and seismic.name in user.message
+
+
+def test_a_line_passes_through_the_ticked_wells_in_order_and_is_saved(user, small):
+    user.drop(small)
+    user.press("Ctrl+L")
+    pane = user.page.traverse
+
+    def tick(row):
+        box = pane.wells.visualItemRect(pane.wells.item(row))
+        QTest.mouseClick(pane.wells.viewport(), Qt.LeftButton, pos=QPoint(9, box.center().y()))
+        user.wait()
+
+    first, *rest = (pane.wells.item(n).text() for n in range(pane.wells.count()))
+    tick(0)
+    assert user.project.section.wells == tuple(rest) and first not in pane.view.sketch.labels
+    tick(len(rest))
+    assert user.project.section.wells == (*rest, first)
+    ties, cut = user.session.each("ties"), pane.cut
+    apart = [np.hypot(cut.i - ties[n].i[0], cut.j - ties[n].j[0]) for n in (*rest, first)]
+    assert max(map(min, apart)) <= 1 and apart[0].argmin() < apart[-1].argmin()
+    shown = user.session.get("seismic").volume.traces(cut.i, cut.j)
+    np.testing.assert_array_equal(pane.view.pictures[0].values, shown)
+    user.press("Ctrl+S")
+    assert load_project(small).section == user.project.section
+    user.press("Ctrl+Z")
+    assert user.project.section.wells == tuple(rest)
+    for _ in rest:
+        tick(0)
+    assert "Tick two wells" in pane.view.title.text()
+
+
+def test_the_next_window_has_the_recent_project_the_theme_and_the_layout(user, small, qtbot):
+    user.drop(small)
+    for name in ("Dark theme", "Feet"):
+        user.window.commands[name].trigger()
+    user.wait()
+    assert user.page.inline.view.grab().toImage().pixelColor(8, 60).lightness() < 60
+    splitter = user.page.findChild(QSplitter)
+    before = splitter.sizes()
+    user.drag_pixels(splitter.handle(1), [QPoint(2, 2), QPoint(-90, -90)])
+    sizes = splitter.sizes()
+    assert sizes != before
+    user.window.close()
+
+    again = type(user)(MainWindow())
+    qtbot.addWidget(again.window)
+    again.window.show()
+    again.window.resize(user.window.size())
+    recent = again.window.welcome.recent
+    QTest.mouseClick(
+        recent.viewport(), Qt.LeftButton, pos=recent.visualItemRect(recent.item(0)).center()
+    )
+    again.wait()
+    assert again.session.path == small and again.display.dark and again.display.feet
+    np.testing.assert_allclose(again.page.findChild(QSplitter).sizes(), sizes, atol=3)
+    again.window.close()
+
+
+def test_a_recent_project_that_is_gone_is_reported_and_forgotten(user, small):
+    user.drop(small)
+    user.press("Ctrl+N")
+    small.unlink()
+    user.window.commands["Open recent"].menu().actions()[0].trigger()
+    user.wait()
+    assert small.name in user.message and not user.window.commands["Open recent"].isEnabled()
+
+
+def test_every_step_fits_a_small_screen_explains_its_controls_and_lists_its_keys(user, small):
+    user.drop(small)
+    for step in STEPS:
+        page = user.step(step.title)
+        assert page.form.minimumSizeHint().width() <= page.controls.viewport().width()
+        controls = page.form.findChildren((QAbstractButton, QComboBox))
+        assert not [c for c in controls if not (c.toolTip() or c.parent().toolTip())]
+    least = user.window.minimumSizeHint()
+    assert least.width() <= 1366 and least.height() <= 700
+    keys = [key for action in user.window.commands.values() for key in action.shortcuts()]
+    keys += [shortcut.key() for shortcut in user.window.findChildren(QShortcut)]
+    listed = re.findall("`(.+?)`", (manual_folder() / "keys.md").read_text(encoding="utf-8"))
+    assert {key.toString() for key in keys} <= set(listed)
+
+
+def test_f1_opens_the_manual_and_its_links_turn_the_page(user):
+    user.press("F1")
+    manual = user.dialog(Manual)
+    assert "Try the demo" in manual.reader.toPlainText()
+    assert set(PAGES) == {path.stem for path in manual_folder().glob("*.md")}
+    assert manual.reader.find("your own data")
+    manual.reader.ensureCursorVisible()
+    at = manual.reader.cursorRect().center() - QPoint(20, 0)
+    QTest.mouseClick(manual.reader.viewport(), Qt.LeftButton, pos=at)
+    assert manual.reader.toPlainText().startswith("Your own data")
+
+
+def test_a_memory_limit_set_in_the_window_sends_the_work_through_scratch_files(
+    user, demo, tmp_path
+):
+    user.window.commands["Large surveys…"].trigger()
+    dialog = user.dialog(MachineDialog)
+    QTest.keyClicks(dialog.fields["scratch"], str(tmp_path))
+    QTest.keyClicks(dialog.fields["memory"], "40MB")
+    user.click(dialog.buttons.button(dialog.buttons.Ok))
+    assert "too little" in dialog.fault.text()
+    dialog.fields["memory"].selectAll()
+    QTest.keyClicks(dialog.fields["memory"], "400MB")
+    user.click(dialog.buttons.button(dialog.buttons.Ok))
+    user.drop(demo)
+    user.step("Invert")
+    user.click("Run")
+    assert user.session.get("inversion").converged and list(tmp_path.rglob("cube.zarr"))
