@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
 
+from tiepoint.formats import KINDS
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.progress import listening
 
-_KINDS = ("seismic", "logs", "horizon", "time-depth", "deviation", "tops", "picks")
 _COMMANDS = """commands (each has its own --help):
   tiepoint demo DIR                 write the demo's files, its truth and demo.tiepoint
   tiepoint run PROJECT --out DIR    run every step the project has inputs for, with no display
@@ -118,7 +118,7 @@ def _run(words: list[str]) -> int:
 def _inspect(words: list[str]) -> int:
     parser = argparse.ArgumentParser("tiepoint inspect", description="Show how a file is read.")
     parser.add_argument("file", type=Path, metavar="FILE")
-    parser.add_argument("--as", dest="kind", choices=_KINDS, help="what the file holds")
+    parser.add_argument("--as", dest="kind", choices=KINDS, help="what the file holds")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument(
         "--set",

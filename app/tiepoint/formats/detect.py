@@ -14,12 +14,11 @@ from tiepoint.formats.well_tables import raw_table
 from tiepoint.resources import lookup
 from tiepoint.survey.errors import InputError
 
-KINDS = ("seismic", "logs", "horizon", "time-depth", "deviation", "tops", "picks")
 _TIMED = re.compile(r"check.?shot|time.?depth|\btd\b|\btdr\b|\bd2t\b|\btz\b|vsp")
 
 
 def kind_of(path: Path) -> str:
-    """One of `KINDS`."""
+    """One of `formats.KINDS`."""
     with opened(path) as file:
         head = file.read(3600)
     if dlis.is_dlis(path):

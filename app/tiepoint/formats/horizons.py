@@ -1,6 +1,5 @@
 """Horizons as points: XYZ, line numbers, OpendTect, Petrel, Charisma, IESX, Kingdom, EarthVision."""
 
-import difflib
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 
 from tiepoint.formats import units
 from tiepoint.formats.grids import grid_format, read_grid
-from tiepoint.formats.labels import understand
+from tiepoint.formats.labels import check_columns, understand
 from tiepoint.formats.numerals import without_nulls
 from tiepoint.formats.spreadsheet import is_spreadsheet
 from tiepoint.formats.table import Table, TableFile, read_table
@@ -111,10 +110,7 @@ def write_points(path: Path, first: Array, second: Array, values: Array) -> None
 
 
 def _from_table(file: HorizonFile, table: Table) -> tuple[Columns, str]:
-    for name in file.columns or ():
-        if name not in COLUMN_NAMES:
-            near = difflib.get_close_matches(name, COLUMN_NAMES, 1, 0)[0]
-            raise InputError(file.path, f"{name!r} is not a column name", f"Try {near!r}")
+    check_columns(file.path, file.columns or (), COLUMN_NAMES)
     labels = [understand(x) for x in (file.columns or table.labels or [])[: len(table.columns)]]
     where = {label.quantity: n for n, label in reversed(list(enumerate(labels)))}
     value = next((where[key] for key in _VALUES if key in where), None)

@@ -1,10 +1,14 @@
 """What a column's label says it holds."""
 
+import difflib
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from tiepoint.formats import units
 from tiepoint.resources import lookup
+from tiepoint.survey.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -39,3 +43,10 @@ def understand(label: str) -> Label:
         if key in aliases:
             return Label(quantity, unit, aliases.index(key))
     return Label(None, unit)
+
+
+def check_columns(path: Path, stated: Sequence[str], known: Sequence[str]) -> None:
+    for name in stated:
+        if name not in known:
+            near = difflib.get_close_matches(name, known, 1, 0)[0]
+            raise InputError(path, f"{name!r} is not a column name", f"Try {near!r}")

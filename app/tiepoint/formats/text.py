@@ -71,7 +71,9 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, l
         2 * lenient.count("\ufffd")
         < sum(not letter.isascii() for letter in lenient[:1_000_000]) - 1
     ):
-        return lenient, [f"{path.name} has bytes that are not valid UTF-8; they read as \ufffd."]
+        return lenient, [
+            f"{path.name} has bytes that are not valid UTF-8; they read as \ufffd. Save it as UTF-8."
+        ]
     guess = "cp1252"
     # Western text has its accents one at a time; whole words of them mean another alphabet.
     if words := re.findall(rb"[^\n]*[\xa1-\xff]{4}[^\n]*", data[:100_000]):

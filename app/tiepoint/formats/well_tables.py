@@ -1,6 +1,5 @@
 """Checkshots, deviation surveys, tops and depth picks: a table's columns in our names and units."""
 
-import difflib
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from tiepoint.formats import las, units
-from tiepoint.formats.labels import Label, understand
+from tiepoint.formats.labels import Label, check_columns, understand
 from tiepoint.formats.numerals import without_nulls
 from tiepoint.formats.table import Table, TableFile, read_table
 from tiepoint.survey.arrays import Array
@@ -122,10 +121,7 @@ def _complete(columns: dict[str, Array], needs: set[str]) -> Array:
 
 def _labels(file: TableFile, table: Table, kind: Kind) -> list[Label]:
     if file.columns:
-        for name in file.columns:
-            if name not in COLUMN_NAMES:
-                near = difflib.get_close_matches(name, COLUMN_NAMES, 1, 0)[0]
-                raise InputError(file.path, f"{name!r} is not a column name", f"Try {near!r}")
+        check_columns(file.path, file.columns, COLUMN_NAMES)
         if len(file.columns) > len(table.columns):
             cause = (
                 f"columns names {len(file.columns)} columns and the file has {len(table.columns)}"

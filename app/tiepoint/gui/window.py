@@ -135,9 +135,11 @@ class MainWindow(QMainWindow):
 
     def _follow_theme(self) -> None:
         if self.display.dark != self._dark:
-            self._dark = self.display.dark
+            tabs, self._dark = getattr(self.page, "tabs", None), self.display.dark
             use_theme(self._dark)
             self.show_step(self.step)
+            if tabs:
+                self.page.tabs.setCurrentIndex(tabs.currentIndex())
 
     def bring(self, paths: list[Path]) -> None:
         """Open the project among `paths`, or else add them to this one."""

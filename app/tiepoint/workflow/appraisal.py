@@ -16,11 +16,11 @@ from tiepoint.survey.volume import Volume
 from tiepoint.workflow.inversion import Helps, Inverted, Problem, seismic_only
 from tiepoint.workflow.model import Model
 from tiepoint.workflow.ties import Tied
+from tiepoint.workflow.titles import SOURCES
 
 METHODS = ("seismic", "trace-by-trace", "interpolation", "joint")
 # The ties and the wavelet's phase share an error of about this much, which no well can reveal.
 TIMING_MS = 0.25
-SOURCES = ("wells", "seismic", "prior")
 STILL_SEEN = (
     "The left-out well's log is not among the data. Its tie, the wavelet, the noise, the prior's "
     "colour and variance, and the range were still estimated with it, so these figures flatter a little."

@@ -108,7 +108,7 @@ def flatten_on(seismic: Seismic, horizons: tuple[Horizon, ...]) -> Structure:
             Flattening.none(seismic.grid.shape),
             (),
             summary,
-            (summary,) * (seismic.grid.present.size > 1),
+            (f"{summary} Pick one in step 2.",) * (seismic.grid.present.size > 1),
         )
     names, surfaces = tuple(h.name for h in horizons), [filled(h) for h in horizons]
     notes = [

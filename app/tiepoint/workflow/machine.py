@@ -1,6 +1,8 @@
 """What a study may use. It belongs to the computer, and so is never saved in a project."""
 
+import os
 import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,9 +25,7 @@ class Machine:
     @property
     def budget(self) -> int:
         """The limit, or else half of the computer's memory."""
-        import psutil
-
-        return self.memory_bytes or psutil.virtual_memory().total // 2
+        return self.memory_bytes or _installed_bytes() // 2
 
     @property
     def scratch_folder(self) -> Path:
@@ -42,9 +42,21 @@ class Machine:
         """Raises if the process has outgrown the limit in spite of the plan."""
         import psutil
 
-        if self.memory_bytes and psutil.Process().memory_info().rss > self.memory_bytes:
-            cause = f"this survey cannot be worked on within {self.memory_bytes / 1e6:,.0f} MB"
+        try:
+            held = psutil.Process().memory_info().rss if self.memory_bytes else 0
+        except (psutil.Error, OSError):  # there is no /proc, as in some containers
+            return
+        if held > (self.memory_bytes or 0):
+            cause = f"this survey cannot be worked on within {self.budget / 1e6:,.0f} MB"
             raise InputError("The memory limit", cause, "Raise it, or choose a sub-volume")
+
+
+def _installed_bytes() -> int:
+    if sys.platform != "win32":  # unlike psutil, this needs no /proc
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    import psutil
+
+    return int(psutil.virtual_memory().total)
 
 
 def parse_size(text: str) -> int:

@@ -68,6 +68,7 @@ def _check_names(path: Path, project: Project) -> None:
         ("depth.layers", tuple(layer.base for layer in project.depth.layers), horizons),
         ("depth.reservoir", project.depth.reservoir, horizons),
         ("wavelet.wells", project.wavelet.wells, wells),
+        ("section.wells", project.section.wells, wells),
     ):
         for name in set(used or ()) - set(known):
             cause = f"{key} names {name!r}, which the project does not have"

@@ -29,6 +29,7 @@ from tiepoint.gui.views.section import Picture, SectionView
 from tiepoint.gui.views.text import plain_label
 from tiepoint.resources import lookup
 from tiepoint.survey.errors import InputError, Question
+from tiepoint.workflow.scales import clipped
 from tiepoint.workflow.segy_look import Look, look_at, typed
 
 BYTES = ("inline_byte", "crossline_byte", "x_byte", "y_byte")
@@ -161,10 +162,10 @@ class SegyDialog(QDialog):
         self.map.remark.setText(
             f"{grid.present.sum():,} traces, {bins} m" + ", assumed" * (not grid.georeferenced)
         )
-        clip = float(np.percentile(np.abs(np.nan_to_num(look.section)), 99.5)) or 1.0
+        levels = clipped(look.section, symmetric=True)
         self.section.name_axes(bottom=grid.along_name)
         self.section.show_pictures(
-            [Picture("", look.section, look.segy.axis, (-clip, clip), "Grey")],
+            [Picture("", look.section, look.segy.axis, levels, "Grey")],
             grid.numbers[1],
             False,
         )

@@ -10,12 +10,12 @@ import numpy as np
 from tiepoint.gui.models.session import Session
 from tiepoint.survey.volume import Volume
 from tiepoint.workflow.scales import clipped
-from tiepoint.workflow.titles import ABSOLUTE, DEVIATION, REFLECTIVITY, RELATIVE
+from tiepoint.workflow.titles import ABSOLUTE, DEVIATION, REFLECTIVITY, RELATIVE, SOURCES
 
 # Layers that are worked out only once they are chosen, and the step that makes each.
 WAITING = {
     "Uncertainty": "uncertainty",
-    **{f"Owed to {source}": "uncertainty" for source in ("wells", "seismic", "prior")},
+    **{f"Owed to {source}": "uncertainty" for source in SOURCES},
     "Realisation": "realisation",
 }
 

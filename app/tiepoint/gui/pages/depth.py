@@ -59,6 +59,7 @@ class DepthPage(Page):
         self.kind.addItems(SHOWN)
         self.kind.activated.connect(self._choose)
         self.number = QSpinBox(prefix="Realisation ", minimum=1, keyboardTracking=False)
+        self.number.setToolTip("Each is a surface that the wells allow")
         self.number.valueChanged.connect(self._choose)
         form.add(self.number, lambda: self.map.kind == "Realisation" and self._on(0)())
         form.buttons(

@@ -145,7 +145,9 @@ class Form(QWidget):
             self.commit(label, key, value, gesture)
 
         def mistyped(text: str) -> None:
-            self._session.told.emit("error", f"{label}: {text!r} is not a number.", None)
+            self._session.told.emit(
+                "error", f"{label}: {text!r} is not a number. Write it like 1500 or 1.5.", None
+            )
             update()
 
         field.edited.connect(edited)

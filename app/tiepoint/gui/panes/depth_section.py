@@ -68,4 +68,4 @@ class DepthSectionPane:
         sketch.legend(legend, low=True)
         if extent:
             margin = 0.12 * np.ptp(extent) + 1
-            self.view.frame((0, length), (min(extent) - margin, max(extent) + margin))
+            self.view.frame((0, length), (min(extent) - margin, max(extent) + 2 * margin))

@@ -14,6 +14,7 @@ from tiepoint.methods.tie.reflectivity import in_time
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import TimeAxis, Volume
 from tiepoint.workflow.quality import WARN_STRETCH_PERCENT, stretch_percent
+from tiepoint.workflow.scales import clipped
 
 SLIDING_MS = 100
 MOST_POINTS = 700  # on a curve; more cannot be seen, and would slow a drag
@@ -24,7 +25,7 @@ class WellTracks:
         self, tied: Any, seismic: Any, fitted: Any, inverted: Any, display: Display
     ) -> None:
         self._tied, self._seismic, self._inverted, self._display = tied, seismic, inverted, display
-        self._wavelet, self.made = fitted.wavelet, fitted.synthetic(tied)
+        self.made = fitted.synthetic(tied)
         # The window, and half as much again on either side.
         inside = np.flatnonzero(tied.in_window)
         self._rows = slice(max(0, inside[0] - len(inside) // 4), inside[-1] + 1 + len(inside) // 4)
@@ -169,5 +170,4 @@ def _along(volume: Volume, axis: TimeAxis, i: tuple[int, ...], j: tuple[int, ...
 
 
 def _peak(values: Array) -> float:
-    values = np.abs(values[np.isfinite(values)])
-    return float(np.percentile(values, 99.5) or 1) if len(values) else 1.0
+    return clipped(values, symmetric=True)[1]

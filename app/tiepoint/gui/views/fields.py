@@ -1,6 +1,7 @@
 """A number with its unit, its estimate, and optionally a slider."""
 
 import math
+import re
 
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtGui import QWheelEvent
@@ -123,7 +124,10 @@ class NumberField(QWidget):
         text = self.text.text().strip().replace("−", "-")
         try:
             value = float(text.replace(",", ".")) if text or not self._optional else None
-            if value is not None and not math.isfinite(value):
+            # The comma in 1,500 marks decimals for some and thousands for others.
+            if value is not None and (
+                not math.isfinite(value) or re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text)
+            ):
                 raise ValueError
         except ValueError:
             self.mistyped.emit(text)

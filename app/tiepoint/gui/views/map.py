@@ -19,6 +19,7 @@ class MapView(Plot):
         self._image, self.under = SmoothImage(), Sketch()
         for item in (self._image, self.under):
             self.box.addItem(item, ignoreBounds=True)
+        self.sketch.take_labels_of(self.under)
         self.values: Array | None = None
         self.box.sigResized.connect(self.go_home)
 

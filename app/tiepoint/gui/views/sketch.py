@@ -38,6 +38,12 @@ class Sketch(pg.GraphicsObject):
         self._tags: list[Callable[[QPainter, QTransform], None]] = []
         self._taken: list[QRectF] = []
         self.labels: list[str] = []
+        self._lower: Sketch | None = None
+        self._paints_labels = True
+
+    def take_labels_of(self, lower: "Sketch") -> None:
+        """Paint another sketch's labels after these, so that they give way to these."""
+        self._lower, lower._paints_labels, lower._taken = lower, False, self._taken
 
     def clear(self) -> None:
         self._strokes, self._tags, self.labels = [], [], []
@@ -160,8 +166,9 @@ class Sketch(pg.GraphicsObject):
         painter.setRenderHint(QPainter.Antialiasing)
         font.setPixelSize(11)
         painter.setFont(font)
-        self._taken = []
-        for stroke in self._strokes + self._tags:
+        self._taken.clear()
+        tags = self._tags + (self._lower._tags if self._lower else [])
+        for stroke in self._strokes + tags * self._paints_labels:
             stroke(painter, to_screen)
 
 

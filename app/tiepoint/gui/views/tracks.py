@@ -97,10 +97,6 @@ class TracksView(TimePlot):
         self._depths.update()
         self.name_axes(right=name)
 
-    def track_at(self, x: float) -> str | None:
-        n = int(np.searchsorted(self.edges, x)) - 1
-        return self.tracks[n].name if 0 <= n < len(self.tracks) else None
-
     def span_of(self, name: str) -> tuple[float, float]:
         n = [track.name for track in self.tracks].index(name)
         return float(self.edges[n]), float(self.edges[n + 1])

@@ -43,7 +43,7 @@ def _inputs(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
         times = f"{axis.start_ms:g} to {axis.end_ms:g}, every {axis.interval_ms:g}"
         row = [files(project.seismic), f"{told['seismic']['traces']:,}", *lines, times]
         yield table(["Seismic", "Traces", "Inlines", "Crosslines", "Times (ms)"], [row])
-    rows = []
+    rows: list[list[Any]] = []
     for entry in project.wells:
         if well := study.wells.good.get(entry.name):
             head = [number(value, ".1f") for value in well.head] if well.head else None
