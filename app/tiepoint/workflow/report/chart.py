@@ -59,6 +59,7 @@ class Chart:
         self._x, self._y = ((a, b) if a != b else (a - 1, a + 1) for a, b in (x, y))
         self._inside: list[Markup] = []
         self._bar: list[Markup] = []
+        self._labelled: list[tuple[float, float, float]] = []  # centres and widths
 
     def _at(self, x: Any, y: Any) -> tuple[Any, Any]:
         (left, right), (bottom, top) = self._x, self._y
@@ -83,7 +84,16 @@ class Chart:
         if dot:
             self._inside.append(tag("circle", cx=x, cy=y, r=3, fill=colour, stroke="white"))
         anchor = "start" if x < 30 else "end" if x > self._size[0] - 30 else "middle"
-        self._inside.append(_text(text, x, max(y - 6, 12), anchor, colour, class_="halo"))
+        wide = 6.2 * len(text)
+        # Above its point, or else below; where neither is free, it is left out.
+        for level in (max(y - 6, 12), max(y + 14, 25)):
+            if all(
+                abs(x - a) > (wide + other) / 2 or abs(level - b) > 11
+                for a, b, other in self._labelled
+            ):
+                self._labelled.append((x, level, wide))
+                self._inside.append(_text(text, x, level, anchor, colour, class_="halo"))
+                return
 
     def image(self, values: Array, x: Array, y: Array, colours: str, levels: Span) -> None:
         """`x` and `y` give the centres of the cells of `values`: a regular grid at any rotation."""

@@ -23,7 +23,12 @@ def _map(title: str, values: Array, lattice: Lattice, picks: list[Pick], colours
     if not known.any():
         return Markup()
     margin = 0.05 * max(np.ptp(x[known]), np.ptp(y[known]), 1)
-    east, north = ((v[known].min() - margin, v[known].max() + margin) for v in (x, y))
+    # A narrow strip gets room round it, for its axes and its colour bar.
+    east, north = (
+        (v[known].min() - room, v[known].max() + room)
+        for v in (x, y)
+        for room in [max(margin, 5 * margin - np.ptp(v[known]) / 2)]
+    )
     scale = min(WIDTH / np.ptp(east), MOST_HEIGHT / np.ptp(north))
     chart = Chart(
         title, east, north, ("X", "Y"), (round(scale * np.ptp(east)), round(scale * np.ptp(north)))

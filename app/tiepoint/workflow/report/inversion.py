@@ -131,6 +131,8 @@ def sections(study: Study) -> Iterator[Markup]:
         i = next((int(np.median(tied.i)) for tied in study.used_ties), grid.shape[0] // 2)
         j, along = np.arange(grid.shape[1]), grid.along_name
         cut = Cut(np.full(len(j), i), j, grid.numbers[1].astype(float))
+        if len(j) == 1:  # a lone trace is drawn as a band
+            cut, along = Cut(np.zeros(3, int), np.zeros(3, int), np.arange(3.0)), ""
         where = "The whole line." if grid.is_line else f"Inline {grid.inline[i, 0]}."
     absolute, relative = study.impedance.absolute, study.impedance.relative
     shown = (

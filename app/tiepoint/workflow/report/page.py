@@ -11,7 +11,7 @@ from tiepoint.workflow.figures import figures
 from tiepoint.workflow.project_file import refuse_input
 from tiepoint.workflow.report import depth, inversion
 from tiepoint.workflow.report.markup import Markup, number, table, tag, words
-from tiepoint.workflow.schema import paths_in
+from tiepoint.workflow.schema import paths_in, to_plain
 from tiepoint.workflow.study import Study
 
 
@@ -51,6 +51,11 @@ def _inputs(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
     yield table(["Well", "X, Y", "KB (m)", "Times from", "Files"], rows)
     rows = [[h.name, h.domain, files(h), h.picks is not None] for h in project.horizons]
     yield table(["Horizon", "Domain", "File", "Picked in Tiepoint"], rows)
+    others = {"Wavelet": project.wavelet, "Depth conversion": project.depth}
+    yield table(
+        ["Also read for", "Files"],
+        ([use, files(part)] for use, part in others.items() if paths_in(part)),
+    )
 
 
 def _flattened(value: Any, key: str) -> Iterator[list[Any]]:
@@ -72,12 +77,19 @@ def _settings(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
     project, stated = study.project, told["project"]
     for name in ("tie", "wavelet", "inversion", "depth"):
         if used := told.get(name):
-            keys = getattr(project, name).__dataclass_fields__
+            asked = getattr(project, name)
             rows = _flattened(
-                {key: used.get(key, getattr(getattr(project, name), key)) for key in keys}, ""
+                {key: used.get(key, to_plain(getattr(asked, key), str)) for key in vars(asked)}, ""
             )
+            given = {key for key, _ in _flattened(stated.get(name, {}), "")}
+            # A layer's values are estimates unless they were given.
             marked = (
-                [key, value, "estimated" * (key in used.get("estimated", ()))]
+                [
+                    key,
+                    value,
+                    "estimated"
+                    * (key in used.get("estimated", ()) or ("." in key and key not in given)),
+                ]
                 for key, value in rows
             )
             yield table([f"[{name}]", "Value", ""], marked)
