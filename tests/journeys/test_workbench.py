@@ -47,7 +47,7 @@ def test_a_tie_edit_refreshes_the_wavelet_and_the_inversion_while_the_mouse_is_d
     user.wait()
     assert user.session.get("wavelet").residual_variance > wavelet.residual_variance
     assert user.session.get("inversion") is not inverted and "inversion" in user.session.fresh
-    assert page.quality.view.rows[0][7][0] == "Like chance"
+    assert page.quality.view.rows[0][7][0] == "May be chance"
     user.cell(page.quality.view, 0, 8)
     assert (
         not user.project.well("Crest-1").use and len(user.session.get("wavelet").evidence.ties) == 3

@@ -1,6 +1,6 @@
 """The bar of steps and display controls at the top, and the status bar."""
 
-from PyQt5.QtCore import QSize, Qt, QTimer, pyqtSignal
+from PyQt5.QtCore import QPoint, QSize, Qt, QTimer, pyqtSignal
 from PyQt5.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 from PyQt5.QtWidgets import (
     QButtonGroup,
@@ -81,11 +81,14 @@ class StepBar(QToolBar):
 
 
 def _dot(state: str) -> QIcon:
-    """Its shape differs as well as its colour: empty, half, full, or square for a fault."""
+    """Its shape differs as well as its colour: empty, half, full, a triangle for doubt, or a square for a fault."""
     colour = QColor(
-        {"done": theme().good, "stale": theme().warn, "fault": theme().bad}.get(
-            state, theme().faint
-        )
+        {
+            "done": theme().good,
+            "stale": theme().warn,
+            "doubt": theme().warn,
+            "fault": theme().bad,
+        }.get(state, theme().faint)
     )
     image = QPixmap(48, 48)
     image.fill(Qt.transparent)
@@ -96,6 +99,8 @@ def _dot(state: str) -> QIcon:
         painter.setBrush(colour)
         if state == "fault":
             painter.drawRect(13, 13, 22, 22)
+        elif state == "doubt":
+            painter.drawPolygon(QPoint(24, 7), QPoint(41, 37), QPoint(7, 37))
         elif state != "missing":
             painter.drawChord(13, 13, 22, 22, 90 * 16, (360 if state == "done" else 180) * 16)
     return QIcon(image)

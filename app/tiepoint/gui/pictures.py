@@ -1,29 +1,46 @@
 """Any view, to the clipboard or to a PNG or SVG file."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from PyQt5.QtCore import QBuffer, QPoint, QRect
 from PyQt5.QtGui import QColor, QImage, QPainter
 from PyQt5.QtSvg import QSvgGenerator
-from PyQt5.QtWidgets import QApplication, QMenu, QWidget
+from PyQt5.QtWidgets import QApplication, QMenu, QSpinBox, QWidget
 
 from tiepoint.formats.writing import replacing
 from tiepoint.gui import saving
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.theme import theme
-from tiepoint.gui.views.plot import Plot
+from tiepoint.gui.views.plot import Plot, TimePlot
 from tiepoint.survey.errors import InputError
 from tiepoint.workflow.project_file import refuse_input
 
 SHARPNESS = 2  # pixels for each of an ordinary screen's, so that it holds up on a slide
 
 
+@contextmanager
+def _tidied(view: QWidget) -> Iterator[None]:
+    """Without the mouse's time cursor, or the arrows beside a line's number."""
+    for plot in (view, *view.findChildren(TimePlot)):
+        if isinstance(plot, TimePlot):
+            plot.show_cursor(None)
+    boxes = view.findChildren(QSpinBox)
+    for box in boxes:
+        box.setButtonSymbols(QSpinBox.NoButtons)
+    yield
+    for box in boxes:
+        box.setButtonSymbols(QSpinBox.UpDownArrows)
+
+
 def image_of(view: QWidget) -> QImage:
     image = QImage(view.size() * SHARPNESS, QImage.Format_RGB32)
     image.setDevicePixelRatio(SHARPNESS)
     image.fill(QColor(theme().plot))
-    view.render(image)
+    with _tidied(view):
+        view.render(image)
     return image
 
 
@@ -40,7 +57,7 @@ def _drawn(view: Plot) -> str:
     generator.setViewBox(view.rect())
     generator.setResolution(view.logicalDpiX())
     generator.setTitle("Tiepoint")
-    with QPainter(generator) as painter:
+    with _tidied(view), QPainter(generator) as painter:
         view.render(painter)
     return bytes(buffer.data()).decode()
 

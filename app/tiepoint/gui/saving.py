@@ -10,22 +10,30 @@ from PyQt5.QtWidgets import QFileDialog, QWidget
 
 from tiepoint.formats.writing import file_names
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.preferences import settings
 from tiepoint.workflow.project_file import refuse_input
+from tiepoint.workflow.schema import paths_in
 
 
 def start_folder(session: Session) -> Path:
-    """Beside the project, or its seismic."""
-    seismic = session.project.seismic
-    known = session.path or (
-        seismic.path if seismic and not session.project.inversion.truth else None
-    )
+    """For files to read: beside the project, or its first input."""
+    inputs = [] if session.project.inversion.truth else paths_in(session.project)
+    known = session.path or next(iter(inputs), None)
     return known.parent if known else Path.home()
+
+
+def _output_folder(session: Session) -> Path:
+    """Where the user last wrote for this project, or else beside it, or else for any other."""
+    last = Path(str(settings().value("output_folder", Path.home())))
+    return session.wrote_to or (
+        session.path.parent if session.path else last if last.is_dir() else Path.home()
+    )
 
 
 def ask_where(parent: QWidget, session: Session, name: str, kinds: str) -> Path | None:
     """`kinds` is a Qt file filter. A name typed with no suffix takes the chosen kind's."""
     dialog = QFileDialog(
-        parent, "Save", str(start_folder(session)), kinds, acceptMode=QFileDialog.AcceptSave
+        parent, "Save", str(_output_folder(session)), kinds, acceptMode=QFileDialog.AcceptSave
     )
     dialog.selectFile(file_names([name])[name])
     dialog.setDefaultSuffix(Path(name).suffix[1:])
@@ -34,6 +42,9 @@ def ask_where(parent: QWidget, session: Session, name: str, kinds: str) -> Path 
     )
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
+    if chosen:
+        session.wrote_to = chosen.parent
+        settings().setValue("output_folder", str(chosen.parent))
     return chosen
 
 

@@ -25,18 +25,25 @@ class Step:
         return getattr(module, f"{self.module.title()}Page")(session, display)
 
     def state(self, session: Session) -> tuple[str, str]:
-        """One of "missing", "fault", "stale" and "done", and the same in words."""
+        """One of "missing", "fault", "stale", "doubt" and "done", and the same in words."""
         result = session.get(self.result)
         if lack := self.lacks(session.project):
             return "missing", lack
-        if fault := session.faults.get(self.result) or next(
-            iter(getattr(result, "faults", {}).values()), None
-        ):
+        unused = {well.name for well in session.project.wells if not well.use}
+        faults = (
+            fault for name, fault in getattr(result, "faults", {}).items() if name not in unused
+        )
+        if fault := session.faults.get(self.result) or next(faults, None):
             return "fault", str(fault)
         if result is None and not session.jobs.busy:
             return "missing", "Not run yet."
         if self.result not in session.fresh or not getattr(result, "converged", True):
             return "stale", "Being worked out." if session.jobs.busy else "Out of date."
+        judged = session.each("quality") if self.result == "ties" else {}
+        if poor := [
+            name for name, found in judged.items() if found.is_chance and name not in unused
+        ]:
+            return "doubt", f"These ties could be chance, and are in use: {', '.join(poor)}."
         return "done", "Up to date."
 
 

@@ -53,10 +53,11 @@ class MainWindow(QMainWindow):
             StepBar(self.session, self.display),
             StatusBar(self.session, self.display),
         )
-        self.tree, self.banner = SurveyTree(self.session, self.display), Banner()
+        self.tree = SurveyTree(self.session, self.display)
         self.welcome = Welcome({
             "Try the demo": self.documents.demo,
             "Add files…": self.importer.choose_files,
+            "Add a folder…": self.importer.choose_folder,
             "Open a project…": self.documents.choose,
         })  # fmt: skip
         # Plots keep the colours that they were made with, so each theme has its own pages.
@@ -72,7 +73,7 @@ class MainWindow(QMainWindow):
         centre = QWidget()
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(5, 5, 3, 0)
-        layout.addWidget(self.banner)
+        self.banner = Banner(centre)
         layout.addWidget(self.splitter, 1)
         self.setCentralWidget(centre)
         self.addToolBar(self.steps)
@@ -92,7 +93,7 @@ class MainWindow(QMainWindow):
         self.session.opened.connect(self._opened)
         self.session.told.connect(self.banner.tell)
         self.session.undo.cleanChanged.connect(self._mark_unsaved)
-        self.session.undo.indexChanged.connect(self.banner.dismiss)
+        self.session.undo.indexChanged.connect(self.banner.outdate)
         self.session.asked.connect(self._ask)
         QApplication.instance().focusChanged.connect(self._watch_typing)
         self._project_changed()

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tiepoint.survey.arrays import Array
+from tiepoint.survey.arrays import Array, fft_workers
 
 TAPS, FRACTIONS = 16, 512
 FINE = 8  # sub-samples that spikes are first gathered on
@@ -59,11 +59,13 @@ def sample_from(traces: Array, starts: Array, count: int) -> Array:
     padded[:, length:] = padded[:, [length - 1]] * (1 - ease) + padded[:, :1] * ease
     whole = np.rint(starts).astype(np.intp)
     turns = np.outer(np.linspace(-0.5, 0.5, FRACTIONS + 1), scipy.fft.rfftfreq(size))
-    spectrum = scipy.fft.rfft(padded, workers=-1)
+    spectrum = scipy.fft.rfft(padded, workers=fft_workers(padded))
     fraction = np.rint((starts - whole + 0.5) * FRACTIONS).astype(np.intp)
     spectrum *= np.exp(2j * np.pi * turns).astype(np.complex64)[fraction]
     shifted = np.full((len(traces), length + 2 * count), np.nan, np.float32)
-    shifted[:, count:-count] = scipy.fft.irfft(spectrum, size, workers=-1)[:, :length]
+    shifted[:, count:-count] = scipy.fft.irfft(spectrum, size, workers=fft_workers(padded))[
+        :, :length
+    ]
     shifted[:, count:-count][~known] = np.nan
     first = np.clip(whole + count, 0, length + count)
     return sliding_window_view(shifted, count, axis=1)[np.arange(len(traces)), first]

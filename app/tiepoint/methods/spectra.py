@@ -5,7 +5,7 @@ import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import gaussian_filter1d
 
-from tiepoint.survey.arrays import Array
+from tiepoint.survey.arrays import Array, fft_workers
 
 SIZE = 512
 COUNT = SIZE // 2 + 1
@@ -87,9 +87,9 @@ def filtered(traces: Array, response: Array) -> Array:
     count = traces.shape[-1]
     size = scipy.fft.next_fast_len(count + 64, real=True)
     gain = np.interp(2 * scipy.fft.rfftfreq(size), np.linspace(0, 1, COUNT), response)
-    spectrum = scipy.fft.rfft(np.nan_to_num(traces), size, workers=-1)
+    spectrum = scipy.fft.rfft(np.nan_to_num(traces), size, workers=fft_workers(traces))
     spectrum *= gain
-    return scipy.fft.irfft(spectrum, size, workers=-1)[..., :count]
+    return scipy.fft.irfft(spectrum, size, workers=fft_workers(traces))[..., :count]
 
 
 def noise_floor(seismic_power: Array) -> float:

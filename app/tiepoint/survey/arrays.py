@@ -35,3 +35,8 @@ def interp_extended(x: Any, xp: Array, fp: Array) -> Array:
     first, last = (fp[1] - fp[0]) / (xp[1] - xp[0]), (fp[-1] - fp[-2]) / (xp[-1] - xp[-2])
     beyond = first * np.minimum(x - xp[0], 0) + last * np.maximum(x - xp[-1], 0)
     return np.asarray(np.interp(x, xp, fp) + beyond)
+
+
+def fft_workers(values: Array) -> int:
+    """One section takes one thread. In scipy's shared pool it would queue behind a running solve."""
+    return -1 if values.size > 300_000 else 1

@@ -129,7 +129,11 @@ def _read(file: Any, kind: str) -> Incoming:
         return Incoming(file, kind, name, f"{len(z):,} points, {z.min():.0f} to {z.max():.0f}")
     table = read_well_table(file, kind)  # type: ignore[arg-type]
     wells = tuple(table.wells)
-    summary = f"{len(table.lines):,} rows" + (f", {len(wells)} wells" if len(wells) > 1 else "")
+    summary = (
+        f"{len(table.lines):,} row"
+        + "s" * (len(table.lines) > 1)
+        + (f", {len(wells)} wells" if len(wells) > 1 else "")
+    )
     return Incoming(file, kind, wells[0] if len(wells) == 1 else "", summary, wells=wells)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from tiepoint.survey.volume import TimeAxis, Volume
 from tiepoint.survey.wavelet import Wavelet
 from tiepoint.workflow.flat import MARGIN, Flat
 
+WATCH_S = 0.4
 MOST_ITERATIONS = 300
 PREVIEW_ABOVE = 15_000_000  # samples
 
@@ -110,14 +112,16 @@ def solve(problem: Problem, helps: Helps) -> Inverted:
             helps.stage(), system, problem.tolerance, MOST_ITERATIONS, count
         )
         return Inverted(problem, Field(system, cube, weights).traces, tuple(errors))
-    last = helps.last
+    last, shown = helps.last, -np.inf
     guess = last.guess if last and last.problem.flat is flat else None
     for state in system.solve(
         system.rhs(flat.values, not problem.precondition), problem.precondition, guess
     ):
         if state.error <= problem.tolerance or state.iteration >= MOST_ITERATIONS:
             break
-        if helps.watch:
+        # Each answer shown is a copy of the cube and a redraw of every view, so they are spaced out.
+        if helps.watch and monotonic() > shown + WATCH_S:
+            shown = monotonic()
             copied = Field(system, state.field.copy(), state.weights.copy())
             helps.watch(Inverted(problem, copied.traces, (*errors, state.error)))
         count(state.error)

@@ -71,7 +71,7 @@ def judge(
     if odds > CHANCE:
         notes.append(
             f"{name}: its tie is no better than chance; {odds:.0%} of unrelated logs do as well. "
-            "Check its position and times, or leave it out."
+            "Check its position and times, try another window, or leave it out."
         )
     if stretch > WARN_STRETCH_PERCENT:
         notes.append(

@@ -1,6 +1,7 @@
 """The step that gathers a well's files into one well, with a time-depth relation and a place."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -216,6 +217,15 @@ def _from_datum(
     return TimeDepth(sonic.md_m, sonic.twt_ms + start), basis, replacement
 
 
+def _lines(entry: WellEntry, grid: Grid) -> tuple[Any, Any]:
+    """On one inline or one crossline, the other number is enough."""
+    if entry.inline is None and entry.crossline is not None and not np.ptp(grid.inline):
+        return int(grid.inline[0, 0]), entry.crossline
+    if entry.crossline is None and entry.inline is not None and not np.ptp(grid.crossline):
+        return entry.inline, int(grid.crossline[0, 0])
+    return entry.inline, entry.crossline
+
+
 def _head(
     entry: WellEntry, stated: dict[str, float], source: str, seismic: Seismic | None
 ) -> tuple[float, float] | None:
@@ -229,11 +239,11 @@ def _head(
             raise InputError(source, cause, f"Give a trace from 1 to {seismic.segy.layout.traces}")
         cell = placed.i[rows[0]], placed.j[rows[0]]
         return float(seismic.grid.x[cell]), float(seismic.grid.y[cell])
-    elif seismic and entry.inline is not None and entry.crossline is not None:
+    elif seismic and None not in (lines := _lines(entry, seismic.grid)):
         grid = seismic.grid
-        apart = np.hypot(grid.inline - entry.inline, grid.crossline - entry.crossline)
+        apart = np.hypot(grid.inline - lines[0], grid.crossline - lines[1])
         if apart.min() > max(2, *(np.ptp(n[:2]) for n in grid.numbers)):
-            cause = f"it is off the survey: there is no trace at {entry.inline}, {entry.crossline}"
+            cause = f"it is off the survey: there is no trace at {lines[0]}, {lines[1]}"
             raise InputError(source, cause, "Correct its inline and crossline")
         return float(grid.x.flat[apart.argmin()]), float(grid.y.flat[apart.argmin()])
     if seismic and not (seismic.grid.georeferenced and "x" in stated and "y" in stated):

@@ -35,9 +35,12 @@ class JobRunner(QObject):
     busy_changed = pyqtSignal()
     _posted = pyqtSignal(object)
 
-    def __init__(self, failed: Callable[[Exception], None], parent: QObject) -> None:
+    def __init__(
+        self, failed: Callable[[Exception], None], parent: QObject, urgent: bool = False
+    ) -> None:
         super().__init__(parent)
         self._failed, self._closed, self._open = failed, False, 0
+        self._urgent = urgent  # whether the user is waiting on each job, as for a slice
         self._waiting: dict[str, Job] = {}
         self._running: Job | None = None
         self._wake = threading.Condition()
@@ -108,7 +111,8 @@ class JobRunner(QObject):
             self.busy_changed.emit()
 
     def _serve(self) -> None:
-        if sys.platform == "linux":  # where niceness is a thread's own: let the window go first
+        # On Linux niceness is a thread's own, so the window can be let go first.
+        if sys.platform == "linux" and not self._urgent:
             os.nice(5)
         while True:
             with self._wake:

@@ -82,9 +82,12 @@ class Session(QObject):
         super().__init__(parent)
         self.undo = QUndoStack(self)
         # Steps run on one thread; what is on screen is cut out on two others, so it never waits.
-        self.jobs, self.slices, self.maps = (JobRunner(self.fail, self) for _ in range(3))
+        self.jobs, self.slices, self.maps = (
+            JobRunner(self.fail, self, urgent) for urgent in (False, True, False)
+        )
         self.live, self.seed = True, 1
         self.path: Path | None = None
+        self.wrote_to: Path | None = None  # the folder of the last save or export
         self.fingerprint, self.machine = "", Machine()
         self.focus: tuple[int, int] | None = None  # the cell that the sections pass through
         self.project, self.cache = Project(), Cache()
@@ -99,7 +102,7 @@ class Session(QObject):
         """`fingerprint` is that of the file as it was read, to tell if another window saves over it."""
         self.jobs.stop()
         self.fingerprint = fingerprint
-        self.path, self.cache = path, Cache()
+        self.path, self.wrote_to, self.cache = path, None, Cache()
         self.results, self.faults, self._wanted, self._said = {}, {}, set(), set()
         self.undo.clear()
         self.become(project)
@@ -125,7 +128,7 @@ class Session(QObject):
         """Work out steps that wait to be asked for. While `live`, they then follow every edit."""
         self._wanted.update(steps)
         self.fresh -= {"realisation"}
-        self._said.clear()
+        self._said -= set(map(str, self.faults.values()))
         self.jobs.submit("forget", self.cache.forget_faults)
         self.refresh()
 

@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from tiepoint.gui.importer import Importer
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
@@ -60,6 +62,7 @@ class DataPage(Page):
             return (getattr(self._well(), "head", None) or (None, None))[n]
 
         form.heading("Chosen well", chosen)
+        form.note(lambda: display.well or "", "title")
         for n, name in enumerate("xy"):
             tip = "The wellhead, in the seismic's coordinates. Left empty, it comes from the well's files."
             form.number(name.upper(), "", self._place(name, lambda n=n: head(n)), tip, when=chosen)
@@ -139,7 +142,7 @@ class DataPage(Page):
                 entry.name,
                 entry.logs.path.name if entry.logs else "",
                 well.basis if well and well.base else "",
-                "deviated" if entry.deviation else "vertical",
+                _path(well) if well else "",
                 str(len(well.tops)) if well else "",
                 (f"{fault.cause}. {fault.remedy}.", theme().bad) if fault else state,
             ])  # fmt: skip
@@ -147,3 +150,7 @@ class DataPage(Page):
         self.wells.show_rows(
             rows, names.index(self.display.well) if self.display.well in names else None
         )
+
+
+def _path(well: Any) -> str:
+    return "deviated" if np.hypot(well.path.east_m, well.path.north_m).max() > 1 else "vertical"

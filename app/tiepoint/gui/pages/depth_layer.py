@@ -28,6 +28,12 @@ TERMS = {
     "relief": ("Relief", "m/s"),
     "map": ("Map factor", ""),
 }
+MEANINGS = {
+    "constant": "The layer's interval velocity",
+    "time": "How much its velocity rises with each second of one-way time",
+    "relief": "How much faster than the layer the rock just above the surface is",
+    "map": "What the map's values are multiplied by to give the velocity",
+}
 SHAPES = {"Spherical": "spherical", "Gaussian": "gaussian", "Exponential": "exponential"}
 
 
@@ -66,7 +72,7 @@ class LayerControls:
                 label,
                 unit,
                 self._term(kind, "mean"),
-                "What this coefficient is expected to be, before the wells",
+                f"{MEANINGS[kind]}, as expected before the wells",
                 when=has,
             )
             form.number(

@@ -123,19 +123,19 @@ class Form(QWidget):
         when: Callable[[], Any] | None = None,
         whole: bool = False,
     ) -> NumberField:
-        """With `span`, it has a slider. The unit "m" follows the display unit."""
+        """With `span`, it has a slider. Metres follow the display unit."""
         field = self.fields[label] = NumberField(label, key.estimate is not None, span is not None)
         field.setToolTip(tooltip(tip))
 
         def factor() -> float:
-            return self._display.per_metre if unit == "m" else 1
+            return self._display.per_metre if unit in ("m", "m/s", "m/s²") else 1
 
         def update() -> None:
             stated = key.get()
             value = key.estimate() if stated is None and key.estimate else stated
             ends = span() if callable(span) else span
-            shown = None if value is None else value * factor()
-            name = self._display.unit if unit == "m" else unit
+            shown = value if value is None or factor() == 1 else float(f"{value * factor():.5g}")
+            name = unit if factor() == 1 else unit.replace("m", self._display.unit)
             field.show_value(
                 shown, stated is not None, name, ends and (ends[0] * factor(), ends[1] * factor())
             )

@@ -119,7 +119,7 @@ class HorizonsPage(Page):
         cover = np.isfinite(horizon.twt_ms)[seismic.grid.present].mean()
         matched = (
             ""
-            if horizon.matched is None
+            if horizon.matched is None or seismic.grid.is_line
             else f" {horizon.matched:.0%} of its file's points are on the survey."
         )
         return f"Picked on {cover:.0%} of the traces.{matched}"

@@ -1,6 +1,6 @@
 """Step 5: solve, compare and export."""
 
-from PyQt5.QtWidgets import QCheckBox, QSpinBox
+from PyQt5.QtWidgets import QCheckBox, QSizePolicy, QSpinBox
 
 from tiepoint.gui import saving
 from tiepoint.gui.models.display import Display
@@ -94,7 +94,9 @@ class InvertPage(Page):
         self.seed.valueChanged.connect(self._draw_realisation)
         form.add(self.seed, lambda: "Realisation" in self._wanted.values())
         tip = "Tint the sections by where the answer comes from: the wells, the seismic, or only the prior"
-        self.sources = form.add(QCheckBox("Overlay what it is owed to", toolTip=tooltip(tip)))
+        self.sources = form.add(
+            QCheckBox("Overlay where the answer comes from", toolTip=tooltip(tip))
+        )
         self.sources.clicked.connect(self._overlay)
         form.buttons(
             (
@@ -104,6 +106,7 @@ class InvertPage(Page):
             )
         )
         self.convergence.view.setFixedHeight(104)
+        self.convergence.view.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
         add_settings(form, session, self.display, self.convergence.view)
 
     def refresh(self) -> None:
@@ -165,7 +168,8 @@ class InvertPage(Page):
         if fault := session.faults.get("inversion") or session.faults.get("problem"):
             return str(fault)
         if not inverted:
-            return "Every setting starts at its estimate. Press Run."
+            saved = "A project keeps its settings, not its results." if session.path else ""
+            return f"{saved or 'Every setting starts at its estimate.'} Press Run."
         if inverted.preview:
             return "This is a preview of the two lines. " + (
                 "Solving the rest…" if session.jobs.busy else "Press Run for the rest."
@@ -176,11 +180,19 @@ class InvertPage(Page):
                 "Solving again…" if session.jobs.busy else "The result is out of date. Press Run."
             )
         if inverted.converged:
-            return f"Converged in {count}."
+            return f"Converged in {count}.{self._damping()}"
         return (
             f"Solving: {count}…"
             if session.jobs.busy
             else f"Stopped after {count}, before converging."
+        )
+
+    def _damping(self) -> str:
+        model, window = self.session.get("model"), self.session.get("window")
+        share = model.used.seismic_variance / window.power.mean() if model and window else 0
+        return (
+            f" It is heavily damped, since {min(share, 1):.0%} of the seismic counts as noise."
+            * bool(share > 0.5)
         )
 
     def _export(self) -> None:

@@ -41,10 +41,7 @@ def add_settings(form: Form, session: Session, display: Display, convergence: QW
     )
     form.heading("Problem")
     form.choice("Mode", MODES, stated("mode"), "Joint uses seismic and wells together")
-    for end, label in enumerate(("Window top", "Window base")):
-        form.number(
-            label, "ms", _window_key(session, end), "The result covers these times on every trace"
-        )
+    add_window(form, session)
     tip = (
         "How far along the beds a trace still resembles its neighbours, and so how far wells reach"
     )
@@ -101,6 +98,14 @@ def add_settings(form: Form, session: Session, display: Display, convergence: QW
         "Plain conjugate gradients is the papers' baseline",
     )
     form.note(lambda: getattr(session.get("structure"), "summary", ""))
+
+
+def add_window(form: Form, session: Session) -> None:
+    tip = "Wells are tied, and the result is made, between these times. Keep to where the logs and seismic are good."
+    for end, label in enumerate(("Window top", "Window base")):
+        form.number(
+            label, "ms", _window_key(session, end), tip, when=lambda: session.project.seismic
+        )
 
 
 def _span(session: Session, name: str) -> tuple[float, float] | None:

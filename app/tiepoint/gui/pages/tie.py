@@ -9,6 +9,7 @@ from tiepoint.gui import saving
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Key
+from tiepoint.gui.pages.invert_settings import add_window
 from tiepoint.gui.pages.page import Page, above, beside
 from tiepoint.gui.panes.drift import DriftPane
 from tiepoint.gui.panes.section import SectionPane
@@ -84,6 +85,7 @@ class TiePage(Page):
             ("No stretch", editor.straighten, "Keep only the bulk shift"),
             when=tied,
         )
+        add_window(form, session)
         bound = "The automatic tie changes no interval velocity by more than this. Zero allows only a shift."
         form.number("Stretch at most", "%", form.setting("tie", "max_stretch_percent"), bound)
         form.check(

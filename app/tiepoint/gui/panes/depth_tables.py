@@ -24,7 +24,7 @@ class PrognosisPane:
             x, y = self._map.spot(depths)
             inside = depths.lattice.holds(np.array(x), np.array(y))
             self.view.title.setText(
-                f"Prognosis at {x:.0f}, {y:.0f} ({display.unit}). Click the map."
+                f"Prognosis ({display.unit}) at X {x:.0f}, Y {y:.0f}. Click the map."
                 if inside
                 else "That is off the map."
             )
@@ -64,7 +64,9 @@ class ModelTables:
                 f"{value * display.per_metre:{form}} {display.unit}" if np.isfinite(value) else "–"
             )
 
-        def told(mean: float, std: float) -> str:
+        def told(term: str, mean: float, std: float) -> str:
+            scale = 1 if term == "map" else display.per_metre
+            mean, std = mean * scale, std * scale
             return (
                 f"{mean:.0f} ± {std:.0f}"
                 if std > 5 or abs(mean) > 100
@@ -77,13 +79,14 @@ class ModelTables:
                 if hasattr(std, "path")
                 else length(std)
                 if of == "depth"
-                else f"{std:.1f} m/s"
+                else f"{length(std)}/s"
             )
 
         bayesian = depths.used.kriging == "bayesian"
         self.coefficients.show_rows([
-            [str(n + 1), c["layer"], c["term"], told(c["prior_mean"], c["prior_std"]) if bayesian else "no prior",
-             told(c["mean"], c["std"]), "   ".join(f"{value:+.2f}" for value in row)]
+            [str(n + 1), c["layer"], c["term"],
+             told(c["term"], c["prior_mean"], c["prior_std"]) if bayesian else "no prior",
+             told(c["term"], c["mean"], c["std"]), "   ".join(f"{value:+.2f}" for value in row)]
             for n, (c, row) in enumerate(zip(depths.coefficients, depths.correlations))
         ])  # fmt: skip
         self.residuals.show_rows([

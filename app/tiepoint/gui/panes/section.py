@@ -21,6 +21,7 @@ from tiepoint.survey.arrays import Array
 from tiepoint.survey.grid import Grid
 from tiepoint.workflow.traverse import Cut
 
+UNITS = {"Impedance": " (m/s × g/cm³)"}
 NEAR = 2  # a well is drawn on sections within this many traces of it
 
 
@@ -188,7 +189,7 @@ class SectionPane(QObject):
             )
             for n, horizon in enumerate(horizons):
                 if horizon.twt_ms.shape == seismic.grid.shape:
-                    self._draw_horizon(cut, horizon, theme().nth(n))
+                    self._draw_horizon(cut, horizon, THEMES["light"].nth(n))
             crossings = (self._draw_well(cut, t, inserted) for t in ties if t.axis == seismic.axis)
             self._crossings = [crossing for crossing in crossings if crossing]
         self._drawn = drawn
@@ -196,7 +197,8 @@ class SectionPane(QObject):
         shares = [picture for _, picture in self._fetched[self._count :]]
         preview = any(layer.preview for layer, _ in self._fetched)
         self.view.remark.setText(
-            "  |  ".join(picture.name for picture in pictures) + "  (preview)" * preview
+            "  |  ".join(picture.name + UNITS.get(picture.name, "") for picture in pictures)
+            + "  (preview)" * preview
         )
         self.view.show_pictures(pictures, cut.positions, display.wiggles, shares)
 

@@ -40,7 +40,9 @@ class QualityPane(QObject):
         for entry in entries:
             found = judged[entry.name]
             verdict = (
-                ("Like chance", colours.bad) if found.is_chance else ("Beats chance", colours.good)
+                ("May be chance", colours.bad)
+                if found.is_chance
+                else ("Beats chance", colours.good)
             )
             strained = found.stretch_percent > WARN_STRETCH_PERCENT
             rows.append([

@@ -1,19 +1,20 @@
-"""Messages above the page. They never block the window."""
+"""Messages that float over the foot of the page. They never block the window or move a control."""
 
 from collections.abc import Callable
 
-from PyQt5.QtCore import Qt, QTimer
-from PyQt5.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton
+from PyQt5.QtCore import QEvent, QObject, Qt, QTimer
+from PyQt5.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QWidget
 
 from tiepoint.gui.views.text import plain_label
 
 Offer = tuple[str, Callable[[], None]]
 MOST_LINES = 4
+CLEAR = 312  # pixels, for the controls on the right
 
 
 class Banner(QFrame):
-    def __init__(self) -> None:
-        super().__init__(objectName="banner")
+    def __init__(self, over: QWidget) -> None:
+        super().__init__(over, objectName="banner")
         self.label, self.action = plain_label(wrap=True), QPushButton()
         self.label.setTextInteractionFlags(Qt.TextSelectableByMouse)
         dismiss = QToolButton(text="✕", autoRaise=True, toolTip="Dismiss")
@@ -26,7 +27,24 @@ class Banner(QFrame):
         self._fading = QTimer(self, singleShot=True, interval=8000, timeout=self.dismiss)
         dismiss.clicked.connect(self.dismiss)
         self.action.clicked.connect(self._accept)
+        over.installEventFilter(self)
         self.hide()
+
+    def eventFilter(self, _: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Resize:
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        room = self.parent().size()
+        width = max(room.width() - CLEAR, 400)
+        height = self.layout().totalHeightForWidth(width) + 4
+        self.setGeometry(12, room.height() - height - 8, width, height)
+
+    def outdate(self) -> None:
+        """After an edit. A fault with a remedy on offer stays until it is dealt with."""
+        if not (self._offer and self.property("level") == "error"):
+            self.dismiss()
 
     def tell(self, level: str, text: str, offer: Offer | None = None) -> None:
         """`level` is "info", "warning" or "error". Errors stay until dismissed, and add up."""
@@ -39,7 +57,9 @@ class Banner(QFrame):
         self.setProperty("level", level)
         self.style().polish(self)
         self._fading.start() if level == "info" and not offer else self._fading.stop()
+        self._place()
         self.show()
+        self.raise_()
 
     def dismiss(self) -> None:
         self._lines = []

@@ -7,7 +7,7 @@ import numpy as np
 from PyQt5.QtCore import QRectF
 from PyQt5.QtGui import QColor
 
-from tiepoint.gui.theme import theme
+from tiepoint.gui.theme import THEMES
 from tiepoint.gui.views.plot import SmoothImage, TimePlot
 from tiepoint.gui.views.sketch import Sketch
 from tiepoint.survey.arrays import Array
@@ -40,7 +40,7 @@ class SectionView(TimePlot):
         )
         for item in (*self._images, self._tint, self._over):
             self.box.addItem(item, ignoreBounds=True)
-        self.divider = self.handle(90, theme().text, "Drag to wipe from one to the other")
+        self.divider = self.handle(90, THEMES["light"].text, "Drag to wipe from one to the other")
         self.divider.hide()
         self.divider.sigDragged.connect(self._wiped)
         self.box.sigXRangeChanged.connect(self._draw_over)

@@ -63,17 +63,18 @@ def posterior_variances(system: System) -> Variances:
         [(across @ (1 / (s + precision)) @ along.T).ravel() for s in (0, *strengths)], axis=1
     )
     squares = modes.loading[times] ** 2
-    unseen = 0 if modes.unseen is None else np.diag(modes.unseen)[times]
-    before = np.outer(own[:, 0], squares.sum(axis=1)) + unseen
-    seismic = own[:, 1:] @ (mix @ squares.T) + unseen
-    both = (
+    before, seismic, both = values = np.empty(
+        (3, len(i), len(times)), float if small else np.float32
+    )
+    before[:], seismic[:] = np.outer(own[:, 0], squares.sum(axis=1)), own[:, 1:] @ (mix @ squares.T)
+    values[:2] += 0 if modes.unseen is None else np.diag(modes.unseen)[times]
+    both[:] = (
         seismic - _removed_by_wells(wells, (i, j), times, strengths, mix, small)
         if wells
         else seismic
     )
-    values = np.maximum([before, seismic, both], 1e-4 * seismic * (not small))
-    values = values.reshape(3, len(rows), len(columns), -1).astype(float if small else np.float32)
-    return Variances(values, (rows, columns, times), count)
+    np.maximum(values, 1e-4 * seismic * (not small), out=values)
+    return Variances(values.reshape(3, len(rows), len(columns), -1), (rows, columns, times), count)
 
 
 def _lateral_nodes(shape: tuple[int, ...], axis: int, wells: WellSystem | None) -> Array:
@@ -96,7 +97,7 @@ def _removed_by_wells(
     nearest in time are used, which errs on the side of doubt.
     """
     modes, dtype = wells.modes, float if small else np.float32
-    out, whole = np.empty((len(cells[0]), len(times))), len(wells.samples) <= 2 * MOST_ROWS
+    out, whole = np.empty((len(cells[0]), len(times)), dtype), len(wells.samples) <= 2 * MOST_ROWS
     near, maps = None, np.zeros(0)
     for n, t in enumerate(counted("Working out the uncertainty", times.tolist())):
         if near is None or not whole:

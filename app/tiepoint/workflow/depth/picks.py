@@ -88,7 +88,8 @@ def usable(given: WellPicks, surfaces: list[str], lattice: Lattice) -> tuple[lis
             picks.append(pick)
         else:
             notes.append(
-                f"{pick.well}'s pick of {pick.surface} lies off the map and is not used. Check its X and Y."
+                f"{pick.well}'s pick of {pick.surface} lies off the map and is not used. "
+                "Extend the horizon to it, or check its X and Y."
             )
     twins = set()
     for (_, a), (n, b) in (
