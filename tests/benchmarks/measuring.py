@@ -11,6 +11,12 @@ import numpy as np
 import scipy.fft
 
 PAPER_CUBE = (134, 125, 201)
+# A child's peak starts at its parent's, so a small process stands between.
+PEAK = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def seconds(work, repeats=1):
@@ -40,14 +46,9 @@ def peak_bytes(work):
 def run_apart(*arguments):
     """Run the command in a process of its own: its seconds, and its peak resident bytes."""
     start = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "tiepoint", *map(str, arguments)],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, "the command failed"
-    return time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    command = [sys.executable, "-c", PEAK, sys.executable, "-m", "tiepoint", *map(str, arguments)]
+    peak = int(subprocess.run(command, capture_output=True, check=True).stdout.split()[-1])
+    return time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024)
 
 
 def show(what, value, unit, target=None):

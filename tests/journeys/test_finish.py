@@ -1,6 +1,7 @@
 """The report, pictures, the line through wells, and what the window remembers."""
 
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -161,3 +162,57 @@ def test_a_memory_limit_set_in_the_window_sends_the_work_through_scratch_files(
     user.step("Invert")
     user.click("Run")
     assert user.session.get("inversion").converged and list(tmp_path.rglob("cube.zarr"))
+
+
+def test_a_message_moves_no_control_and_saving_remembers_its_folder(user, small, tmp_path):
+    user.drop(small)
+    user.step("Invert")
+    run = user.field("Run")
+    before = run.mapTo(user.window, QPoint())
+    user.type("Range", "1,500")
+    assert "1500 or 1.5" in user.message and user.project.inversion.range_m is None
+    assert run.mapTo(user.window, QPoint()) == before
+    banner = user.window.banner
+    assert banner.mapTo(user.window, banner.rect().topRight()).x() < before.x()
+    (mine := tmp_path / "mine").mkdir()
+    user.naming(mine / "a.png", user.window.commands["Save the views as PNG…"].trigger)
+    opened = []
+    user.answering(
+        user.window.commands["Save as…"].trigger,
+        lambda dialog: (opened.append(dialog.directory().path()), dialog.reject()),
+    )
+    assert (mine / "a.png").exists() and opened == [str(mine)]
+
+
+def test_a_tie_that_may_be_chance_marks_its_step_until_it_is_left_out(user, small):
+    user.drop(small)
+    user.step("Tie")
+    assert STEPS[2].state(user.session)[0] == "done"
+    user.type("Bulk shift", 40)
+    assert STEPS[2].state(user.session)[0] == "doubt"
+    user.click("Use this well")
+    assert STEPS[2].state(user.session)[0] == "done"
+    user.type("Window top", 1100)
+    assert user.session.get("window").span_ms[0] == 1100
+
+
+def test_on_one_crossline_an_inline_places_a_well_and_feet_reach_velocities(user, small):
+    project = load_project(small)
+    user.drop(small)
+    grid, tied = user.session.get("seismic").grid, user.session.each("ties")[project.wells[0].name]
+    inline, crossline = (int(n[tied.i[0], tied.j[0]]) for n in (grid.inline, grid.crossline))
+    line = replace(project, wells=project.wells[:1], horizons=()).setting("inversion", truth=None)
+    user.session.edit("One line", line.setting("seismic", crosslines=(crossline, crossline)))
+    user.wait()
+    user.type("Inline", inline)
+    assert user.project.wells[0].x is None
+    np.testing.assert_allclose(
+        user.session.each("wells")[tied.well.name].head, tied.well.head, atol=1
+    )
+    user.press("Ctrl+Z")
+    user.press("Ctrl+Z")
+    user.step("Depth")
+    user.window.commands["Feet"].trigger()
+    user.type("Velocity", 7000)
+    assert user.field("Velocity").unit.text() == "ft/s"
+    assert np.isclose(user.project.depth.layers[0].trend[0].mean, 7000 * 0.3048)
