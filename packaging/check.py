@@ -46,9 +46,11 @@ def deb(folder: Path) -> None:
     for name in ("apt.conf.d", "auth.conf.d"):
         shutil.copytree(Path("/etc/apt") / name, root / "etc/apt" / name, dirs_exist_ok=True)
     shutil.copyfile(max(DIST.glob("*.deb"), key=os.path.getmtime), root / "tmp" / "package.deb")
+    # A chroot with /proc, which goes again when the command ends.
     inside = [
-        "chroot",
-        str(root),
+        "unshare",
+        "--mount-proc",
+        f"--root={root}",
         "env",
         "TIEPOINT_HOME=/tmp/home",
         "DEBIAN_FRONTEND=noninteractive",

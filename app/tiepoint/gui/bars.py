@@ -95,7 +95,8 @@ def _dot(state: str) -> QIcon:
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.Antialiasing)
         painter.setPen(QPen(colour, 4))
-        painter.drawEllipse(13, 13, 22, 22)
+        if state != "doubt":
+            painter.drawEllipse(13, 13, 22, 22)
         painter.setBrush(colour)
         if state == "fault":
             painter.drawRect(13, 13, 22, 22)

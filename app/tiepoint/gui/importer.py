@@ -109,7 +109,9 @@ class Importer(QObject):
             self._add([item for item in items if item not in bad])
             for message in dict.fromkeys(str(fault) for _, fault in faults):
                 session.told.emit(
-                    "error", f"Not added. {message}", ("Add anyway", partial(self._add, bad))
+                    "error",
+                    f"Not added. {message} To mend it in step 1, add it anyway.",
+                    ("Add anyway", partial(self._add, bad)),
                 )
 
         work = partial(refused, session.project, items, session.cache, session.machine)
