@@ -99,7 +99,7 @@ def windows(folder: Path) -> None:
     (source / "tiepoint.exe").write_text("A stand-in: PyInstaller cannot build for Windows here.")
     if not (icon := BUILD / "icons" / "tiepoint.ico").exists():
         sys.exit("Run packaging/build.py first, which makes the icon.")
-    windows_setup(source, icon, folder / "setup.exe")
+    windows_setup(source, icon, folder / "tiepoint-setup.exe")
     python = make_environment(folder / "environment")
     run(python, "-m", "pip", "install", "-q", "uv")
     target = (
