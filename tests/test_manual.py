@@ -32,6 +32,7 @@ def keys_of(form):
 
 def test_every_key_and_choice_of_the_project_file_is_listed():
     listed = re.findall(r'`[\["]*([^`\s]+?)[\]"]*`', text("project-file"))
+    listed += re.findall(r"\[(\w+)\]", text("project-file"))  # the tables, in headings
     assert not set(keys_of(Project)) - set(listed)
 
 
