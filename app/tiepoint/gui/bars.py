@@ -18,8 +18,9 @@ from tiepoint.gui.steps import STEPS
 from tiepoint.gui.theme import theme
 from tiepoint.gui.views.fields import STEPS as SLIDER_STEPS
 from tiepoint.gui.views.fields import Combo, Slider
-from tiepoint.gui.views.text import plain_label, polarity_words, tooltip
+from tiepoint.gui.views.text import plain_label, tooltip
 from tiepoint.workflow.scales import amplitude_maps
+from tiepoint.workflow.titles import polarity_words
 
 
 class StepBar(QToolBar):

@@ -75,9 +75,10 @@ def export(
 
 def export_report(parent: QWidget, session: Session) -> None:
     def write(study: Any, path: Path) -> None:
+        from tiepoint.workflow.figures import figures
         from tiepoint.workflow.report.page import write_report
 
-        write_report(study, session.path.stem if session.path else path.stem, path)
+        write_report(study, figures(study), session.path.stem if session.path else path.stem, path)
 
     name = f"{session.path.stem} report.html" if session.path else "report.html"
     export(parent, session, name, "Web page (*.html)", write, opens=True)

@@ -40,13 +40,15 @@ class Machine:
 
     def check_memory(self) -> None:
         """Raises if the process has outgrown the limit in spite of the plan."""
+        if not self.memory_bytes:
+            return
         import psutil
 
         try:
-            held = psutil.Process().memory_info().rss if self.memory_bytes else 0
+            held = psutil.Process().memory_info().rss
         except (psutil.Error, OSError):  # there is no /proc, as in some containers
             return
-        if held > (self.memory_bytes or 0):
+        if held > self.memory_bytes:
             cause = f"this survey cannot be worked on within {self.budget / 1e6:,.0f} MB"
             raise InputError("The memory limit", cause, "Raise it, or choose a sub-volume")
 

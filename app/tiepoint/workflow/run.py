@@ -68,7 +68,7 @@ def _run(study: Study, path: Path, out: Path) -> list[str]:
     export_maps(study, depths, out)
     refuse_input(project, out / "report.json")
     write_text(out / "report.json", json.dumps(finite(report), indent=2, ensure_ascii=False) + "\n")
-    write_report(study, path.stem, out / "report.html")
+    write_report(study, report, path.stem, out / "report.html")
     return list(report["warnings"])
 
 

@@ -50,6 +50,12 @@ class FittedWavelet:
             for t in self.evidence.ties
         }
 
+    @cached_property
+    def modelled_power(self) -> Array:
+        """The spectrum that it and the logs' reflectivity give the seismic."""
+        response = self.wavelet.response(spectra.frequencies_hz(self.wavelet.interval_ms))
+        return np.abs(response) ** 2 * self.evidence.reflectivity_power
+
     def synthetic(self, tied: Tied) -> Array:
         return wavelets.synthetic(tied.reflectivity, self.wavelet)
 

@@ -1,6 +1,7 @@
 """The step that gathers a well's files into one well, with a time-depth relation and a place."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,6 +61,11 @@ class Well:
     def deepest_m(self) -> float:
         ends = [part.md_m[-1] for part in (self.path, self.raw, self.base) if part]
         return float(max(*ends, *(top.md_m for top in self.tops), 1))
+
+    @cached_property
+    def on_map(self) -> tuple[Array, Array]:
+        """X and Y along its whole path, from the wellhead."""
+        return self.position(np.linspace(0, self.deepest_m, 30))
 
     def cells(self, grid: Grid, md_m: Array) -> tuple[Array, Array, Array]:
         """The nearest trace at each depth, and whether it is near enough to count."""

@@ -16,8 +16,8 @@ from tiepoint.gui.pages.page import Page, above, beside
 from tiepoint.gui.panes.spectrum import SpectrumPane
 from tiepoint.gui.panes.wavelets import WaveletsPane
 from tiepoint.gui.panes.well import WellPane
-from tiepoint.gui.views.text import polarity_words
 from tiepoint.workflow.project import WaveletSettings
+from tiepoint.workflow.titles import polarity_words
 
 KINDS = {
     "Ricker": "ricker",

@@ -62,7 +62,7 @@ class MapPane(QObject):
             for ends in (([i, i], [0, -1]), ([0, -1], [j, j])):
                 self.view.sketch.line(grid.x[ends], grid.y[ends], theme().text, dashed=True)
         for name, well in session.each("wells").items():
-            x, y = well.position(np.linspace(0, well.deepest_m, 30))
+            x, y = well.on_map
             self.view.mark_well(name, x, y, theme().accent if name == display.well else None)
 
     def _show_slice(self, layer: Layer) -> None:

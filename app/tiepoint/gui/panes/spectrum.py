@@ -43,10 +43,9 @@ class SpectrumPane(QObject):
         lowest = float(np.clip(10 * np.floor(floor / 10) - 10, -100, -40))
         self.view.frame((0, float(hz[-1])), (lowest, 6))
         seismic = self._decibels(evidence.window.power)
-        modelled = np.abs(fitted.wavelet.response(hz)) ** 2 * evidence.reflectivity_power
         sketch.band(hz, lowest - 50, seismic, tinted(colours.faint, 0.13))
         sketch.line(hz, seismic, colours.text, 1.6)
-        sketch.line(hz, self._decibels(modelled), colours.accent, 1.6)
+        sketch.line(hz, self._decibels(fitted.modelled_power), colours.accent, 1.6)
         for level, name in ((floor, "High-frequency floor"), (residual, "Tie's residual")):
             sketch.line(hz[[0, -1]], [level, level], colours.faint, dashed=True)
             sketch.label(hz[-1], level, name, colours.faint, (1, -0.15))

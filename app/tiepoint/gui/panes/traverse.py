@@ -46,7 +46,7 @@ class TraversePane(SectionPane):
         self.map.outline(grid.x, grid.y)
         self.map.sketch.line(grid.x[cut.i, cut.j], grid.y[cut.i, cut.j], theme().accent, 2)
         for name, well in wells.items():
-            self.map.mark_well(name, *well.position(np.linspace(0, well.deepest_m, 30)))
+            self.map.mark_well(name, *well.on_map)
         return Cut(cut.i, cut.j, cut.positions * self._display.per_metre)
 
     def _list(self, names: list[str]) -> None:

@@ -17,8 +17,3 @@ def plain_label(text: str = "", role: str = "", wrap: bool | None = None) -> QLa
 
 def tooltip(text: str) -> str:
     return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""
-
-
-def polarity_words(polarity: str, reversed_display: bool = False) -> str:
-    words = "impedance increase = " + ("peak" if polarity == "normal" else "trough")
-    return words + (" in the data; the display is reversed" if reversed_display else "")

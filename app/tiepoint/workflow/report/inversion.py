@@ -13,6 +13,7 @@ from tiepoint.workflow.report.chart import ACCENT, FAINT, INK, Chart
 from tiepoint.workflow.report.markup import Markup, figure, number, table, tag
 from tiepoint.workflow.scales import clipped
 from tiepoint.workflow.study import Study
+from tiepoint.workflow.titles import polarity_words
 from tiepoint.workflow.traverse import Cut, traverse, wells_on_line
 
 AMPLITUDES, TIME = "Blue-white-red", "Two-way time (ms)"
@@ -58,7 +59,7 @@ def wavelet(study: Study) -> Iterator[Markup]:
     yield tag(
         "p",
         f"The wavelet ({used.kind}) peaks at {pulse.peak_hz:.0f} Hz. Its polarity is {used.polarity} "
-        f"(impedance increase = {'peak' if used.polarity == 'normal' else 'trough'}), with a phase of "
+        f"({polarity_words(used.polarity)}), with a phase of "
         f"{used.phase_deg:g}°. The noise variance in use is {noise:.3g}. The ties leave a residual of "
         f"{fitted.residual_variance:.3g}, and the spectrum's floor is {fitted.floor_variance:.3g}.",
     )
@@ -72,8 +73,7 @@ def wavelet(study: Study) -> Iterator[Markup]:
     shape.line(pulse.times_ms, 0, "#cfd5de")
     shape.line(pulse.times_ms, pulse.amplitude, ACCENT, 1.6)
     spectrum = Chart("Spectrum", (0, hz[-1]), (-70, 6), ("Frequency (Hz)", "dB"), (400, 190))
-    modelled = np.abs(pulse.response(hz)) ** 2 * fitted.evidence.reflectivity_power
-    for level, colour in ((power, INK), (modelled, ACCENT), (noise, "#b56a00")):
+    for level, colour in ((power, INK), (fitted.modelled_power, ACCENT), (noise, "#b56a00")):
         spectrum.line(hz, 10 * np.log10(np.maximum(level / power.max(), 1e-12)), colour, 1.4)
     caption = (
         "The seismic is black, the wavelet times the logs' reflectivity blue, and the noise orange."

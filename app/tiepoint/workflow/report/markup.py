@@ -30,12 +30,9 @@ def words(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, float | np.floating):
         return f"{value:.7g}" if np.isfinite(value) else "–"
-    if isinstance(value, dict):
-        return "; ".join(f"{key}: {words(item)}" for key, item in value.items())
     if isinstance(value, list | tuple | np.ndarray):
         parts = (
-            f"({words(item)})" if isinstance(item, list | tuple | dict) else words(item)
-            for item in value
+            f"({words(item)})" if isinstance(item, list | tuple) else words(item) for item in value
         )
         return ", ".join(parts) or "none"
     return "–" if value is None else str(value)

@@ -7,7 +7,6 @@ from typing import Any
 
 from tiepoint.formats.writing import write_text
 from tiepoint.resources import VERSION, resource
-from tiepoint.workflow.figures import figures
 from tiepoint.workflow.project_file import refuse_input
 from tiepoint.workflow.report import depth, inversion
 from tiepoint.workflow.report.markup import Markup, number, table, tag, words
@@ -106,9 +105,9 @@ def _settings(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
         )
 
 
-def write_report(study: Study, title: str, path: Path) -> None:
+def write_report(study: Study, told: dict[str, Any], title: str, path: Path) -> None:
+    """`told` is the study's `figures`."""
     refuse_input(study.project, path)
-    told = figures(study)
     chapters = {"Warnings": _warnings(study, told), "Inputs": _inputs(study, told)}
     if study.project.seismic:
         chapters |= {
