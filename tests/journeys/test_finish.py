@@ -216,3 +216,13 @@ def test_on_one_crossline_an_inline_places_a_well_and_feet_reach_velocities(user
     user.type("Velocity", 7000)
     assert user.field("Velocity").unit.text() == "ft/s"
     assert np.isclose(user.project.depth.layers[0].trend[0].mean, 7000 * 0.3048)
+
+
+def test_a_project_with_no_horizon_shows_nothing_of_the_last_ones_depths(user, small):
+    user.drop(small)
+    page = user.step("Depth")
+    assert page.map.view.item.isVisible() and " at X " in page.prognosis.view.title.text()
+    user.session.open(replace(user.project, horizons=()), None)
+    user.wait()
+    assert not page.map.view.item.isVisible() and not page.section.view.item.isVisible()
+    assert page.prognosis.view.title.text() == "Prognosis"

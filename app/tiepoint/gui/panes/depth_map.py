@@ -124,6 +124,7 @@ class DepthMapPane(QObject):
             else:
                 view.show_values(None, np.zeros((2, 2)), np.zeros((2, 2)))
         view.sketch.clear()
+        view.item.setVisible(bool(depths))
         if depths:
             outliers = [out.pick for out in depths.left_out if out.is_outlier]
             for pick in (pick for pick in depths.picks if pick.surface == self._name(depths)):

@@ -25,6 +25,7 @@ class DepthSectionPane:
             bottom=f"Distance from A ({display.unit})",
             left=f"Depth below sea level ({display.unit})",
         )
+        self.view.item.setVisible(bool(depths))
         if not depths:
             return
         (start, end), lattice, scale = (

@@ -33,6 +33,8 @@ class PrognosisPane:
                 [name, *(f"{value * display.per_metre:.1f}" for value in values)]
                 for name, values in found.items()
             ]
+        else:
+            self.view.title.setText("Prognosis")
         self.table.show_rows(rows)
 
 

@@ -17,7 +17,7 @@ COLUMNS = {
     "Corr.": "The correlation of the synthetic with the seismic, over the window",
     "PEP": "The proportion of the seismic's energy that the synthetic predicts",
     "Phase": "The rotation that this well would still like the wavelet to have",
-    "Shift": "The mean shift in ms; positive moves the synthetic later",
+    "Shift (ms)": "The mean shift; positive moves the synthetic later",
     "Stretch": "The largest change of velocity that the tie implies",
     "By chance": "How often unrelated logs with the same spectrum tie as well, given the same freedom",
     "Verdict": "",
