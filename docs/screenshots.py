@@ -14,7 +14,7 @@ def main() -> None:
     from PyQt5.QtWidgets import QApplication
 
     from driver import User
-    from tiepoint.gui.window import MainWindow
+    from tiepoint.gui.shell.window import MainWindow
 
     app = QApplication([])
     window = MainWindow()

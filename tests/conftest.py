@@ -30,8 +30,15 @@ def home(tmp_path_factory, monkeypatch):
 
 @pytest.fixture(scope="session")
 def data():
+    if os.environ.get("TIEPOINT_DATA") == "none":
+        pytest.skip("TIEPOINT_DATA says to go without the public data sets")
     folder = Path(os.environ.get("TIEPOINT_DATA", Path(__file__).parents[2] / "shared" / "data"))
     if not folder.is_dir():
+        # A skip in CI, or where the folder was named, would pass for a test that had run.
+        if "TIEPOINT_DATA" in os.environ or os.environ.get("CI"):
+            pytest.fail(
+                f"the public data sets are expected in {folder}; set TIEPOINT_DATA=none to skip them"
+            )
         pytest.skip("the public data sets are absent; set TIEPOINT_DATA to their folder")
     return folder
 
@@ -39,14 +46,14 @@ def data():
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     """The demo's project file. Not to be changed."""
-    from tiepoint.workflow.demo import write_demo
+    from tiepoint.demo.survey import write_demo
 
     return write_demo(tmp_path_factory.mktemp("demo"))
 
 
 @pytest.fixture(scope="session")
 def _small(tmp_path_factory):
-    from tiepoint.workflow.demo import Recipe, write_demo
+    from tiepoint.demo.survey import Recipe, write_demo
 
     return write_demo(
         tmp_path_factory.mktemp("small"), Recipe(shape=(20, 28), samples=120, wells=4)
@@ -63,7 +70,7 @@ def small(_small, tmp_path):
 def user(qtbot):
     """Someone at a new window. The test fails if it leaves a thread behind."""
     from driver import User
-    from tiepoint.gui.window import MainWindow
+    from tiepoint.gui.shell.window import MainWindow
 
     window = MainWindow()
     window.resize(1366, 740)

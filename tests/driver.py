@@ -15,10 +15,15 @@ from PyQt5.QtWidgets import (
     QStyleOptionSlider,
 )
 
+PATIENCE_S = 60
+
 
 class User:
     def __init__(self, window):
         self.window, self.session, self.display = window, window.session, window.display
+        self._reports = 0
+        for signal in (self.session.jobs.progressed, self.session.updated):
+            signal.connect(self._count_report)
 
     @property
     def page(self):
@@ -32,12 +37,24 @@ class User:
     def message(self):
         return self.window.banner.label.text()
 
-    def until(self, condition, seconds=90):
-        deadline = time.monotonic() + seconds
+    def until(self, condition, patience_s=PATIENCE_S):
+        """For as long as work goes on: a busy machine is slow, but only a hung window is silent."""
+        signs, since = self._signs_of_life(), time.monotonic()
         while not condition():
-            assert time.monotonic() < deadline, f"waited in vain; the banner says {self.message!r}"
+            if (now := self._signs_of_life()) != signs:
+                signs, since = now, time.monotonic()
+            assert time.monotonic() < since + patience_s, (
+                f"nothing has happened for {patience_s} s; the banner says {self.message!r}"
+            )
             QTest.qWait(2)
             time.sleep(0.002)
+
+    def _signs_of_life(self):
+        """Progress reports and results so far, and whole seconds of computing on the other threads."""
+        return self._reports, int(time.process_time() - time.thread_time())
+
+    def _count_report(self, *_):
+        self._reports += 1
 
     def wait(self):
         """Until all the work is done and drawn."""
@@ -65,7 +82,7 @@ class User:
         self.wait()
 
     def dialog(self, kind=QDialog):
-        self.until(lambda: any(d.isVisible() for d in self.window.findChildren(kind)), 20)
+        self.until(lambda: any(d.isVisible() for d in self.window.findChildren(kind)))
         return next(d for d in self.window.findChildren(kind) if d.isVisible())
 
     def step(self, title):

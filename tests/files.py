@@ -8,9 +8,9 @@ import numpy as np
 import segyio
 
 from tiepoint.cli import main
-from tiepoint.workflow.folders import user_folder
-from tiepoint.workflow.project_file import load_project
-from tiepoint.workflow.study import Study
+from tiepoint.engine.folders import user_folder
+from tiepoint.project.file import load_project
+from tiepoint.steps.study import Study
 
 
 def spelled(inline, crossline, samples=12):

@@ -6,9 +6,10 @@ import numpy as np
 
 from files import r, study_of
 from reference import ricker
+from tiepoint import steps
+from tiepoint.demo.survey import Recipe, write_demo
 from tiepoint.methods import wavelets
 from tiepoint.survey.wavelet import Wavelet
-from tiepoint.workflow.demo import Recipe, write_demo
 
 ORMSBY = wavelets.from_amplitude(wavelets.ormsby_amplitude((5, 12, 40, 60), 4), 4, 200)
 WAVELETS = [
@@ -27,6 +28,9 @@ def layered(folder, n, shape=(48, 60)):
 
 def scores(study):
     """The correlation with the truth, and the share of it that lies between P10 and P90."""
-    result, truth = study.inversion.reflectivity.array(), study.truth.on(study.window.axis).array()
-    inside = np.abs(result - truth) < 1.2816 * study.uncertainty.deviation.array()
+    result, truth = (
+        study[steps.solution].reflectivity.array(),
+        study[steps.truth].on(study[steps.window].axis).array(),
+    )
+    inside = np.abs(result - truth) < 1.2816 * study[steps.uncertainty].deviation.array()
     return r(result, truth), inside[np.isfinite(result * truth)].mean()

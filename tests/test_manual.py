@@ -7,8 +7,8 @@ import typing
 from pathlib import Path
 
 from tiepoint.cli import main
-from tiepoint.workflow.project import Project
-from tiepoint.workflow.project_file import load_project
+from tiepoint.project.file import load_project
+from tiepoint.project.model import Project
 
 ROOT = Path(__file__).parents[1]
 

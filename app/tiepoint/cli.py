@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except Exception as error:
-        from tiepoint.workflow.crashes import log_crash
+        from tiepoint.engine.crashes import log_crash
 
         print(
             f"tiepoint: unexpected error: {error!r}. The details are in {log_crash(error)}",
@@ -61,7 +61,7 @@ def _window(words: list[str]) -> int:
 
         print(f"tiepoint {VERSION}")
         return 0
-    from tiepoint.gui.application import launch
+    from tiepoint.gui.shell.application import launch
 
     return launch(arguments.files, arguments.demo)
 
@@ -76,7 +76,7 @@ def _demo(words: list[str]) -> int:
         help="beds from a random field, as in the first Kane paper",
     )
     arguments = parser.parse_args(words)
-    from tiepoint.workflow.demo import Recipe, write_demo
+    from tiepoint.demo.survey import Recipe, write_demo
 
     with _progress():
         path = write_demo(
@@ -100,8 +100,8 @@ def _run(words: list[str]) -> int:
         "--scheduler", metavar="ADDRESS", help="a dask.distributed cluster that shares the files"
     )
     arguments = parser.parse_args(words)
-    from tiepoint.workflow.machine import Machine, parse_size
-    from tiepoint.workflow.run import run
+    from tiepoint.engine.machine import Machine, parse_size
+    from tiepoint.outputs.run import run
 
     limit = parse_size(arguments.memory_limit) if arguments.memory_limit else None
     # A cluster's workers are likelier to see the results' folder than this user's cache.
@@ -128,7 +128,7 @@ def _inspect(words: list[str]) -> int:
         help="a project key that settles how to read it, such as columns=md_m,twt_ms",
     )
     arguments = parser.parse_args(words)
-    from tiepoint.workflow.inspection import inspect, parsed_keys
+    from tiepoint.outputs.inspection import inspect, parsed_keys
 
     with _progress():
         found, notes = inspect(arguments.file, arguments.kind, parsed_keys(arguments.set))

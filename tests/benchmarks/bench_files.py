@@ -4,8 +4,8 @@ import numpy as np
 from measuring import peak_bytes, seconds, show
 
 from files import write_segy
+from tiepoint.outputs.inspection import inspect
 from tiepoint.survey.errors import InputError
-from tiepoint.workflow.inspection import inspect
 
 
 def segy(path, scale):

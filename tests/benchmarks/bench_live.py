@@ -9,12 +9,13 @@ from generated import write_survey
 from measuring import PAPER_CUBE, at_the_window, seconds, show, yardstick
 from PyQt5.QtTest import QTest
 
+from tiepoint import steps
 from tiepoint.methods.tie.warp import Tie
 
 LAUNCH = """
 import sys
 from tiepoint.cli import main
-from tiepoint.gui.window import MainWindow
+from tiepoint.gui.shell.window import MainWindow
 MainWindow.start = lambda *_: __import__("os")._exit(0)
 main([])
 """
@@ -32,7 +33,7 @@ def measure(folder):
         user.drop(write_survey(folder, PAPER_CUBE, 7))
         page = user.step("Invert")
         user.click("Run")
-        view, used = page.sections[0].view, user.session.get("model").used
+        view, used = page.sections[0].view, user.session[steps.prior_and_noise].used
 
         def until_drawn(action):
             before, start = view.pictures[-1].values, time.perf_counter()
@@ -68,7 +69,7 @@ def measure(folder):
                 target,
             )
         user.session.edit("Edit", user.project.setting("inversion", precondition=False))
-        user.until(lambda: user.session.get("inversion").iterations > 1)
-        steps = [until_drawn(lambda: user.press("X", wait=False)) for _ in range(30)]
+        user.until(lambda: user.session[steps.solution].iterations > 1)
+        times = [until_drawn(lambda: user.press("X", wait=False)) for _ in range(30)]
         assert user.session.jobs.busy
-        show("a step of the slice during a run, median", 1000 * np.median(steps), "ms", 33)
+        show("a step of the slice during a run, median", 1000 * np.median(times), "ms", 33)

@@ -8,14 +8,19 @@ from PyQt5.QtCore import QEvent, QPoint
 from PyQt5.QtWidgets import QApplication
 
 from files import study_of
-from tiepoint.workflow.demo import Recipe, write_demo
+from tiepoint import steps
+from tiepoint.demo.survey import Recipe, write_demo
 
 
 def measure(folder):
     path = write_demo(folder, Recipe(shape=(12, 16), samples=720, wells=1))
     study = study_of(path)
-    show("the length of the logs", np.ptp(study.wells.good["Crest-1"].raw.md_m) / 1000, "km")
-    show("its automatic tie, with polarity and phase", seconds(lambda: study.ties), "s", 2)
+    show(
+        "the length of the logs",
+        np.ptp(study[steps.wells].results["Crest-1"].raw.md_m) / 1000,
+        "km",
+    )
+    show("its automatic tie, with polarity and phase", seconds(lambda: study[steps.ties]), "s", 2)
     with at_the_window() as user:
         user.drop(path)
         user.step("Invert")

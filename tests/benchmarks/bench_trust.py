@@ -5,9 +5,10 @@ from measuring import seconds, show
 
 from files import study_of
 from surveys import layered, scores
-from tiepoint.workflow.appraisal import footprints
-from tiepoint.workflow.demo import write_demo
-from tiepoint.workflow.study import Study
+from tiepoint import steps
+from tiepoint.demo.survey import write_demo
+from tiepoint.steps.inversion.appraisal import footprints
+from tiepoint.steps.study import Study
 
 RECIPES = {
     "the default": {},
@@ -37,7 +38,9 @@ def measure(folder):
     for name, keys in RECIPES.items():
         studies = [Study(project.setting("inversion", **keys)) for project in projects]
         alike, covered = np.transpose([scores(study) for study in studies])
-        steep = np.median([list(footprints(s.inversion, s.used_ties).values()) for s in studies])
+        steep = np.median(
+            [list(footprints(s[steps.solution], s[steps.used_ties]).values()) for s in studies]
+        )
         print(
             f"  {name:30} {alike.min():.2f}-{alike.max():.2f}     "
             f"{covered.min():.0%}-{covered.max():.0%}         {steep:.2f}",

@@ -2,7 +2,7 @@
 
 from measuring import at_the_window, heartbeat, seconds, show
 
-from tiepoint.workflow.demo import write_demo
+from tiepoint.demo.survey import write_demo
 
 
 def measure(folder):

@@ -65,7 +65,7 @@ def at_the_window():
     from PyQt5.QtWidgets import QApplication
 
     from driver import User
-    from tiepoint.gui.window import MainWindow
+    from tiepoint.gui.shell.window import MainWindow
 
     at_the_window.app = QApplication.instance() or QApplication([])
     window = MainWindow()

@@ -12,10 +12,10 @@ from tiepoint.formats.horizons import HorizonFile, read_horizon
 from tiepoint.formats.logs import LogFile, read_logs
 from tiepoint.formats.maps import write_map
 from tiepoint.formats.writing import as_cell, file_names
+from tiepoint.outputs.inspection import inspect
+from tiepoint.project.file import load_project
 from tiepoint.survey.errors import InputError, Question
 from tiepoint.survey.surface import Lattice
-from tiepoint.workflow.inspection import inspect
-from tiepoint.workflow.project_file import load_project
 
 LAS = """~Version
 VERS. 2.0 :
@@ -229,8 +229,8 @@ def test_every_public_file_is_read_or_refused_with_a_cause(data):
     for path in (p for p in data.rglob("*") if p.is_file()):
         try:
             read += bool(inspect(path))
-        except InputError as fault:
-            assert path.name in str(fault) and fault.cause and fault.remedy
+        except InputError as error:
+            assert path.name in str(error) and error.cause and error.remedy
     assert read > 170
     assert inspect(data / "formats" / "wells" / "15_9-F-15C.dlis")[0]["depth_m"] == pytest.approx(
         [2560, 3222.2], abs=0.1
@@ -267,8 +267,8 @@ def test_damaged_input_is_read_or_refused_but_never_crashes(tmp_path, text, dama
     path.write_bytes(data)
     try:
         assert load_project(path) if text == PROJECT else inspect(path)[0]["kind"]
-    except InputError as fault:
-        assert fault.cause and fault.remedy
+    except InputError as error:
+        assert error.cause and error.remedy
 
 
 def test_a_users_text_stays_text_in_cells_and_file_names():

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from files import read_segy, run
+from tiepoint import steps
 from tiepoint.formats.horizons import HorizonFile, read_horizon
 
 
@@ -10,7 +11,7 @@ def test_drogon_goes_from_dropped_files_to_a_depth_map(user, data, tmp_path):
     user.drop(*folder.glob("*-time.poi"), folder / "picks.csv")
     user.accept_files()
     page = user.page
-    assert user.window.step == "Depth" and user.session.get("depth.depths").names == [
+    assert user.window.step == "Depth" and user.session[steps.depths].names == [
         "TopVolantis",
         "BaseVolantis",
     ]
@@ -21,7 +22,7 @@ def test_drogon_goes_from_dropped_files_to_a_depth_map(user, data, tmp_path):
     user.drag(page.map.view, (459500, 5935400), (463000, 5934030))
     assert {"55_33-1", "55_33-2"} & set(page.section.view.sketch.labels)
     user.type("Contact", 1660)
-    volume = user.session.get("depth.volume").percentiles
+    volume = user.session[steps.rock_volume].percentiles
     assert 0 < volume["p10"] < volume["p90"]
     user.type("Depth σ", 6)
     user.choose("Trend", "Linear in time")
@@ -48,7 +49,7 @@ def test_the_demos_horizon_is_bent_and_its_seismic_goes_to_depth(user, small, tm
     user.naming(tmp_path / "depth.sgy", lambda: user.click("Export depth SEG-Y…"))
     assert 1000 < read_segy(tmp_path / "depth.sgy")[0][0] < 1100
     user.click("Is a velocity boundary")
-    assert user.session.get("depth.depths").names == ["Base Reservoir"]
+    assert user.session[steps.depths].names == ["Base Reservoir"]
     user.press("Ctrl+Z")
     user.tab("Bend to wells")
     for way, unit in (("In time", "ms"), ("In depth", "m")):

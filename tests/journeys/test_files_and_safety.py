@@ -9,16 +9,17 @@ from PyQt5.QtCore import QTimer
 
 from driver import User
 from files import edit, write_segy
+from tiepoint import steps
 from tiepoint.formats.horizons import HorizonFile, read_horizon
-from tiepoint.gui.dialogs.choice import Choice
-from tiepoint.gui.window import MainWindow
-from tiepoint.workflow.project_file import load_project
+from tiepoint.gui.shell.window import MainWindow
+from tiepoint.gui.views.choice import Choice
+from tiepoint.project.file import load_project
 
 DIES = """
 import os, sys
 from PyQt5.QtWidgets import QApplication
 from driver import User
-from tiepoint.gui.window import MainWindow
+from tiepoint.gui.shell.window import MainWindow
 app = QApplication([]); window = MainWindow(); window.show(); user = User(window)
 user.drop(sys.argv[1])
 view = user.step("Horizons").sections[0].view
@@ -38,7 +39,7 @@ def test_a_pick_survives_a_kill(user, small, request):
         lambda: user.window.start([], False), lambda dialog: dialog.buttons["Recover"].click()
     )
     assert (
-        user.session.each("horizons")["Horizon 1"].seeds.sum() == 1
+        user.session.each(steps.horizons)["Horizon 1"].seeds.sum() == 1
         and user.window.isWindowModified()
     )
     user.press("Ctrl+S")
@@ -65,11 +66,11 @@ def test_missing_files_are_found_together_and_a_changed_one_is_read_again(user, 
     user.drop(small)
     lost = next(name for name in user.message.split(": ")[-2].split("/")[-1:])
     user.naming(moved / lost, lambda: user.click(user.window.banner.action))
-    assert len(user.session.each("ties")) == 4
+    assert len(user.session.each(steps.ties)) == 4
     edit(moved / "Crest-1-tops.csv", "Top Reservoir", "Renamed top")
     user.until(lambda: "changed on disk" in user.message, 10)
     user.wait()
-    assert user.session.each("wells")["Crest-1"].tops[0].name == "Renamed top"
+    assert user.session.each(steps.wells)["Crest-1"].tops[0].name == "Renamed top"
 
 
 @pytest.mark.qt_no_exception_capture
@@ -110,7 +111,7 @@ def test_the_segy_dialog_asks_shows_what_it_found_and_takes_a_sub_volume(user, t
     user.wait()
     user.accept_files()
     assert (
-        user.session.get("seismic").grid.shape == (3, 8) and user.project.seismic.interval_ms == 4
+        user.session[steps.seismic].grid.shape == (3, 8) and user.project.seismic.interval_ms == 4
     )
 
 
@@ -129,17 +130,18 @@ def test_the_f3_folder_is_matched_to_its_wells(user, data, tmp_path):
     user.drop(data / "f3")
     user.accept_files()
     assert (
-        sorted(user.session.each("ties")) == ["F02-1", "F03-4", "F06-1"] and "F03-2" in user.message
+        sorted(user.session.each(steps.ties)) == ["F02-1", "F03-4", "F06-1"]
+        and "F03-2" in user.message
     )
     assert all(well.time_depth and well.tops and well.deviation for well in user.project.wells)
-    assert user.session.get("wavelet").used.polarity == "reverse" and user.project.horizon("FS4")
+    assert user.session[steps.wavelet].used.polarity == "reverse" and user.project.horizon("FS4")
 
 
 def test_a_horizon_is_exported_as_a_grid(user, small, tmp_path):
     user.drop(small)
     user.step("Horizons")
     user.naming(tmp_path / "top.irap", lambda: user.click("Export…"))
-    twt_ms = user.session.each("horizons")["Top Reservoir"].twt_ms
+    twt_ms = user.session.each(steps.horizons)["Top Reservoir"].twt_ms
     np.testing.assert_allclose(
         np.sort(read_horizon(HorizonFile(tmp_path / "top.irap")).z),
         np.sort(twt_ms[np.isfinite(twt_ms)]),

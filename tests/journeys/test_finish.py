@@ -10,13 +10,14 @@ from PyQt5.QtGui import QImage
 from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu, QShortcut, QSplitter
 
+from tiepoint import steps
 from tiepoint.cli import main
-from tiepoint.gui.dialogs.machine import MachineDialog
-from tiepoint.gui.manual import PAGES, Manual
-from tiepoint.gui.steps import STEPS
-from tiepoint.gui.window import MainWindow
+from tiepoint.gui.shell.machine_dialog import MachineDialog
+from tiepoint.gui.shell.manual import PAGES, Manual
+from tiepoint.gui.shell.step_list import STEPS
+from tiepoint.gui.shell.window import MainWindow
+from tiepoint.project.file import load_project
 from tiepoint.resources import manual_folder
-from tiepoint.workflow.project_file import load_project
 
 
 def from_menu(user, view, text):
@@ -69,10 +70,10 @@ def test_a_line_passes_through_the_ticked_wells_in_order_and_is_saved(user, smal
     assert user.project.section.wells == tuple(rest) and first not in pane.view.sketch.labels
     tick(len(rest))
     assert user.project.section.wells == (*rest, first)
-    ties, cut = user.session.each("ties"), pane.cut
+    ties, cut = user.session.each(steps.ties), pane.cut
     apart = [np.hypot(cut.i - ties[n].i[0], cut.j - ties[n].j[0]) for n in (*rest, first)]
     assert max(map(min, apart)) <= 1 and apart[0].argmin() < apart[-1].argmin()
-    shown = user.session.get("seismic").volume.traces(cut.i, cut.j)
+    shown = user.session[steps.seismic].volume.traces(cut.i, cut.j)
     np.testing.assert_array_equal(pane.view.pictures[0].values, shown)
     user.press("Ctrl+S")
     assert load_project(small).section == user.project.section
@@ -154,14 +155,14 @@ def test_a_memory_limit_set_in_the_window_sends_the_work_through_scratch_files(
     QTest.keyClicks(dialog.fields["scratch"], str(tmp_path))
     QTest.keyClicks(dialog.fields["memory"], "40MB")
     user.click(dialog.buttons.button(dialog.buttons.Ok))
-    assert "too little" in dialog.fault.text()
+    assert "too little" in dialog.error.text()
     dialog.fields["memory"].selectAll()
     QTest.keyClicks(dialog.fields["memory"], "400MB")
     user.click(dialog.buttons.button(dialog.buttons.Ok))
     user.drop(demo)
     user.step("Invert")
     user.click("Run")
-    assert user.session.get("inversion").converged and list(tmp_path.rglob("cube.zarr"))
+    assert user.session[steps.solution].converged and list(tmp_path.rglob("cube.zarr"))
 
 
 def test_a_message_moves_no_control_and_saving_remembers_its_folder(user, small, tmp_path):
@@ -193,13 +194,16 @@ def test_a_tie_that_may_be_chance_marks_its_step_until_it_is_left_out(user, smal
     user.click("Use this well")
     assert STEPS[2].state(user.session)[0] == "done"
     user.type("Window top", 1100)
-    assert user.session.get("window").span_ms[0] == 1100
+    assert user.session[steps.window].span_ms[0] == 1100
 
 
 def test_on_one_crossline_an_inline_places_a_well_and_feet_reach_velocities(user, small):
     project = load_project(small)
     user.drop(small)
-    grid, tied = user.session.get("seismic").grid, user.session.each("ties")[project.wells[0].name]
+    grid, tied = (
+        user.session[steps.seismic].grid,
+        user.session.each(steps.ties)[project.wells[0].name],
+    )
     inline, crossline = (int(n[tied.i[0], tied.j[0]]) for n in (grid.inline, grid.crossline))
     line = replace(project, wells=project.wells[:1], horizons=()).setting("inversion", truth=None)
     user.session.edit("One line", line.setting("seismic", crosslines=(crossline, crossline)))
@@ -207,7 +211,7 @@ def test_on_one_crossline_an_inline_places_a_well_and_feet_reach_velocities(user
     user.type("Inline", inline)
     assert user.project.wells[0].x is None
     np.testing.assert_allclose(
-        user.session.each("wells")[tied.well.name].head, tied.well.head, atol=1
+        user.session.each(steps.wells)[tied.well.name].head, tied.well.head, atol=1
     )
     user.press("Ctrl+Z")
     user.press("Ctrl+Z")

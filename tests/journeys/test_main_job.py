@@ -8,7 +8,8 @@ import pytest
 from PyQt5.QtTest import QTest
 
 from files import edit, read_segy, run
-from tiepoint.workflow.project_file import load_project
+from tiepoint import steps
+from tiepoint.project.file import load_project
 
 
 def pick_tie_fit_invert_export(user, tmp_path, seed, well):
@@ -17,25 +18,28 @@ def pick_tie_fit_invert_export(user, tmp_path, seed, well):
     user.click("New")
     user.point(page.sections[0].view, *seed)
     user.press("K")
-    horizon = user.session.each("horizons")["Horizon 1"]
+    horizon = user.session.each(steps.horizons)["Horizon 1"]
     assert horizon.seeds.sum() == 1 and np.isfinite(horizon.twt_ms).mean() > 0.2
     if not page.form.fields["Flatten on this horizon"].isChecked():
         user.click("Flatten on this horizon")
-    assert "Horizon 1" in user.session.get("structure").names
+    assert "Horizon 1" in user.session[steps.structure].names
 
     view = user.step("Tie").well.view
     user.well(well)
-    before, middle = user.session.each("ties")[well].mean_shift_ms, np.mean(view.box.viewRange()[1])
+    before, middle = (
+        user.session.each(steps.ties)[well].mean_shift_ms,
+        np.mean(view.box.viewRange()[1]),
+    )
     x = np.mean(view.span_of("Synthetic"))
     user.drag(view, (x, middle), (x, middle + 20))
-    assert user.session.each("ties")[well].mean_shift_ms == pytest.approx(before + 20, abs=2.5)
+    assert user.session.each(steps.ties)[well].mean_shift_ms == pytest.approx(before + 20, abs=2.5)
     user.press("Ctrl+Z")
     assert user.project.well(well).tie is None
 
     spectrum = user.step("Wavelet & noise").spectrum
     user.drag(spectrum.view, (spectrum.frequency.value(), -32), (25, -32))
-    assert user.session.get("wavelet").wavelet.peak_hz == pytest.approx(25, abs=1)
-    residual, level = user.session.get("wavelet").residual_variance, spectrum.noise.value()
+    assert user.session[steps.wavelet].wavelet.peak_hz == pytest.approx(25, abs=1)
+    residual, level = user.session[steps.wavelet].residual_variance, spectrum.noise.value()
     user.drag(spectrum.view, (100, level), (100, level - 10))
     assert user.project.inversion.seismic_variance == pytest.approx(residual / 10, rel=0.25)
     user.click("Tie's residual")
@@ -68,8 +72,8 @@ def pick_tie_fit_invert_export(user, tmp_path, seed, well):
 def test_the_demo_goes_from_dropped_files_to_segy(user, demo, tmp_path):
     user.drop(demo.parent / "seismic.sgy", demo.parent / "wells")
     user.accept_files()
-    assert len(user.session.each("ties")) == 7 and user.project.well("Reach-7").deviation
-    top = user.session.each("ties")["Crest-1"]
+    assert len(user.session.each(steps.ties)) == 7 and user.project.well("Reach-7").deviation
+    top = user.session.each(steps.ties)["Crest-1"]
     seed = 2001 + top.j[0] + 4, float(top.time_depth.twt(top.well.tops[0].md_m))
     user.well("Crest-1")
     pick_tie_fit_invert_export(user, tmp_path, seed, "Reach-7")
@@ -117,7 +121,7 @@ def test_a_single_trace_runs_in_the_window(user, data):
         user.step(title)
     user.step("Invert")
     user.click("Run")
-    assert user.session.get("inversion").converged and not user.message
+    assert user.session[steps.solution].converged and not user.message
 
 
 def test_drawing_and_erasing_undo_a_stroke_at_a_time(user, small):
@@ -126,7 +130,7 @@ def test_drawing_and_erasing_undo_a_stroke_at_a_time(user, small):
     user.click("New")
 
     def picked():
-        return user.session.each("horizons")["Horizon 1"].twt_ms
+        return user.session.each(steps.horizons)["Horizon 1"].twt_ms
 
     user.press("D")
     user.drag(view, (2005, 1200), (2015, 1240))
@@ -147,7 +151,7 @@ def test_a_stopped_run_keeps_its_result_and_closing_during_one_is_clean(user, de
     user.choose("Solver", "Plain")
     user.click("Run", wait=False)
     user.until(
-        lambda: user.session.get("inversion") and user.session.get("inversion").iterations > 2
+        lambda: user.session.get(steps.solution) and user.session[steps.solution].iterations > 2
     )
     QTest.qWait(10)
     user.click("Stop")

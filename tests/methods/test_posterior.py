@@ -10,9 +10,12 @@ from files import r
 from reference import convolve, graph_laplacian, ricker
 from tiepoint.methods import spectra
 from tiepoint.methods.inversion import estimation, priors
+from tiepoint.methods.inversion.gaps import Coverage
 from tiepoint.methods.inversion.lateral import Correlation, to_traces
 from tiepoint.methods.inversion.modes import Spectra, stationary_modes
-from tiepoint.methods.inversion.posterior import Field, System, blind, draw
+from tiepoint.methods.inversion.posterior import blind, draw
+from tiepoint.methods.inversion.solver import Stopping, solve
+from tiepoint.methods.inversion.system import System
 from tiepoint.methods.inversion.variance import posterior_variances
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.methods.synthetic.random_field import random_field, roughener
@@ -41,14 +44,16 @@ def system(live=None, wells=True):
     )
     live = np.ones(SHAPE, bool) if live is None else live
     return System(
-        modes, precision, WellSystem(WELLS, NOISE, modes, precision) if wells else None, live
+        modes,
+        precision,
+        WellSystem(WELLS, NOISE, modes, precision) if wells else None,
+        Coverage(live),
     )
 
 
 def solved(system):
     rhs = system.rhs(SEISMIC * system.live[..., None])
-    state = next(state for state in system.solve(rhs) if state.error < 1e-9)
-    return Field(system, state.field, state.weights)
+    return solve(system, rhs, Stopping(1e-9)).field
 
 
 def dense(live=None, rows=slice(None)):
@@ -104,7 +109,7 @@ def test_a_blind_prediction_equals_a_dense_solve_without_the_well(own):
 def test_realisations_have_the_posteriors_mean_and_variance():
     problem, (mean, variance) = system(), dense()
     draws = [
-        draw(problem, problem.wells.correlation, SEISMIC, np.random.default_rng(n), 1e-6)(*CELLS)
+        draw(problem, problem.wells.correlation, problem.rhs(SEISMIC), n, 1e-6)(*CELLS)
         for n in range(400)
     ]
     assert np.abs((np.mean(draws, axis=0) - mean) / np.sqrt(variance)).max() < 4.5 / np.sqrt(400)
@@ -163,10 +168,9 @@ def test_the_first_papers_two_synthetic_inversions():
             modes,
             precision,
             WellSystem(wells, np.full(300, 0.01), modes, precision),
-            np.ones(shape[:2], bool),
+            Coverage(np.ones(shape[:2], bool)),
         )
-        state = next(problem.solve(problem.rhs(seismic)))
-        result = Field(problem, state.field, state.weights).traces(
+        result = solve(problem, problem.rhs(seismic), Stopping()).field.traces(
             *np.indices(shape[:2]).reshape(2, -1)
         )
         errors.append(result.reshape(shape) - truth)

@@ -255,11 +255,11 @@ def _in_order(table: WellTable, rows: Array, kind: Kind) -> Array:
     value = table.columns["twt_ms" if kind == "time-depth" else "md_m"]
     value = table.columns.get("inclination", value)
     step, change = np.diff(depth[rows]), np.diff(value[rows])
-    faults = {"give different values at one depth": (step == 0) & (np.abs(change) > 1e-6)}
+    errors = {"give different values at one depth": (step == 0) & (np.abs(change) > 1e-6)}
     if kind == "time-depth":  # a finely sampled table may round two times to one
-        faults["have time running backwards"] = (change < 0) | ((change == 0) & (step > 2))
-    for cause, fault in faults.items():
-        if fault.any():
-            a, b = table.lines[rows[np.argmax(fault) :][:2]]
+        errors["have time running backwards"] = (change < 0) | ((change == 0) & (step > 2))
+    for cause, error in errors.items():
+        if error.any():
+            a, b = table.lines[rows[np.argmax(error) :][:2]]
             raise InputError(table.path, f"lines {a} and {b} {cause}", "Correct or remove one")
     return rows[np.r_[True, change > 0 if kind == "time-depth" else step > 0]]

@@ -92,6 +92,13 @@ def filtered(traces: Array, response: Array) -> Array:
     return scipy.fft.irfft(spectrum, size, workers=fft_workers(traces))[..., :count]
 
 
+def filtered_known(traces: Array, response: Array) -> Array:
+    """As `filtered`, but NaN wherever the traces are."""
+    out = filtered(traces, response)
+    out[np.isnan(traces)] = np.nan
+    return out
+
+
 def noise_floor(seismic_power: Array) -> float:
     """The variance of white noise at the level of the top fifth of the frequencies."""
     return float(np.median(seismic_power[-COUNT // 5 :]))

@@ -9,7 +9,7 @@ class Between:
     low: float
     high: float
 
-    def fault(self, value: float) -> str | None:
+    def requirement(self, value: float) -> str | None:
         """What a value must be, if it is not."""
         if self.low <= value <= self.high:
             return None

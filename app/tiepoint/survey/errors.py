@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 
 class InputError(ValueError):
-    """Names what was at fault (a file, a well, a setting), the cause, and the remedy."""
+    """Names what was wrong (a file, a well, a setting), the cause, and the remedy."""
 
     def __init__(self, source: Path | str, cause: str, remedy: str) -> None:
         super().__init__(source, cause, remedy)
@@ -15,9 +15,15 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return f"{self.source}: {self.cause}. {self.remedy}."
 
+    def detached(self) -> Self:
+        """A copy with no traceback, to keep. A traceback holds every array of every frame in it."""
+        copy = type(self).__new__(type(self), *self.args)
+        copy.__dict__.update(self.__dict__)
+        return copy
+
 
 class NoInput(Exception):
-    """The project lacks what a step works on. That is not a fault."""
+    """The project lacks what a step works on. That is not an error."""
 
 
 class MissingFile(InputError):

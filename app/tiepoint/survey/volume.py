@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -14,9 +15,16 @@ BLOCK_SAMPLES = 1_000_000  # how much is worked on at once
 
 @dataclass(frozen=True)
 class TimeAxis:
+    """Evenly spaced samples, down the trace. In the depth `domain` its numbers are metres."""
+
     start_ms: float
     interval_ms: float
     count: int
+    domain: Literal["time", "depth"] = "time"
+
+    @property
+    def unit(self) -> str:
+        return "ms" if self.domain == "time" else "m"
 
     @property
     def times_ms(self) -> Array:
@@ -39,7 +47,7 @@ class TimeAxis:
     def part(self, samples: slice) -> "TimeAxis":
         """The axis of a run of samples, which may reach beyond either end."""
         start = self.start_ms + samples.start * self.interval_ms
-        return TimeAxis(start, self.interval_ms, samples.stop - samples.start)
+        return TimeAxis(start, self.interval_ms, samples.stop - samples.start, self.domain)
 
 
 @dataclass(frozen=True, eq=False)

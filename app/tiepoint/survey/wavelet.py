@@ -43,3 +43,9 @@ class Wavelet:
     def peak_hz(self) -> float:
         frequencies = np.linspace(0, 500 / self.interval_ms, 501)
         return float(frequencies[np.argmax(np.abs(self.response(frequencies)))])
+
+
+def polarity_words(polarity: str | None, reversed_display: bool = False) -> str:
+    """The polarity in words that no convention can misread."""
+    words = "impedance increase = " + ("peak" if polarity == "normal" else "trough")
+    return words + (" in the data; the display is reversed" if reversed_display else "")

@@ -86,7 +86,7 @@ def _text_header(description: list[str], volume: Volume, like: Segy | None) -> b
     axis = volume.axis
     told = [
         *description,
-        f"{axis.count} IEEE samples from {axis.start_ms:g}, every {axis.interval_ms:g}.",
+        f"{axis.count} IEEE samples from {axis.start_ms:g}, every {axis.interval_ms:g} {axis.unit}.",
         f"Inline and crossline at bytes {lines[0]} and {lines[1]}." if lines else "",
         f"X and Y at bytes {places[0]} and {places[1]}, scalar at 71.",
     ]

@@ -1,38 +1,32 @@
-"""The volumes that a section or a map can show."""
+"""The volumes that a section or a map can show: every product that has a result."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
+from tiepoint import steps
 from tiepoint.gui.models.session import Session
-from tiepoint.survey.volume import Volume
-from tiepoint.workflow.scales import clipped
-from tiepoint.workflow.titles import ABSOLUTE, DEVIATION, REFLECTIVITY, RELATIVE, SOURCES
+from tiepoint.outputs.scales import clipped
+from tiepoint.steps.products import VOLUMES, VolumeProduct
+from tiepoint.survey.volume import TimeAxis, Volume
 
-# Layers that are worked out only once they are chosen, and the step that makes each.
+BY_LABEL = {product.label: product for product in VOLUMES.values()}
+# Those that are worked out only once they are chosen.
 WAITING = {
-    "Uncertainty": "uncertainty",
-    **{f"Owed to {source}": "uncertainty" for source in SOURCES},
-    "Realisation": "realisation",
+    label: product.step
+    for label, product in BY_LABEL.items()
+    if product.step.on_request and product.step is not steps.solution
 }
 
 
 @dataclass(frozen=True)
 class Layer:
-    """`colours` is None for amplitudes, which take the display's map and clip symmetrically.
+    """A product's volume. `scale_of` is the volume that sets its colour range."""
 
-    `scale_of` is the volume that sets the clip. `log` names the curve of a tied well to draw in.
-    """
-
+    product: VolumeProduct[Any]
     volume: Volume
     scale_of: Volume
-    title: str = field(compare=False)
-    colours: str | None = None
-    log: str | None = None
-    per_sample: bool = False
     preview: bool = False
 
 
@@ -42,68 +36,44 @@ _limits: WeakKeyDictionary[Volume, tuple[float, float]] = WeakKeyDictionary()
 def limits(layer: Layer) -> tuple[float, float]:
     """The ends of the colour scale. Slow the first time, so call it on a worker."""
     if layer.scale_of not in _limits:
-        _limits[layer.scale_of] = clipped(layer.scale_of.sample(150), layer.colours is None)
+        _limits[layer.scale_of] = clipped(layer.scale_of.sample(150), layer.product.colours is None)
     return _limits[layer.scale_of]
 
 
 @lru_cache(maxsize=1)
-def _error(result: Volume, truth: Volume) -> Volume:
-    known = truth.on(result.axis)
-    return result.mapped(lambda traces, i, j: traces - known.traces(i, j))
+def _over(volume: Volume, window: TimeAxis) -> Volume:
+    return volume.on(window)
 
 
 @lru_cache(maxsize=1)
 def _along_inline(volume: Volume, inline: int) -> Volume:
-    return Volume(volume.grid, volume.axis, lambda i, j: volume.traces(np.full(len(j), inline), j))
+    return Volume(volume.grid, volume.axis, lambda i, j: volume.traces(0 * i + inline, j))
 
 
 def layers(session: Session) -> dict[str, Layer]:
-    """By the name that the user chooses it by."""
-    seismic, inverted, truth = map(session.get, ("seismic", "inversion", "truth"))
-    if not seismic:
+    """By the label that the user chooses it by.
+
+    While its successor is being worked out, a result stays on screen. One that is out of date is
+    never shown beside an inversion that is not.
+    """
+    if not (seismic := session.get(steps.seismic)):
         return {}
-    out = {"Seismic": Layer(seismic.volume, seismic.volume, "seismic")}
-    if not inverted or inverted.problem.flat.seismic is not seismic:
+    solution, window = session.get(steps.solution), session.get(steps.window)
+    scale = _over(seismic.volume, window.axis) if window else seismic.volume
+    out = {"Seismic": Layer(VOLUMES["seismic"], seismic.volume, scale)}
+    if not solution or solution.reflectivity.grid is not seismic.grid:
         return out
-    result = inverted.reflectivity
-    out["Seismic"] = Layer(seismic.volume, inverted.problem.flat.windowed, "seismic")
-    out["Reflectivity"] = Layer(result, result, REFLECTIVITY, log="reflectivity", per_sample=True)
-    if inverted.preview:
+    if solution.preview:
+        line = _along_inline(solution.reflectivity, solution.preview[0])
         return out | {
-            "Reflectivity": replace(
-                out["Reflectivity"],
-                scale_of=_along_inline(result, inverted.preview[0]),
-                preview=True,
-            )
+            "Reflectivity": Layer(VOLUMES["reflectivity"], solution.reflectivity, line, True)
         }
-    out["Re-modelled"] = Layer(inverted.remodelled, out["Seismic"].scale_of, "re-modelled seismic")
-    out["Residual"] = Layer(inverted.residual, out["Seismic"].scale_of, "seismic less re-modelled")
-
-    def current(step: str) -> Any:
-        """While its successor is being worked out, a result stays on screen."""
-        found = session.get(step)
-        fits = found and (found.problem is inverted.problem or session.jobs.busy)
-        return found if fits and found.problem.flat.seismic is seismic else None
-
-    if found := current("impedance"):
-        if found.absolute:
-            out["Impedance"] = Layer(
-                found.absolute, found.absolute, ABSOLUTE, "impedance", "impedance"
-            )
-        out["Relative impedance"] = Layer(found.relative, found.relative, RELATIVE)
-    if found := current("uncertainty"):
-        out["Uncertainty"] = Layer(found.deviation, found.deviation, DEVIATION, "magnitude")
-        for source, share in found.shares.items():
-            out[f"Owed to {source}"] = Layer(
-                share, share, f"share owed to the {source}", "magnitude"
-            )
-    if found := current("realisation"):
-        out["Realisation"] = Layer(
-            found.reflectivity, result, f"realisation {found.seed}", None, "reflectivity", True
-        )
-    if truth:
-        out["Truth"] = Layer(truth, result, "true reflectivity", per_sample=True)
-        out["Error"] = Layer(
-            _error(result, truth), result, "reflectivity less the truth", per_sample=True
-        )
+    settled = session.is_fresh(steps.solution) and not session.jobs.busy
+    for label, product in BY_LABEL.items():
+        result = session.get(product.step)
+        if label in out or not result or (settled and not session.is_fresh(product.step)):
+            continue
+        if (volume := product.pick(result)) and volume.grid is seismic.grid:
+            shared = out.get(VOLUMES[product.scale_of].label) if product.scale_of else None
+            out[label] = Layer(product, volume, shared.scale_of if shared else volume)
     return out

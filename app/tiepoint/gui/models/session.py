@@ -2,42 +2,44 @@
 
 import sys
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 from PyQt5.QtCore import QObject, pyqtSignal
 from PyQt5.QtWidgets import QUndoCommand, QUndoStack
 
+from tiepoint import steps
+from tiepoint.engine.cache import Cache
+from tiepoint.engine.evaluation import NotRequested
+from tiepoint.engine.machine import Machine
+from tiepoint.engine.step import Each, Step
+from tiepoint.engine.store import Store
 from tiepoint.gui.models.jobs import JobRunner
+from tiepoint.project.model import Project
+from tiepoint.project.schema import paths_in, rewritten
+from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError, MissingFile, NoInput, Question
-from tiepoint.workflow.cache import Cache
-from tiepoint.workflow.machine import Machine
-from tiepoint.workflow.project import Project
-from tiepoint.workflow.schema import paths_in, rewritten
 
-if TYPE_CHECKING:
-    from tiepoint.workflow.study import Study
+T = TypeVar("T")
 
-# The properties of `Study` that are kept up to date, in the order that they are worked out.
-FIRST = (
-    "seismic",
-    "horizons",
-    "wells",
-    "window",
-    "structure",
-    "ties",
-    "wavelet",
-    "truth",
-    "model",
-    "problem",
-)
-SOLVED = ("inversion", "impedance")
-LAST = ("quality", "alternatives", "positions")
-APPRAISED = ("realisation", "uncertainty", "blind")
-ON_REQUEST = SOLVED + APPRAISED
+
+def _answers() -> list[Step[Any]]:
+    """What is brought up to date after every edit, in the order that the user wants it."""
+    return [
+        *(steps.seismic, steps.horizons, steps.wells, steps.window, steps.structure, steps.ties),
+        *(steps.wavelet, steps.truth, steps.prior_and_noise, steps.problem, steps.solution),
+        *(steps.impedance, steps.truth_error),
+    ]
+
+
+def _checks() -> list[Step[Any]]:
+    """What judges those. It follows them, and gives way at once to a newer edit."""
+    return [
+        *(steps.quality, steps.alternatives, steps.positions),
+        *(steps.realisation, steps.uncertainty, steps.blind),
+    ]
 
 
 class Edit(QUndoCommand):
@@ -45,12 +47,8 @@ class Edit(QUndoCommand):
 
     def __init__(self, session: "Session", text: str, after: Project, gesture: object) -> None:
         super().__init__(text.replace("\n", " "))
-        self._session, self._before, self.after, self.gesture = (
-            session,
-            session.project,
-            after,
-            gesture,
-        )
+        self._session, self._before = session, session.project
+        self.after, self.gesture = after, gesture
 
     def id(self) -> int:
         return 1
@@ -68,8 +66,20 @@ class Edit(QUndoCommand):
         self._session.become(self._before)
 
 
+@dataclass(frozen=True)
+class Shown:
+    """A step's result, or its error, or None; and the edition of the project that it is for."""
+
+    outcome: Any
+    edition: int
+
+
 class Session(QObject):
-    """`results` holds the latest of each step, and `fresh` names those that fit the project now."""
+    """Holds the last outcome of each step, which stays on screen until the next arrives.
+
+    Every edit starts a new edition, and every step is then looked up again by its key. A result is
+    fresh only once that look-up has given it, so nothing here knows what depends on what.
+    """
 
     changed = pyqtSignal()
     updated = pyqtSignal()
@@ -85,17 +95,16 @@ class Session(QObject):
         self.jobs, self.slices, self.maps = (
             JobRunner(self.fail, self, urgent) for urgent in (False, True, False)
         )
-        self.live, self.seed = True, 1
+        self.live = True
         self.path: Path | None = None
         self.wrote_to: Path | None = None  # the folder of the last save or export
         self.fingerprint, self.machine = "", Machine()
         self.focus: tuple[int, int] | None = None  # the cell that the sections pass through
-        self.project, self.cache = Project(), Cache()
-        self.results: dict[str, Any] = {}
-        self.faults: dict[str, InputError] = {}
-        self.fresh: set[str] = set()
-        self._wanted: set[str] = set()
-        self._followed: tuple[str, ...] = ()
+        self.project, self.cache, self._store = Project(), Cache(), Store()
+        self._shown: dict[Step[Any], Shown] = {}
+        self._edition, self._seed = 0, 1
+        self._requested: set[Step[Any]] = set()
+        self._followed: tuple[Step[Any], ...] = ()
         self._said: set[str] = set()
 
     def open(self, project: Project, path: Path | None, fingerprint: str = "") -> None:
@@ -103,7 +112,7 @@ class Session(QObject):
         self.jobs.stop()
         self.fingerprint = fingerprint
         self.path, self.wrote_to, self.cache = path, None, Cache()
-        self.results, self.faults, self._wanted, self._said = {}, {}, set(), set()
+        self._shown, self._requested, self._said = {}, set(), set()
         self.undo.clear()
         self.become(project)
         self.opened.emit()
@@ -113,117 +122,144 @@ class Session(QObject):
             runner.close()
 
     def edit(self, text: str, project: Project, gesture: object = None) -> None:
+        """Change the project, as one step of undo named `text`."""
         if project != self.project:
             self.undo.push(Edit(self, text, project, gesture))
 
     def become(self, project: Project) -> None:
         """For undo commands. Everything else goes through `edit`."""
-        self.project, self.fresh = project, set()
+        self.project = project
+        self._edition += 1
         if not self.live:
-            self._wanted.clear()
+            self._requested.clear()
         self.refresh()
         self.changed.emit()
 
-    def request(self, *steps: str) -> None:
-        """Work out steps that wait to be asked for. While `live`, they then follow every edit."""
-        self._wanted.update(steps)
-        self.fresh -= {"realisation"}
-        self._said -= set(map(str, self.faults.values()))
-        self.jobs.submit("forget", self.cache.forget_faults)
+    def request(self, *wanted: Step[Any], seed: int | None = None) -> None:
+        """Work out the inversion and these, in place of any others that wait to be asked for.
+
+        While `live`, they then follow every edit. `seed` numbers the realisation.
+        """
+        self._requested, self._seed = {steps.solution, *wanted}, seed or self._seed
+        self._edition += 1
+        self._said -= {str(shown.outcome) for shown in self._shown.values() if _is_error(shown)}
+        self.jobs.submit("forget", self.cache.forget_errors)
         self.refresh()
 
-    def follow(self, *steps: str) -> None:
+    def want_only_the_inversion(self) -> None:
+        """Stop keeping up the appraisals, once none is on screen."""
+        self._requested &= {steps.solution}
+
+    def follow(self, *followed: Step[Any]) -> None:
         """Keep these steps up to date for as long as their page is on screen."""
-        wanted, self._followed = set(steps) - set(self._followed), steps
-        if wanted:
+        new, self._followed = set(followed) - set(self._followed), followed
+        if new:
             self.refresh()
 
-    def want_only(self, *steps: str) -> None:
-        """Stop keeping up the appraisals that are no longer on screen."""
-        self._wanted -= set(APPRAISED) - set(steps)
-
     def stop(self) -> None:
-        self._wanted.clear()
+        self._requested.clear()
         self.jobs.stop()
 
-    def get(self, step: str) -> Any:
-        return self.results.get(step)
+    def get(self, step: Step[T]) -> T | None:
+        """The step's last result, fresh or not; None if it has none."""
+        shown = self._shown.get(step)
+        return shown.outcome if shown and not _is_error(shown) else None
 
-    def each(self, step: str) -> dict[str, Any]:
+    def __getitem__(self, step: Step[T]) -> T:
+        """The same, where the caller knows that there is one."""
+        result = self.get(step)
+        assert result is not None, f"there is no {step.name}"
+        return result
+
+    def each(self, step: Step[Each[T]]) -> dict[str, T]:
         """The results of a step that has one for each well or horizon."""
-        return self.results[step].good if step in self.results else {}
+        return found.results if (found := self.get(step)) else {}
+
+    def errors_of(self, step: Step[Each[T]]) -> dict[str, InputError]:
+        """Why such a step has none for some of them."""
+        return found.errors if (found := self.get(step)) else {}
+
+    def error(self, step: Step[Any]) -> InputError | None:
+        """Why the step has no result at all."""
+        shown = self._shown.get(step)
+        return shown.outcome if shown and _is_error(shown) else None
+
+    def is_fresh(self, step: Step[Any]) -> bool:
+        """Whether what is held for the step is that of the project as it is now."""
+        return step in self._shown and self._shown[step].edition == self._edition
 
     def with_study(
-        self, name: str, work: Callable[["Study"], Any], done: Callable[[Any], None] | None = None
+        self, name: str, work: Callable[[Study], T], done: Callable[[T], None] | None = None
     ) -> None:
-        """Run `work` on the worker thread, with the results of the project as it is now."""
-        study = partial(_study, self.project, self.cache, machine=self.machine)
-        self.jobs.submit(name, lambda: work(study()), done)
+        """Run `work` on the worker thread, with the results of the project as it is now.
+
+        Whatever is out of date is worked out first. An inversion that the user stopped stays stopped.
+        """
+        study = partial(Study, self.project, self.cache, self.machine, self._store)
+        stopped = None
+        if self._shown and self.is_fresh(steps.solution) and not self.jobs.busy:
+            stopped = self.get(steps.solution)
+
+        def run() -> T:
+            current = study()
+            if stopped and not stopped.finished and not stopped.preview:
+                current.assume(steps.solution, stopped)
+            return work(current)
+
+        self.jobs.submit(name, run, done)
 
     def refresh(self) -> None:
-        """The answer comes first. What judges it follows, and gives way at once to a newer edit."""
-        project, cache, seed = self.project, self.cache, self.seed
-        publish = partial(self.jobs.post, self._publish, project, cache)
+        """Look every step up again, and work out those that have changed."""
+        edition, seed, store = self._edition, self._seed, self._store
+        study = partial(Study, self.project, self.cache, self.machine, store, focus=self.focus)
+        publish = partial(self.jobs.post, self._publish, self.cache, edition)
 
-        def work(steps: tuple[str, ...]) -> None:
-            study = _study(
-                project,
-                cache,
-                watch=partial(publish, "inversion"),
-                machine=self.machine,
-                focus=self.focus,
-            )
-            for step in steps:
+        def work(order: Callable[[], list[Step[Any]]], requested: set[Step[Any]]) -> Study:
+            current = study(requested=requested, watch=partial(publish, steps.solution))
+            for step in order():
                 try:
-                    publish(
-                        step,
-                        study.realisation(seed)
-                        if step == "realisation"
-                        else attrgetter(step)(study),
-                    )
+                    publish(step, current.get(step, seed))
+                except NotRequested:
+                    continue
                 except NoInput:
                     publish(step, None)
-                except InputError as fault:
-                    publish(step, fault)
+                except InputError as error:
+                    publish(step, error.detached())
+            return current
 
-        def judge(_: object) -> None:
-            if project is self.project:
-                self.jobs.submit(
-                    "judge",
-                    partial(
-                        work, (*self._followed, *LAST, *(s for s in APPRAISED if s in self._wanted))
-                    ),
-                )
+        def check(answered: Study) -> None:
+            if edition != self._edition:
+                return
+            if (
+                self.is_fresh(steps.solution)
+                and (found := self.get(steps.solution))
+                and found.finished
+            ):
+                self.jobs.submit("keep", partial(answered.keep, steps.solution, store))
+            order = [*self._followed, *_checks()].copy
+            self.jobs.submit("check", partial(work, order, set(self._requested)))
 
-        self.jobs.cancel("judge")
-        self.jobs.submit("refresh", partial(work, FIRST + SOLVED * bool(self._wanted)), judge)
+        for name in ("keep", "check"):
+            self.jobs.cancel(name)
+        self.jobs.submit("refresh", partial(work, _answers, set(self._requested)), check)
 
-    def _publish(self, project: Project, cache: Cache, step: str, result: Any) -> None:
+    def _publish(self, cache: Cache, edition: int, step: Step[Any], outcome: Any) -> None:
         if cache is not self.cache:  # another project has been opened since
             return
-        self.faults.pop(step, None)
-        self.results.pop(step, None)
-        if isinstance(result, InputError):
-            self.faults[step] = result
-        elif result is not None:
-            self.results[step] = result
-        if step == "seismic" and step not in self.results:
-            for later in ON_REQUEST:
-                self.results.pop(later, None)
-        if project is self.project:
-            self.fresh.add(step)
-            if step == "problem":
-                problems = {s: getattr(self.get(s), "problem", None) for s in ON_REQUEST}
-                self.fresh.update(s for s, problem in problems.items() if problem is result)
-            for fault in (
-                [result] if step in self.faults else getattr(result, "faults", {}).values()
-            ):
-                if str(fault) not in self._said:
-                    self._said.add(str(fault))
-                    self.fail(fault)
+        if step is steps.solution and step not in self._shown and self.live:
+            # One that was kept from an earlier session follows edits, as after Run.
+            self._requested |= {step} if getattr(outcome, "finished", False) else set()
+        self._shown[step] = Shown(outcome, edition)
+        if edition == self._edition:
+            errors = outcome.errors.values() if isinstance(outcome, Each) else ()
+            for error in [outcome] if isinstance(outcome, InputError) else errors:
+                if str(error) not in self._said:
+                    self._said.add(str(error))
+                    self.fail(error)
         self.updated.emit()
 
     def fail(self, error: Exception) -> None:
+        """Tell the user of an error, with the way to mend it if there is one."""
         if isinstance(error, Question) and error.choices:
             self.asked.emit(error, partial(self._answer, error))
         elif isinstance(error, MissingFile) and error.source in paths_in(self.project):
@@ -241,7 +277,5 @@ class Session(QObject):
         self.edit(f"Set {question.key}", rewritten(self.project, settle))
 
 
-def _study(project: Project, cache: Cache, **rest: Any) -> "Study":
-    from tiepoint.workflow.study import Study  # on the worker, so that the window opens first
-
-    return Study(project, cache, **rest)
+def _is_error(shown: Shown) -> bool:
+    return isinstance(shown.outcome, InputError)

@@ -2,20 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
+from tiepoint.engine.step import Step
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.fields import Combo, NumberField
 from tiepoint.gui.views.text import plain_label, tooltip
+from tiepoint.project.model import Project
+from tiepoint.project.schema import check_field
 from tiepoint.survey.errors import InputError
-from tiepoint.workflow.project import Project
-from tiepoint.workflow.schema import check_field
 
 Span = tuple[float, float]
+
+
+class Noted(Protocol):
+    """A result that comes with warnings."""
+
+    @property
+    def notes(self) -> tuple[str, ...]: ...
 
 
 @dataclass(frozen=True)
@@ -59,12 +67,13 @@ class Form(QWidget):
         for update in self._updates:
             update()
 
-    def setting(self, table: str, name: str, used_by: str | None = None) -> Key:
+    def setting(self, table: str, name: str, used_by: Step[Any] | None = None) -> Key:
         """A key of one of the project's tables. The step `used_by` reports its estimate."""
         session = self._session
 
         def estimate() -> Any:
-            return getattr(getattr(session.get(used_by or ""), "used", None), name, None)
+            found = session.get(used_by) if used_by else None
+            return getattr(found.used, name) if found else None
 
         def put(part: Any) -> Project:
             return replace(session.project, **{table: part})
@@ -104,12 +113,16 @@ class Form(QWidget):
         self.add(label, label.text)
         return label
 
+    def notes_of(self, result: Callable[[], Noted | None]) -> None:
+        """The warnings that come with a result."""
+        self.note(lambda: "\n".join(found.notes) if (found := result()) else "", "warning")
+
     def commit(self, label: str, key: Key, value: Any, gesture: object = None) -> None:
         try:
             self._session.edit(f"Change {label.lower()}", key.put(value), gesture)
-        except InputError as fault:
+        except InputError as error:
             self._session.told.emit(
-                "error", f"{label}: {fault.remedy.replace('It', 'it', 1)}.", None
+                "error", f"{label}: {error.remedy.replace('It', 'it', 1)}.", None
             )
         self.refresh()
 

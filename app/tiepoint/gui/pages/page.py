@@ -10,16 +10,13 @@ from PyQt5.QtWidgets import (
     QHBoxLayout,
     QScrollArea,
     QShortcut,
-    QSplitter,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Form
-from tiepoint.gui.views.text import plain_label
 
 
 class Pane(Protocol):
@@ -88,32 +85,3 @@ class Page(QWidget):
                 part()
         if self._due:
             self.pending.start()
-
-
-class Titled(QWidget):
-    def __init__(self, title: str, content: QWidget) -> None:
-        super().__init__()
-        self.title = plain_label(title, "title", wrap=True)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 3, 0, 0)
-        layout.setSpacing(3)
-        layout.addWidget(self.title)
-        layout.addWidget(content, 1)
-
-
-def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
-    """Widgets with their shares of the space."""
-    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=4)
-    for n, (widget, share) in enumerate(parts):
-        splitter.addWidget(widget)
-        splitter.setStretchFactor(n, share)
-    splitter.setSizes([1000 * share for _, share in parts])
-    return splitter
-
-
-def beside(*parts: tuple[QWidget, int]) -> QSplitter:
-    return split(Qt.Horizontal, *parts)
-
-
-def above(*parts: tuple[QWidget, int]) -> QSplitter:
-    return split(Qt.Vertical, *parts)

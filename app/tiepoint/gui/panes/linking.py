@@ -2,6 +2,7 @@
 
 from PyQt5.QtCore import QObject
 
+from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.plot import TimePlot
@@ -28,7 +29,7 @@ class TimeLink(QObject):
     def follow(self) -> None:
         span, source = (
             self._display.span_ms,
-            self._session.get("window") or self._session.get("seismic"),
+            self._session.get(steps.window) or self._session.get(steps.seismic),
         )
         if span is None and source:
             margin = 0.02 * (source.axis.end_ms - source.axis.start_ms) + source.axis.interval_ms

@@ -7,13 +7,14 @@ import numpy as np
 from PyQt5.QtCore import QObject
 from PyQt5.QtWidgets import QSpinBox
 
+from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.layers import Layer, layers, limits
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.panes.section import current_cell, describe_cell
-from tiepoint.gui.theme import theme
 from tiepoint.gui.views.map import MapView
 from tiepoint.gui.views.text import tooltip
+from tiepoint.gui.views.theme import theme
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted
@@ -41,7 +42,7 @@ class MapPane(QObject):
         self._drawn: Any = None
 
     def refresh(self) -> None:
-        session, display, seismic = self._session, self._display, self._session.get("seismic")
+        session, display, seismic = self._session, self._display, self._session.get(steps.seismic)
         if not seismic or not self.view.isVisible():
             return
         grid, layer = seismic.grid, layers(session).get(self._shown() or "")
@@ -49,25 +50,25 @@ class MapPane(QObject):
         if layer and not grid.is_line:
             self._show_slice(layer)
         else:
-            horizon = None if layer else session.each("horizons").get(display.horizon or "")
+            horizon = None if layer else session.each(steps.horizons).get(display.horizon or "")
             horizon = horizon if horizon and horizon.twt_ms.shape == grid.shape else None
             self.view.remark.setText(f"{horizon.name}, two-way time (ms)" if horizon else "")
             if self._drawn != (horizon, grid):
                 self._drawn, self._asked = (horizon, grid), None
-                self.view.show_values(horizon and horizon.twt_ms, grid.x, grid.y)
+                self.view.show_values(horizon.twt_ms if horizon else None, grid.x, grid.y)
         self.view.sketch.clear()
         i, j = current_cell(session, display)
         self.view.outline(grid.x, grid.y)
         if not grid.is_line:
             for ends in (([i, i], [0, -1]), ([0, -1], [j, j])):
                 self.view.sketch.line(grid.x[ends], grid.y[ends], theme().text, dashed=True)
-        for name, well in session.each("wells").items():
+        for name, well in session.each(steps.wells).items():
             x, y = well.on_map
             self.view.mark_well(name, x, y, theme().accent if name == display.well else None)
 
     def _show_slice(self, layer: Layer) -> None:
-        display, structure = self._display, self._session.get("structure")
-        axis = (self._session.get("window") or layer.volume).axis
+        display, structure = self._display, self._session.get(steps.structure)
+        axis = (self._session.get(steps.window) or layer.volume).axis
         twt_ms = display.slice_ms or axis.times_ms[axis.count // 2]
         self.time.blockSignals(True)
         self.time.setRange(int(layer.volume.axis.start_ms), int(layer.volume.axis.end_ms))
@@ -79,7 +80,7 @@ class MapPane(QObject):
         asked = (
             layer,
             self.time.value(),
-            structure.flattening if display.flattened and fits else None,
+            structure.flattening if structure and display.flattened and fits else None,
         )
         self.view.remark.setText(f"{self._shown()}{', flattened' if asked[2] else ''}")
 
@@ -97,30 +98,30 @@ class MapPane(QObject):
         drawn = id(self._slice), display.colours, display.gain, display.reversed
         if self._slice and self._asked and drawn != self._drawn:
             self._drawn, (layer, values, x, y, (low, high)) = drawn, self._slice
-            if layer.colours:
-                self.view.show_values(values, x, y, layer.colours, (low, high))
+            if layer.product.colours:
+                self.view.show_values(values, x, y, layer.product.colours, (low, high))
             else:
                 levels = low / display.gain, high / display.gain
                 self.view.show_values(values, x, y, display.colours, levels, display.reversed)
 
     def _cell(self, x: float, y: float) -> tuple[int, int]:
-        i, j, _ = self._session.get("seismic").grid.nearest(np.array([x]), np.array([y]))
+        i, j, _ = self._session[steps.seismic].grid.nearest(np.array([x]), np.array([y]))
         return int(i[0]), int(j[0])
 
     def _clicked(self, x: float, y: float) -> None:
         """A click on a well chooses it; anywhere else moves the two lines there."""
-        for name, well in self._session.each("wells").items():
+        for name, well in self._session.each(steps.wells).items():
             if (
                 well.head
                 and (self.view.pixel(*well.head) - self.view.pixel(x, y)).manhattanLength() < 9
             ):
                 self._display.set(well=name, cell=None)
                 return
-        if self._session.get("seismic"):
+        if self._session.get(steps.seismic):
             self._display.set(cell=self._cell(x, y))
 
     def _hovered(self, x: float, y: float) -> None:
-        if seismic := self._session.get("seismic"):
+        if seismic := self._session.get(steps.seismic):
             self._display.pointed.emit(None, describe_cell(seismic.grid, *self._cell(x, y)))
 
 

@@ -8,30 +8,33 @@ import numpy as np
 from PyQt5.QtCore import QObject
 from PyQt5.QtWidgets import QSpinBox
 
+from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.layers import Layer, layers, limits
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.panes.linking import TimeLink
-from tiepoint.gui.theme import THEMES, theme
 from tiepoint.gui.views.section import Picture, SectionView
 from tiepoint.gui.views.sketch import tinted
 from tiepoint.gui.views.text import tooltip
+from tiepoint.gui.views.theme import THEMES, theme
 from tiepoint.methods.horizons.flattening import Flattening
+from tiepoint.steps.data.traverse import Cut
+from tiepoint.steps.products import VolumeProduct
+from tiepoint.steps.tie.ties import TiedWell
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.grid import Grid
-from tiepoint.workflow.traverse import Cut
+from tiepoint.survey.horizon import Horizon
 
-UNITS = {"Impedance": " (m/s × g/cm³)"}
 NEAR = 2  # a well is drawn on sections within this many traces of it
 
 
 def current_cell(session: Session, display: Display) -> tuple[int, int]:
     """The cell that both sections pass through: the user's, or else the chosen well's."""
-    rows, columns = session.get("seismic").grid.shape
+    rows, columns = session[steps.seismic].grid.shape
     i, j = rows // 2, columns // 2
     if display.cell:
         i, j = display.cell
-    elif tied := session.each("ties").get(display.well or ""):
+    elif tied := session.each(steps.ties).get(display.well or ""):
         middle = int(np.median(np.flatnonzero(tied.in_window)))
         i, j = int(tied.i[middle]), int(tied.j[middle])
     return min(max(i, 0), rows - 1), min(max(j, 0), columns - 1)
@@ -65,10 +68,10 @@ class SectionPane(QObject):
         self._fetched: list[tuple[Layer, Picture]] = []
         self._count = 0  # how many of those are pictures; the rest are the overlay's shares
         self._drawn: Any = None
-        self._crossings: list[tuple[Any, Array, Array]] = []
+        self._crossings: list[tuple[TiedWell, Array, Array]] = []
 
     def refresh(self) -> None:
-        seismic, display = self._session.get("seismic"), self._display
+        seismic, display = self._session.get(steps.seismic), self._display
         if self._across:
             self.view.setVisible(bool(seismic and not seismic.grid.is_line))
         if not seismic or not self.view.isVisible():
@@ -81,14 +84,14 @@ class SectionPane(QObject):
         cut, known, structure = (
             self._cut(seismic.grid),
             layers(self._session),
-            self._session.get("structure"),
+            self._session.get(steps.structure),
         )
         chosen = {name: known[name] for name in self._shown() if name in known}
         count = len(chosen)
         if display.sources and self._sources:
             chosen |= {f"{name} ": known[name] for name in known if name.startswith("Owed to")}
         fits = structure and structure.flattening.true_ms.shape[1:] == seismic.grid.shape
-        flattening = structure.flattening if display.flattened and fits else None
+        flattening = structure.flattening if structure and display.flattened and fits else None
         asked = (
             cut.i.tobytes(),
             cut.j.tobytes(),
@@ -140,7 +143,7 @@ class SectionPane(QObject):
     def _chosen(self, number: int) -> None:
         cell, grid = (
             list(current_cell(self._session, self._display)),
-            self._session.get("seismic").grid,
+            self._session[steps.seismic].grid,
         )
         cell[self._across] = int(np.abs(grid.numbers[self._across] - number).argmin())
         self._display.set(cell=tuple(cell), stepping=self._across)
@@ -159,7 +162,7 @@ class SectionPane(QObject):
             self._session,
             self._display,
             self.cut,
-            self._session.get("seismic"),
+            self._session.get(steps.seismic),
         )
         if (
             not cut
@@ -168,10 +171,16 @@ class SectionPane(QObject):
             or cut.j.max() >= seismic.grid.shape[1]
         ):
             return
-        ties, horizons = (list(session.each(step).values()) for step in ("ties", "horizons"))
-        inserted = display.logs and any(layer.log for layer, _ in self._fetched)
+        ties, horizons = (
+            list(session.each(steps.ties).values()),
+            list(session.each(steps.horizons).values()),
+        )
+        inserted = display.logs and any(layer.product.log for layer, _ in self._fetched)
         place = cut.i.tobytes(), cut.j.tobytes(), cut.positions[-1], self.flattening
         overlay = place, ties, horizons, display.well, display.horizon, inserted
+        stale = not session.jobs.busy and not all(
+            session.is_fresh(layer.product.step) for layer, _ in self._fetched
+        )
         drawn = (
             self._fetched,
             overlay,
@@ -179,6 +188,7 @@ class SectionPane(QObject):
             display.gain,
             display.reversed,
             display.wiggles,
+            stale,
         )
         if drawn == self._drawn:
             return
@@ -196,13 +206,13 @@ class SectionPane(QObject):
         pictures = [self._styled(layer, picture) for layer, picture in self._fetched[: self._count]]
         shares = [picture for _, picture in self._fetched[self._count :]]
         preview = any(layer.preview for layer, _ in self._fetched)
+        captions = [_caption(layer.product) for layer, _ in self._fetched[: self._count]]
         self.view.remark.setText(
-            "  |  ".join(picture.name + UNITS.get(picture.name, "") for picture in pictures)
-            + "  (preview)" * preview
+            "  |  ".join(captions) + "  (preview)" * preview + "  (out of date)" * stale
         )
         self.view.show_pictures(pictures, cut.positions, display.wiggles, shares)
 
-    def _draw_horizon(self, cut: Cut, horizon: Any, colour: str) -> None:
+    def _draw_horizon(self, cut: Cut, horizon: Horizon, colour: str) -> None:
         times = self.shown_times(cut.i, cut.j, horizon.twt_ms[cut.i, cut.j])
         known, sketch = np.flatnonzero(np.isfinite(times)), self.view.sketch
         # A horizon picked on every second trace is still drawn as a line.
@@ -218,7 +228,9 @@ class SectionPane(QObject):
         seeds = horizon.seeds[cut.i, cut.j] | (np.isfinite(times) & (len(known) == 1))
         sketch.dots(cut.positions[seeds], times[seeds], colour, 9)
 
-    def _draw_well(self, cut: Cut, tied: Any, inserted: bool) -> tuple[Any, Array, Array] | None:
+    def _draw_well(
+        self, cut: Cut, tied: TiedWell, inserted: bool
+    ) -> tuple[TiedWell, Array, Array] | None:
         """Returns each sample's column (−1 off the section) and time; None if it is nowhere near."""
         cells, which = np.unique(tied.i + 1j * tied.j, return_inverse=True)
         apart = np.abs(cells[:, None] - (cut.i + 1j * cut.j))
@@ -237,14 +249,14 @@ class SectionPane(QObject):
         sketch.line(np.where(near, x, np.nan) + sides, times, tinted(ink, 0.45 if inserted else 1))
         first = np.argmax(near & tied.in_window)
         sketch.label(x[first], times[near][0], tied.well.name, colour, (0.5, 0), held=True)
-        tops = tied.axis.index(tied.time_depth.twt([top.md_m for top in tied.well.tops]))
-        tops = [k for k in np.rint(tops).astype(int) if 0 <= k < len(near) and near[k]]
+        at = tied.axis.index(tied.time_depth.twt([top.md_m for top in tied.well.tops]))
+        tops = [k for k in np.rint(at).astype(int) if 0 <= k < len(near) and near[k]]
         sketch.dots(x[tops], times[tops], theme().plot, 4, rim=colour)
         return tied, np.where(near, column, -1), times
 
     def _styled(self, layer: Layer, picture: Picture) -> Picture:
         display, values = self._display, picture.values
-        if layer.log and display.logs and self.cut:
+        if layer.product.log and display.logs and self.cut:
             values, half = values.copy(), _half_width(self.cut)
             for tied, columns, times in self._crossings:
                 k = np.clip(
@@ -252,13 +264,13 @@ class SectionPane(QObject):
                     0,
                     len(times) - 1,
                 )
-                log = getattr(tied, layer.log)[k]
+                log = getattr(tied, layer.product.log)[k]
                 rows = np.flatnonzero((columns[k] >= 0) & np.isfinite(log) & tied.in_window[k])
                 wide = np.clip(
                     columns[k][rows] + np.arange(-half, half + 1)[:, None], 0, len(values) - 1
                 )
                 values[wide, rows] = log[rows]
-        if layer.colours:
+        if layer.product.colours:
             return replace(picture, values=values)
         levels = picture.levels[0] / display.gain, picture.levels[1] / display.gain
         return replace(
@@ -266,7 +278,7 @@ class SectionPane(QObject):
         )
 
     def _hovered(self, x: float, y: float) -> None:
-        seismic, picture = self._session.get("seismic"), self.view.picture_at(x)
+        seismic, picture = self._session.get(steps.seismic), self.view.picture_at(x)
         if not (self.cut and seismic and picture):
             return
         self._display.stepping = self._across
@@ -278,6 +290,11 @@ class SectionPane(QObject):
         self._display.pointed.emit(
             y, text + (f"    {picture.name} {value:.4g}" if np.isfinite(value) else "")
         )
+
+
+def _caption(product: VolumeProduct[Any]) -> str:
+    """Amplitudes have no unit worth naming."""
+    return product.label + (f" ({product.unit})" if product.unit and product.colours else "")
 
 
 def describe_cell(grid: Grid, i: int, j: int) -> str:
@@ -300,10 +317,13 @@ def _fetch(
             where = np.zeros(volume.grid.shape, bool)
             where[cut.i, cut.j] = True
             volume = flattening.flatten(
-                volume, flattening.covering(volume.axis, where), layer.per_sample
+                volume, flattening.covering(volume.axis, where), layer.product.per_sample
             )
         values = volume.traces(cut.i, cut.j)
         out.append(
-            (layer, Picture(name, values, volume.axis, limits(layer), layer.colours or "Grey"))
+            (
+                layer,
+                Picture(name, values, volume.axis, limits(layer), layer.product.colours or "Grey"),
+            )
         )
     return out

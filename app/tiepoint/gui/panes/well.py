@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from PyQt5.QtCore import QObject
 
+from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.panes.linking import TimeLink
 from tiepoint.gui.panes.well_tracks import WellTracks
-from tiepoint.gui.theme import theme
+from tiepoint.gui.views.theme import theme
 from tiepoint.gui.views.tracks import TracksView
+from tiepoint.steps.tie.ties import TiedWell
 from tiepoint.survey.arrays import correlation
 
 
@@ -24,19 +26,20 @@ class WellPane(QObject):
         self._session, self._display, self._names = session, display, names
         self._link = TimeLink(self.view, session, display)
         self.view.hovered.connect(self._hovered)
-        self.preview: Any = None
+        self.preview: TiedWell | None = None
         self.tracks: WellTracks | None = None
         self._drawn: Any = None
 
     @property
-    def tied(self) -> Any:
-        return self.preview or self._session.each("ties").get(self._display.well or "")
+    def tied(self) -> TiedWell | None:
+        return self.preview or self._session.each(steps.ties).get(self._display.well or "")
 
     def refresh(self) -> bool:
         """Returns whether it was drawn anew."""
         session, display, tied, view = self._session, self._display, self.tied, self.view
-        seismic, fitted, inverted = map(session.get, ("seismic", "wavelet", "inversion"))
-        horizons = list(session.each("horizons").values())
+        seismic, fitted = session.get(steps.seismic), session.get(steps.wavelet)
+        inverted = session.get(steps.solution)
+        horizons = list(session.each(steps.horizons).values())
         self._link.follow()
         drawn = (
             tied,
@@ -56,7 +59,7 @@ class WellPane(QObject):
             view.show_tracks([])
             view.remark.setText("is not tied" if display.well else "There is no well yet")
             return True
-        inverted = inverted if inverted and inverted.problem.flat.seismic is seismic else None
+        inverted = inverted if inverted and inverted.reflectivity.grid is seismic.grid else None
         self.tracks = WellTracks(tied, seismic, fitted, inverted, display)
         view.show_tracks(
             [track for name in self._names() if (track := getattr(self.tracks, name)())]

@@ -1,20 +1,23 @@
 """What each track of the well display holds. Each public method gives one, or None."""
 
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 
 from tiepoint.gui.models.display import Display
-from tiepoint.gui.theme import theme
+from tiepoint.gui.views.theme import theme
 from tiepoint.gui.views.tracks import Track
 from tiepoint.methods.resample import sample_at
 from tiepoint.methods.tie.quality import sliding
 from tiepoint.methods.tie.reflectivity import in_time
+from tiepoint.outputs.scales import clipped
+from tiepoint.steps.data.seismic import Seismic
+from tiepoint.steps.inversion.solution import Solution
+from tiepoint.steps.tie.quality import WARN_STRETCH_PERCENT, stretch_percent
+from tiepoint.steps.tie.ties import TiedWell
+from tiepoint.steps.tie.wavelet import FittedWavelet
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import TimeAxis, Volume
-from tiepoint.workflow.quality import WARN_STRETCH_PERCENT, stretch_percent
-from tiepoint.workflow.scales import clipped
 
 SLIDING_MS = 100
 MOST_POINTS = 700  # on a curve; more cannot be seen, and would slow a drag
@@ -22,7 +25,12 @@ MOST_POINTS = 700  # on a curve; more cannot be seen, and would slow a drag
 
 class WellTracks:
     def __init__(
-        self, tied: Any, seismic: Any, fitted: Any, inverted: Any, display: Display
+        self,
+        tied: TiedWell,
+        seismic: Seismic,
+        fitted: FittedWavelet,
+        inverted: Solution | None,
+        display: Display,
     ) -> None:
         self._tied, self._seismic, self._inverted, self._display = tied, seismic, inverted, display
         self.made = fitted.synthetic(tied)
@@ -39,6 +47,7 @@ class WellTracks:
 
     @cached_property
     def _log_times(self) -> Array:
+        assert self._tied.well.raw
         return self._tied.time_depth.twt(self._tied.well.raw.md_m)
 
     def _log(self, name: str, unit: str, values: Array, colour: str) -> Track | None:
@@ -56,7 +65,7 @@ class WellTracks:
 
     def gamma(self) -> Track | None:
         raw = self._tied.well.raw
-        return raw and self._log("Gamma", "API", raw.gamma_api, theme().good)
+        return self._log("Gamma", "API", raw.gamma_api, theme().good) if raw else None
 
     def _edited(
         self, name: str, unit: str, raw: Array, edited: Array, estimated: Array
@@ -76,7 +85,7 @@ class WellTracks:
 
     def sonic(self) -> Track | None:
         well, per = self._tied.well, 1e6 / self._display.per_metre
-        if not well.raw:
+        if not (well.raw and well.edited):
             return None
         raw, edited = per / well.raw.velocity_m_s, per / well.edited.logs.velocity_m_s
         return self._edited(
@@ -85,7 +94,9 @@ class WellTracks:
 
     def density(self) -> Track | None:
         raw, edited = self._tied.well.raw, self._tied.well.edited
-        return raw and self._edited(
+        if not (raw and edited):
+            return None
+        return self._edited(
             "Density", "g/cc", raw.density_g_cc, edited.logs.density_g_cc, edited.estimated_density
         )
 

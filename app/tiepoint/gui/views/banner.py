@@ -42,7 +42,7 @@ class Banner(QFrame):
         self.setGeometry(12, room.height() - height - 8, width, height)
 
     def outdate(self) -> None:
-        """After an edit. A fault with a remedy on offer stays until it is dealt with."""
+        """After an edit. An error with a remedy on offer stays until it is dealt with."""
         if not (self._offer and self.property("level") == "error"):
             self.dismiss()
 

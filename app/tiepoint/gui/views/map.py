@@ -3,11 +3,11 @@
 import numpy as np
 from PyQt5.QtGui import QTransform
 
-from tiepoint.gui.theme import theme
 from tiepoint.gui.views.plot import Plot, SmoothImage
 from tiepoint.gui.views.sketch import Sketch, tinted
+from tiepoint.gui.views.theme import theme
+from tiepoint.outputs.scales import amplitude_maps, colour_table, contours, round_values
 from tiepoint.survey.arrays import Array
-from tiepoint.workflow.scales import amplitude_maps, colour_table, contours, round_values
 
 
 class MapView(Plot):

@@ -7,10 +7,10 @@ from PyQt5.QtCore import QPoint, QPointF, Qt, pyqtSignal
 from PyQt5.QtGui import QFont, QPainter
 from PyQt5.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
 
-from tiepoint.gui.theme import theme
 from tiepoint.gui.views.sketch import Sketch
 from tiepoint.gui.views.text import plain_label
-from tiepoint.workflow.scales import colour_table
+from tiepoint.gui.views.theme import theme
+from tiepoint.outputs.scales import colour_table
 
 
 class Surface(pg.ViewBox):

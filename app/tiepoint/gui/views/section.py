@@ -7,12 +7,12 @@ import numpy as np
 from PyQt5.QtCore import QRectF
 from PyQt5.QtGui import QColor
 
-from tiepoint.gui.theme import THEMES
 from tiepoint.gui.views.plot import SmoothImage, TimePlot
 from tiepoint.gui.views.sketch import Sketch
+from tiepoint.gui.views.theme import THEMES
+from tiepoint.outputs.scales import colour_table
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import TimeAxis
-from tiepoint.workflow.scales import colour_table
 
 MOST_WIGGLES, BANDS = 60, 6
 SOURCE_COLOURS = ("#e69500", "#0a84d6", "#777777")  # wells, seismic, prior

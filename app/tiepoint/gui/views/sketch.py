@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PyQt5.QtCore import QPointF, QRectF, Qt
 from PyQt5.QtGui import QColor, QPainter, QTransform
 
-from tiepoint.gui.theme import theme
+from tiepoint.gui.views.theme import theme
 from tiepoint.survey.arrays import Array
 
 DENSE = 600  # points

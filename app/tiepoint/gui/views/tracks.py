@@ -10,9 +10,9 @@ from PyQt5.QtCore import QRectF, Qt
 from PyQt5.QtGui import QColor, QPainter
 from PyQt5.QtWidgets import QWidget
 
-from tiepoint.gui.theme import theme
 from tiepoint.gui.views.plot import TimePlot
 from tiepoint.gui.views.sketch import tinted
+from tiepoint.gui.views.theme import theme
 from tiepoint.survey.arrays import Array
 
 

@@ -68,18 +68,18 @@ class Flattening:
         first, last = int(np.floor(ends.min() + 1e-6)), int(np.ceil(ends.max() - 1e-6))
         return axis.part(slice(first - margin, last + 1 + margin))
 
-    def flatten(self, volume: Volume, axis: TimeAxis, density: bool = False) -> Volume:
-        """With `density`, values are per sample, like reflectivity: they spread as beds thicken."""
-        return _resampled(volume, axis, self.to_true, self.stretches, density)
+    def flatten(self, volume: Volume, axis: TimeAxis, conserve_amplitude: bool = False) -> Volume:
+        """With `conserve_amplitude`, values are per sample, like reflectivity: they spread as beds thicken."""
+        return _resampled(volume, axis, self.to_true, self.stretches, conserve_amplitude)
 
     def unflatten(
-        self, volume: Volume, axis: TimeAxis, density: bool = False, smooth: bool = False
+        self, volume: Volume, axis: TimeAxis, conserve_amplitude: bool = False, smooth: bool = False
     ) -> Volume:
         """`smooth` is for values that change slowly, such as a variance, and must not ring."""
         if smooth:
-            return _interpolated(volume, axis, self.to_flat, density)
-        if not (density and self.stretches):
-            return _resampled(volume, axis, self.to_flat, self.stretches, density)
+            return _interpolated(volume, axis, self.to_flat, conserve_amplitude)
+        if not (conserve_amplitude and self.stretches):
+            return _resampled(volume, axis, self.to_flat, self.stretches, conserve_amplitude)
         # Where beds thin, detail rises past Nyquist. So it is resampled twice as finely, and cut.
         fine = TimeAxis(
             axis.start_ms - 8 * axis.interval_ms, axis.interval_ms / 2, 2 * axis.count + 32
@@ -88,8 +88,7 @@ class Flattening:
         finely = _resampled(volume, fine, self.to_flat, True, True)
 
         def traces(i: Array, j: Array) -> Array:
-            values = finely.traces(i, j)
-            return (spectra.filtered(values, cut) + 0 * values)[:, 16:-16:2]
+            return spectra.filtered_known(finely.traces(i, j), cut)[:, 16:-16:2]
 
         return Volume(volume.grid, axis, traces)
 
@@ -98,7 +97,7 @@ Source = Callable[[Array, Array, Array], Array]  # where each cell's samples are
 
 
 def _resampled(
-    volume: Volume, axis: TimeAxis, source: Source, stretches: bool, density: bool
+    volume: Volume, axis: TimeAxis, source: Source, stretches: bool, conserve_amplitude: bool
 ) -> Volume:
     def traces(i: Array, j: Array) -> Array:
         if not stretches:
@@ -106,14 +105,16 @@ def _resampled(
             return sample_from(volume.traces(i, j), starts, axis.count)
         positions = volume.axis.index(source(i, j, axis.times_ms))
         values = sample_at(volume.traces(i, j), positions)
-        if density:
+        if conserve_amplitude:
             values *= np.gradient(positions, axis=1)
         return values
 
     return Volume(volume.grid, axis, traces)
 
 
-def _interpolated(volume: Volume, axis: TimeAxis, source: Source, density: bool) -> Volume:
+def _interpolated(
+    volume: Volume, axis: TimeAxis, source: Source, conserve_amplitude: bool
+) -> Volume:
     def traces(i: Array, j: Array) -> Array:
         positions = volume.axis.index(source(i, j, axis.times_ms)).astype(np.float32)
         above = np.clip(positions, 0, volume.axis.count - 2).astype(np.intp)
@@ -121,7 +122,7 @@ def _interpolated(volume: Volume, axis: TimeAxis, source: Source, density: bool)
         upper, lower = (np.take_along_axis(values, above + n, 1) for n in (0, 1))
         out = upper + np.clip(positions - above, 0, 1).astype(np.float32) * (lower - upper)
         # A standard deviation: thinner beds put more reflections, not larger ones, in a sample.
-        return out * np.sqrt(np.gradient(positions, axis=1)) if density else out
+        return out * np.sqrt(np.gradient(positions, axis=1)) if conserve_amplitude else out
 
     return Volume(volume.grid, axis, traces)
 

@@ -15,7 +15,6 @@ from tiepoint.methods.inversion.priors import Matern, Ranges
 from tiepoint.survey.arrays import Array
 
 BANDS = 32
-WIDTH = 0.06  # spectra from wells are smoothed over this share of Nyquist
 LEAST_NOISE = 0.01  # as a share of the power at each frequency
 FEWEST_TRACES = 8  # below this, noise cannot be told from signal by how it runs sideways
 
@@ -146,35 +145,6 @@ def _autocorrelation(seismic: Array, axis: int) -> Array:
     return (means / max(means[0], 1e-300))[: max(1, 3 * size // 4)]
 
 
-def tie_spectra(
-    ties: Sequence[tuple[Array, Array, int]], random: Array, correct: bool
-) -> tuple[Array, Array]:
-    """At each frequency: how much of the synthetic the seismic really holds, and the coherent noise.
-
-    Each tie is a synthetic, the seismic beside it, and how many traces that is the mean of. The
-    noise is what the ties leave unexplained, beyond the random noise. Both are smooth, since the
-    ripples in a short trace's spectrum are the beds' own. Unless `correct`, the wavelet is taken as it is.
-    """
-    counts = [np.isfinite(made).sum() for made, _, _ in ties]
-    own, seen, left = (
-        np.average(powers, axis=0, weights=counts)
-        for powers in zip(
-            *([spectra.power(v, even=True) for v in (a, b, b - a)] for a, b, _ in ties)
-        )
-    )
-    level = spectra.envelope(own + seen)
-    own, seen, left = (spectra.smoothed(power / level, WIDTH) for power in (own, seen, left))
-    # The regression of seismic on synthetic, held towards 1 where the synthetic is weak.
-    slope = (
-        np.clip(((own + seen - left) / 2 + 0.02) / (own + 0.02), 0.1, 2)
-        if correct
-        else np.ones(spectra.COUNT)
-    )
-    unexplained = left - (slope - 1) ** 2 * own
-    random = np.average([random / averaged for _, _, averaged in ties], axis=0, weights=counts)
-    return slope, np.maximum(unexplained - spectra.smoothed(random / level, WIDTH), 0.005) * level
-
-
 @dataclass(frozen=True)
 class WellPair:
     """How alike two wells are in what the seismic cannot see, over `count` shared samples."""
@@ -198,27 +168,27 @@ def pair_up(details: Sequence[Array]) -> list[WellPair]:
     return pairs
 
 
-def fit_reach(
+def fit_range_factor(
     pairs: Sequence[WellPair],
     cells: tuple[Array, Array],
-    sureness: Array,
+    signal_fraction: Array,
     ranges: Ranges,
     correlation: Callable[[Ranges], Correlation],
 ) -> float:
     """The factor on the seismic's `ranges` under which each well best predicts the others.
 
-    `sureness` is the share of each well's detail that is not its own noise.
+    `signal_fraction` is the share of each well's detail that is not its own noise.
     """
     if not pairs:
         return 1.0
     a, b, found, counts = np.transpose([(p.a, p.b, p.correlation, p.count) for p in pairs])
     a, b = a.astype(int), b.astype(int)
     # Half the samples are independent, and each well stands in several pairs.
-    weights = counts / 2 / max(1, len(pairs) / len(sureness))
+    weights = counts / 2 / max(1, len(pairs) / len(signal_fraction))
 
     def cost(factor: float) -> float:
         between = correlation((factor * ranges[0], factor * ranges[1])).between(cells, cells)
-        expected = between[a, b] * np.sqrt(sureness[a] * sureness[b])
+        expected = between[a, b] * np.sqrt(signal_fraction[a] * signal_fraction[b])
         spare = 1 - expected**2
         return float(
             weights @ (np.log(spare) / 2 + (1 - expected * found) / spare) + np.log(factor) ** 2 / 2

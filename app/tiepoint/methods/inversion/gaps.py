@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse
 
+from tiepoint.methods.inversion.cubes import Cube
+from tiepoint.methods.inversion.lateral import Cells
 from tiepoint.methods.inversion.modes import Modes
 from tiepoint.survey.arrays import Array
 
@@ -22,6 +24,7 @@ class Coverage:
     link: float = 0.0
     blank: Array | None = None
     noise: float = 1.0
+    wavelet_half: int = 0  # how many samples away a blank is still felt
 
     @property
     def inside(self) -> Array:
@@ -29,7 +32,7 @@ class Coverage:
 
 
 class Gaps:
-    """E = A − M, which is zero but on the traces `support` (flat indices)."""
+    """E = A − M, which is zero but on the traces `support` (flat indices), or `cells`."""
 
     def __init__(self, coverage: Coverage, modes: Modes, dtype: type) -> None:
         self.inside = inside = coverage.inside
@@ -37,8 +40,11 @@ class Gaps:
         partial = np.zeros_like(dead)
         if coverage.blank is not None:
             partial = (coverage.blank.any(axis=2) & coverage.live & inside).ravel()
-        cut = _crossing_links(inside) * coverage.link
+        cut = scipy.sparse.csr_array((inside.size, inside.size))
+        if not inside.all():
+            cut = _crossing_links(inside) * coverage.link
         self.support = np.flatnonzero(dead | partial | (np.diff(cut.indptr) > 0))
+        self.cells: Cells = np.divmod(self.support, inside.shape[1])
         self._cut = cut[self.support].astype(dtype)
         self._dead = np.flatnonzero(dead[self.support])
         self._partial = np.flatnonzero(partial[self.support])
@@ -49,10 +55,12 @@ class Gaps:
             self._blank = blank[:, rows]
             self._rows = (modes.analysis[rows] * np.sqrt(coverage.noise)).astype(dtype)
 
-    def apply(self, field: Array) -> Array:
+    def apply(self, field: Cube) -> Array:
         """E times a field on the whole rectangle, as (support, mode)."""
-        flat = field.reshape(-1, field.shape[2])
-        return self._cut @ flat - self.missing(flat[self.support])
+        out = -self.missing(field[self.cells])
+        if self._cut.nnz:
+            out += self._cut @ field[:, :, :].reshape(self.inside.size, -1)
+        return out
 
     def missing(self, values: Array) -> Array:
         """The time operator of the seismic that is not there, times a (support, mode) array."""

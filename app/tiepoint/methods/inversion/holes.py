@@ -5,6 +5,7 @@ stiff, and conjugate gradients needs hundreds of iterations. Here the traces are
 with each one's own time operator, and only over the samples that the holes touch.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.ndimage import binary_dilation, distance_transform_edt
 
 from tiepoint.methods.inversion.gaps import Coverage, links
 from tiepoint.methods.inversion.modes import Modes
+from tiepoint.methods.inversion.system import System
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.well import WellSamples
 
@@ -24,8 +26,21 @@ class TooIrregular(Exception):
     """Nearly every trace has its own pattern of blanks; such scattered blanks need no help."""
 
 
-def samples_near_holes(coverage: Coverage, modes: Modes, floor: float, reach: int) -> Array:
-    """Which time samples lie in or within `reach` of a hole wide enough to slow the solver.
+def multigrid_for(system: System, dtype: type) -> "Multigrid | None":
+    """None where no hole is wide enough to need it, or the prior is not the first difference."""
+    coverage, floor, wells = system.coverage, float(system.precision.min()), system.wells
+    if system.modes.unseen is not None:
+        return None
+    near = samples_near_holes(coverage, system.modes, floor)
+    samples, variance = (wells.samples, float(wells.variance.min())) if wells else (None, 1.0)
+    with suppress(TooIrregular):
+        if near.any():
+            return Multigrid(coverage, system.modes, floor, samples, variance, near, dtype)
+    return None
+
+
+def samples_near_holes(coverage: Coverage, modes: Modes, floor: float) -> Array:
+    """Which time samples lie in or within half a wavelet of a hole wide enough to slow the solver.
 
     `floor` is the prior's smallest eigenvalue.
     """
@@ -44,7 +59,7 @@ def samples_near_holes(coverage: Coverage, modes: Modes, floor: float, reach: in
     blank = coverage.blank & (coverage.live & inside)[:, :, None]
     if not slow(np.asarray(blank.any(axis=2))):
         return np.zeros(modes.count, bool)
-    return binary_dilation(blank.any(axis=(0, 1)), iterations=max(reach, 1))
+    return binary_dilation(blank.any(axis=(0, 1)), iterations=max(coverage.wavelet_half, 1))
 
 
 @dataclass(frozen=True, eq=False)

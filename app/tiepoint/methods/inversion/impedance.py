@@ -11,12 +11,12 @@ from tiepoint.survey.arrays import Array
 
 
 def integrated(reflectivity: Array) -> Array:
-    """The logarithm of impedance, but for a constant."""
+    """The logarithm of impedance, but for a constant: ln Z(t) = 2 ∫ r dt, by the trapezoid rule."""
     return 2 * np.cumsum(reflectivity, axis=-1) - reflectivity
 
 
-def above(values: Array, cut_hz: float, interval_ms: float) -> Array:
-    """The part of each trace above a frequency, with its ends mirrored."""
+def high_pass(values: Array, cut_hz: float, interval_ms: float) -> Array:
+    """A zero-phase Butterworth filter, x/(1 + x) with x = (f/cut)⁴, with each trace's ends mirrored."""
     ratio = (np.arange(values.shape[-1]) * 500 / interval_ms / values.shape[-1] / cut_hz) ** 4
     return scipy.fft.idct(scipy.fft.dct(values) * (ratio / (1 + ratio)).astype(np.float32))
 

@@ -1,16 +1,15 @@
 """`tiepoint.invert`: the joint problem as the papers state it."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from tiepoint.methods.inversion import solver
-from tiepoint.methods.inversion.gaps import Coverage, Gaps
-from tiepoint.methods.inversion.holes import Multigrid, TooIrregular, samples_near_holes
+from tiepoint.methods.inversion.gaps import Coverage
 from tiepoint.methods.inversion.modes import white_modes
 from tiepoint.methods.inversion.priors import FirstDifference, Independent, require_positive
+from tiepoint.methods.inversion.solver import Stopping, solve
+from tiepoint.methods.inversion.system import System
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.well import WellSamples
@@ -81,44 +80,26 @@ def invert(
     live, seen = np.asarray(known.any(axis=2)), np.asarray(known.any(axis=(0, 1)))
     modes = white_modes(wavelet, seen, prior.variance, seismic_variance)
     link = 0.0 if mode == "trace-by-trace" else prior.link
-    coverage = Coverage(live, inside, link, ~known & seen, seismic_variance)
+    coverage = Coverage(live, inside, link, ~known & seen, seismic_variance, len(wavelet) // 2)
+    logs = None
+    if samples:
+        logs = WellSystem(samples, np.full(len(samples), well_variance), modes, precision)
+        logs.tolerance = min(logs.tolerance, tolerance / 1000)
+    system = System(modes, precision, logs, coverage)
+
     # Single precision loses the weakly held part of the answer when the seismic is this strong.
     stiff = modes.strength.max() > 1e7 * precision.min()
-    double = not precondition or stiff or tolerance < 1e-4 or seismic.size < solver.SMALL
-    dtype = np.float64 if double else np.float32
+    double = not precondition or stiff or tolerance < 1e-4
+    rhs = system.rhs(np.where(known, seismic, 0), double)
+    del known
+    solved = solve(system, rhs, Stopping(tolerance, max_iterations, precondition))
 
-    data = np.where(known, seismic, 0).astype(dtype, copy=False).reshape(-1, len(seen))
-    rhs = (data @ modes.analysis.astype(dtype)).reshape(seismic.shape)
-    del data, known
-    system = None
-    if samples:
-        system = WellSystem(samples, np.full(len(samples), well_variance), modes, precision)
-        system.tolerance = min(system.tolerance, tolerance / 1000)
-    gaps = Gaps(coverage, modes, dtype)
-    if precondition:
-        floor, holes = float(precision.min()), None
-        near = samples_near_holes(coverage, modes, floor, len(wavelet) // 2)
-        if near.any():
-            with suppress(TooIrregular):
-                holes = Multigrid(coverage, modes, floor, samples, well_variance, near, dtype)
-        kronecker = solver.Kronecker(modes, precision, system, dtype)
-        steps = solver.preconditioned(rhs, kronecker, gaps, holes)
-    else:
-        steps = solver.plain(rhs, modes, precision, system, gaps)
-    for state in steps:
-        if state.error <= tolerance or state.iteration >= max_iterations:
-            break
-    del steps
-
-    flat = state.field.reshape(-1, len(seen)) @ modes.loading.T.astype(dtype)
+    field = np.asarray(solved.field.modes)
+    flat = field.reshape(-1, modes.count) @ modes.loading.T.astype(field.dtype)
     kept = np.float64 if tolerance < 1e-6 else np.float32
     reflectivity = flat.reshape(seismic.shape).astype(kept, copy=False)
     reflectivity[~inside] = np.nan
-    return Inversion(
-        reflectivity,
-        state.iteration,
-        bool(state.error <= tolerance and (not system or system.solved)),
-    )
+    return Inversion(reflectivity, len(solved.errors), solved.converged)
 
 
 def _checked(seismic: Array, wavelet: Array, outline: Array | None, mode: str) -> Array:

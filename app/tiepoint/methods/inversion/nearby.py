@@ -3,7 +3,7 @@
 import numpy as np
 
 from tiepoint.methods.inversion.lateral import to_traces, to_wavenumbers
-from tiepoint.methods.inversion.posterior import System, Traces
+from tiepoint.methods.inversion.system import System, Traces
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted
 

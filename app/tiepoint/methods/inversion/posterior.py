@@ -1,74 +1,21 @@
-"""The joint problem on a full rectangle of flattened traces, and its answer."""
+"""What the posterior gives besides its mean: blind predictions and realisations."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from tiepoint.methods.inversion import solver
-from tiepoint.methods.inversion.gaps import Coverage, Gaps
+from tiepoint.methods.inversion.cubes import Cube, InMemory, Workspace
 from tiepoint.methods.inversion.lateral import Cells, Correlation, to_traces
-from tiepoint.methods.inversion.modes import Modes
+from tiepoint.methods.inversion.solver import Stopping, solve
+from tiepoint.methods.inversion.system import System, Traces
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.progress import report
 from tiepoint.survey.well import WellSamples
 
 MOST_BLIND_ROWS = 3000
-Traces = Callable[[Array, Array], Array]
-
-
-@dataclass(frozen=True, eq=False)
-class System:
-    """Everything but the seismic's values. `live` marks the traces that have them."""
-
-    modes: Modes
-    precision: Array
-    wells: WellSystem | None
-    live: Array
-
-    def rhs(self, seismic: Array, double: bool = False) -> Array:
-        """`seismic` is (inline, crossline, time), and zero on dead traces."""
-        dtype = np.float64 if double or seismic.size <= solver.SMALL else np.float32
-        rhs = seismic.reshape(-1, seismic.shape[2]) @ self.modes.analysis.astype(dtype)
-        return rhs.reshape(*seismic.shape[:2], -1)
-
-    def solve(
-        self, rhs: Array, precondition: bool = True, guess: Array | None = None
-    ) -> Iterator[solver.Iterate]:
-        """`rhs` is overwritten. `guess` is the seismic that the dead traces are expected to have."""
-        gaps = Gaps(Coverage(self.live), self.modes, rhs.dtype.type)
-        if not precondition:
-            return solver.plain(rhs, self.modes, self.precision, self.wells, gaps)
-        kronecker = solver.Kronecker(self.modes, self.precision, self.wells, rhs.dtype.type)
-        start = guess @ self.modes.analysis if guess is not None and len(gaps.support) else None
-        return solver.preconditioned(rhs, kronecker, gaps, start=start)
-
-    def correlation_at(self, lags: Array, axis: int = 1) -> Array:
-        return Correlation(self.precision).at_lags(lags, axis)
-
-
-class Field:
-    """Reflectivity in flat time, worked out for just the traces that are asked for."""
-
-    def __init__(self, system: System, field: Any, weights: Array) -> None:
-        self.system, self.field, self.weights = system, field, weights
-        self._loading = system.modes.loading.T.astype(np.float32)
-        wells, unseen = system.wells, system.modes.unseen
-        self._kriged = wells.by_trace(weights) @ unseen if wells and unseen is not None else None
-
-    def on_dead_traces(self) -> Array:
-        """The seismic that this answer expects on the dead traces, to start the next solve from."""
-        modes = self.system.modes
-        wanted = self.field[np.nonzero(~self.system.live)] * modes.strength
-        return np.linalg.lstsq(modes.analysis.T, wanted.T)[0].T
-
-    def traces(self, i: Array, j: Array) -> Array:
-        out = (self.field[i, j] @ self._loading).astype(np.float32, copy=False)
-        if (wells := self.system.wells) and self._kriged is not None:
-            out += wells.correlation.between((i, j), wells.cells) @ self._kriged
-        return out
+DRAWING = "Drawing a realisation"
+_SEISMIC, _PRIOR, _UNSEEN, _WELLS = range(4)  # each has random numbers of its own
 
 
 def blind(system: System, seismic_only: Traces | None, left_out: Array, near: Cells) -> Traces:
@@ -93,36 +40,63 @@ def blind(system: System, seismic_only: Traces | None, left_out: Array, near: Ce
 
 
 def draw(
-    system: System, reach: Correlation, seismic: Array, rng: np.random.Generator, tolerance: float
+    system: System,
+    lateral_correlation: Correlation,
+    rhs: Cube,
+    seed: int,
+    tolerance: float,
+    workspace: Workspace | None = None,
 ) -> Traces:
-    """A posterior realisation: the answer to the same problem with its data and prior perturbed."""
-    modes, wells, rhs = system.modes, system.wells, system.rhs(seismic)
+    """A posterior realisation: the answer to the same problem with its data and prior perturbed.
 
-    def white(depth: int) -> Array:
-        return rng.standard_normal((*system.live.shape, depth), np.float32)
-
-    rhs += white(modes.count) * np.sqrt(modes.strength) * system.live[..., None]
-    rhs += to_traces(white(modes.count) * np.sqrt(system.precision)[..., None])
+    If A f = b gives the mean, then A f = b + e, where e has the covariance A, gives a draw. Each
+    mode has its own random numbers, so a seed gives the same earth in memory and on disk.
+    """
+    modes, wells, shape = system.modes, system.wells, system.live.shape
+    workspace = workspace or InMemory(shape)
     assert modes.unseen is not None
     powers, vectors = np.linalg.eigh(modes.unseen)
-    cells: Any = np.indices(system.live.shape)
-    unseen = to_traces(white(len(powers)) / np.sqrt(reach.precision, dtype=np.float32)[..., None])
-    unseen = unseen @ (vectors * np.sqrt(np.maximum(powers, 0))).T.astype(np.float32)
-    unseen /= reach.deviation(cells)[..., None]
+    shapes = (vectors * np.sqrt(np.maximum(powers, 0))).T.astype(np.float32)
+    noise = partial(_unseen_layer, seed, lateral_correlation.precision)
+    amounts = workspace.by_layers(DRAWING, len(powers), noise)
+
+    def unseen(i: Array, j: Array) -> Array:
+        return amounts[i, j] @ shapes / lateral_correlation.deviation((i, j))[:, None]
+
     if wells:
-        at = wells.samples
-        logs = at.reflectivity - unseen[at.i, at.j, at.k] + rng.normal(0, np.sqrt(wells.variance))
-        perturbed = WellSystem(
-            WellSamples(at.i, at.j, at.k, logs),
-            wells.variance,
-            modes,
-            system.precision,
-            wells.correlation,
-        )
+        at, rng = wells.samples, np.random.default_rng([seed, _WELLS])
+        logs = at.reflectivity + rng.normal(0, np.sqrt(wells.variance))
+        logs -= unseen(*wells.cells)[wells.trace_of, at.k]
+        samples = WellSamples(at.i, at.j, at.k, logs)
+        perturbed = WellSystem(samples, wells.variance, modes, system.precision, wells.correlation)
         system = replace(system, wells=perturbed)
-    for state in system.solve(rhs):
-        report("Drawing a realisation")
-        if state.error <= tolerance:
-            break
-    field = Field(system, state.field, state.weights)
-    return lambda i, j: field.traces(i, j) + unseen[i, j]
+    layer = partial(_perturbed_layer, seed, rhs, modes.strength, system.live, system.precision)
+    noisy = workspace.by_layers(DRAWING, modes.count, layer)
+    field = solve(system, noisy, Stopping(tolerance), workspace).field
+    return lambda i, j: (field.traces(i, j) + unseen(i, j)).astype(np.float32)
+
+
+def _white(seed: int, stream: int, shape: tuple[int, ...], modes: slice) -> Array:
+    maps = [
+        np.random.default_rng([seed, stream, mode]).standard_normal(shape, np.float32)
+        for mode in range(modes.start, modes.stop)
+    ]
+    return np.stack(maps, axis=-1)
+
+
+def _unseen_layer(seed: int, precision: Array, modes: slice) -> Array:
+    white = _white(seed, _UNSEEN, precision.shape, modes)
+    return to_traces(white / np.sqrt(precision, dtype=np.float32)[..., None], overwrite=True)
+
+
+def _perturbed_layer(
+    seed: int, rhs: Cube, strength: Array, live: Array, precision: Array, modes: slice
+) -> Array:
+    out = np.array(rhs[:, :, modes])
+    seismic = _white(seed, _SEISMIC, live.shape, modes)
+    seismic *= np.sqrt(strength[modes])
+    out[live] += seismic[live]
+    prior = _white(seed, _PRIOR, live.shape, modes)
+    prior *= np.sqrt(precision)[..., None]
+    out += to_traces(prior, overwrite=True)
+    return out

@@ -1,197 +1,230 @@
-"""Conjugate gradients on (HᵀN⁻¹H + PᵀP/σP² + Q) f = HᵀN⁻¹s + Pᵀd/σP², in the vertical modes.
+"""Solving (HᵀN⁻¹H + PᵀP/σP² + Q) f = HᵀN⁻¹s + Pᵀd/σP², in the vertical modes.
 
-The preconditioner M is the same system on a full rectangle of live traces, which the DCT and one
-factor of the wells invert exactly. Since M z = r, the product A z is r + E z, where E is what the
-gaps change. So neither the stiff prior nor 1/σP² is ever applied, float32 is enough, and the
-residual lives only on the traces that the gaps touch.
+The window, `tiepoint run` and `tiepoint.invert` all come here, in memory or on disk.
+
+The preconditioner M is the same system on a full rectangle of live traces, which `kronecker`
+inverts exactly. Since M z = r, the product A z is r + E z, where E is what the gaps change. So
+neither the stiff prior nor 1/σP² is ever applied, float32 is enough, and the residual lives only on
+the traces that the gaps touch.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, eigvalsh_tridiagonal
+from scipy.linalg import cho_factor, cho_solve
 
+from tiepoint.methods.inversion import cubes
+from tiepoint.methods.inversion.conjugate import Lanczos, Vector, conjugate_gradients
+from tiepoint.methods.inversion.cubes import Cube, InMemory, Workspace
 from tiepoint.methods.inversion.gaps import Gaps
-from tiepoint.methods.inversion.holes import Multigrid
-from tiepoint.methods.inversion.lateral import FewTraces, to_traces, to_wavenumbers
-from tiepoint.methods.inversion.modes import Modes
-from tiepoint.methods.inversion.wells import WellSystem
+from tiepoint.methods.inversion.holes import Multigrid, multigrid_for
+from tiepoint.methods.inversion.kronecker import Kronecker, KroneckerInMemory, KroneckerOnDisk
+from tiepoint.methods.inversion.lateral import to_traces, to_wavenumbers
+from tiepoint.methods.inversion.system import Field, System
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import counted, report
 
-SMALL = 200_000  # samples; below this, double precision costs nothing that anyone would notice
 SAFETY = 2.0  # on the error estimate, which is not a bound
 
 
+@dataclass(frozen=True)
+class Stopping:
+    """Iterate until the relative error is within `tolerance`, or `most` times."""
+
+    tolerance: float = 1e-3
+    most: int = 300
+    precondition: bool = True
+
+
 @dataclass(frozen=True, eq=False)
-class Iterate:
-    """The answer so far: the modes on every trace, and the kriging weight of each well sample.
+class Solved:
+    """`errors` has the estimated relative error at each iteration.
 
-    The next iteration overwrites both arrays. `error` estimates the relative error.
+    `missing` is the seismic that the answer expects on the dead traces, for the next solve to start from.
     """
 
-    field: Array
-    weights: Array
-    iteration: int
-    error: float
+    field: Field
+    errors: tuple[float, ...]
+    converged: bool
+    missing: Array | None = None
 
 
-class Kronecker:
-    """M⁻¹: the exact solution where every trace of the rectangle is live."""
-
-    def __init__(self, modes: Modes, precision: Array, wells: WellSystem | None, dtype: type):
-        self.modes, self.precision, self.wells, self.dtype = modes, precision, wells, dtype
-        self._diagonal: Array = precision.astype(dtype)[:, :, None] + modes.strength.astype(dtype)
-        if wells:
-            self._at_wells = FewTraces(self._diagonal.shape[:2], wells.cells, dtype)
-
-    def solve(self, rhs: Array, logs: Array | float) -> tuple[Array, Array]:
-        """The field and the well weights for a right-hand side, which is overwritten."""
-        spectrum = to_wavenumbers(rhs, overwrite=True)
-        spectrum /= self._diagonal
-        weights = np.zeros(0)
-        if self.wells:
-            weights = self.wells.solve(logs - self.wells.pick(self._at_wells.read(spectrum)))
-            update = self._at_wells.spread(self.wells.spread(weights))
-            update /= self._diagonal
-            spectrum += update
-        return to_traces(spectrum, overwrite=True), weights
-
-
-def preconditioned(
-    rhs: Array,
-    kronecker: Kronecker,
-    gaps: Gaps,
-    holes: Multigrid | None = None,
+def solve(
+    system: System,
+    rhs: Cube,
+    stopping: Stopping,
+    workspace: Workspace | None = None,
     start: Array | None = None,
-) -> Iterator[Iterate]:
-    """Iterates, for as long as they are asked for and can improve. `rhs` is overwritten.
+    watch: Callable[[Callable[[], Solved]], None] | None = None,
+) -> Solved:
+    """`rhs` is `system.rhs` of the seismic. In memory it is overwritten; on disk it needs a `workspace`.
 
-    `start` is a guess at what the missing seismic would add to `rhs`, from an earlier answer.
+    `start` is an earlier answer's `missing`. In memory, `watch` is called after each iteration with
+    a function that copies the answer so far.
     """
-    logs = kronecker.wells.samples.reflectivity if kronecker.wells else 0.0
-    if start is not None:
-        rhs.reshape(-1, rhs.shape[2])[gaps.support] += start
-    x, weights = kronecker.solve(rhs, logs)
-    floor = 50 * float(np.finfo(kronecker.dtype).eps)
-    residual = -gaps.apply(x)
-    if start is not None:
-        residual -= start
-    if not residual.any():
-        yield Iterate(x, weights, 1, floor)
-        return
-    p, p_weights, product = np.zeros_like(x), np.zeros_like(weights), np.zeros_like(residual)
-    lanczos, previous = Lanczos(), np.inf
+    workspace = workspace or InMemory(system.live.shape)
+    equations: Preconditioned | Plain
+    if stopping.precondition:
+        equations = Preconditioned(system, rhs, workspace, start)
+    else:
+        equations = Plain(system, rhs, workspace)
+    # With no preconditioner the first guess is zero, which does not count as an iteration.
+    skipped = 0 if stopping.precondition else 1
+    errors: list[float] = []
 
-    def on_support(field: Array) -> Array:
-        return field.reshape(-1, field.shape[2])[gaps.support]
+    def so_far() -> Solved:
+        field = equations.field()
+        copied = Field(system, np.array(field.modes), field.weights.copy())
+        return Solved(copied, tuple(errors), converged=False)
 
-    def solve(source: Array) -> tuple[Array, Array]:
-        whole = np.zeros_like(x)
-        whole.reshape(-1, x.shape[2])[gaps.support] = source
-        return kronecker.solve(whole, 0.0)
-
-    while True:
-        source = residual
-        if holes:  # M⁻¹, the V-cycle on what that leaves, and M⁻¹ again: symmetric Schwarz
-            left = gaps.missing(on_support(solve(residual)[0]))
-            source = residual + left + gaps.missing(holes.solve(left, gaps.support))
-        z, z_weights = solve(source)
-        energy = _dot(residual, on_support(z))
-        size = _norm(z, gaps.inside) / max(_norm(x, gaps.inside), 1e-300)
-        spent = energy <= 0 or size < 1e-4 * floor * lanczos.smallest()
-        error = max(floor, SAFETY * size / lanczos.smallest())
-        # Until a step has been taken, nothing is known of how slow the slowest error is.
-        trusted = spent or lanczos.steps >= 2
-        yield Iterate(x, weights, lanczos.steps + 1, error if trusted else max(error, 1.0))
-        if spent:
-            return
-        beta = energy / previous
-        for direction, new in ((product, source + gaps.apply(z)), (p, z), (p_weights, z_weights)):
-            direction *= beta
-            direction += new
-        curvature = _dot(product, on_support(p))
-        if curvature <= 0:
-            return
-        alpha, previous = energy / curvature, energy
-        lanczos.add(alpha, beta)
-        x += np.multiply(p, alpha, out=z)
-        weights += alpha * p_weights
-        residual -= alpha * product
+    for error in islice(conjugate_gradients(equations), skipped, None):
+        errors.append(error)
+        if error <= stopping.tolerance or len(errors) >= stopping.most:
+            break
+        if watch and isinstance(rhs, np.ndarray):
+            watch(so_far)
+        done = np.log(min(error, 1)) / np.log(stopping.tolerance)
+        report(f"Iteration {len(errors)}, error {error:.1e}", float(min(done, 1)))
+    errors = errors or [0.0]  # there were no data, and zero is the answer
+    converged = errors[-1] <= stopping.tolerance and (not system.wells or system.wells.solved)
+    return Solved(equations.field(), tuple(errors), bool(converged), equations.missing())
 
 
-def plain(
-    rhs: Array, modes: Modes, precision: Array, wells: WellSystem | None, gaps: Gaps
-) -> Iterator[Iterate]:
-    """Conjugate gradients with no preconditioner, as in the papers: the baseline.
+class Preconditioned:
+    """An unknown is three arrays: a field, its wells' weights, and the source on the gaps that made it."""
 
-    Its `error` is a true bound, the residual over the prior's smallest eigenvalue.
-    """
-    weigh: Callable[[Array], Array] = np.asarray
-    if wells and modes.unseen is None:
-        weigh = (1 / wells.variance).__mul__
-    elif wells:
-        factor = cho_factor(wells.noise())
-        weigh = lambda misfit: cho_solve(factor, misfit)  # noqa: E731
-    diagonal = precision[:, :, None] + modes.strength
+    def __init__(
+        self, system: System, rhs: Cube, workspace: Workspace, start: Array | None
+    ) -> None:
+        self._system = system
+        self._holes: Multigrid | None = None
+        self._kronecker: Kronecker
+        if isinstance(rhs, np.ndarray):
+            self._gaps = Gaps(system.coverage, system.modes, rhs.dtype.type)
+            self._kronecker = KroneckerInMemory(system, self._gaps, rhs)
+            self._holes = multigrid_for(system, rhs.dtype.type)
+        else:
+            self._gaps = Gaps(system.coverage, system.modes, np.float32)
+            self._kronecker = KroneckerOnDisk(system, self._gaps, rhs, workspace)
+        source: Array = np.zeros(
+            (len(self._gaps.support), system.modes.count), self._kronecker.dtype
+        )
+        if start is not None and len(source):
+            source += start @ system.modes.analysis
+        held, weights = self._kronecker.solve(source, with_data=True)
+        self.answer: Vector = (held, weights, source)
+        self.residual: Cube = -self._kronecker.defect(held) - source
+        self._rounding = 50 * float(np.finfo(self._kronecker.dtype).eps)
 
-    def apply(field: Array) -> Array:
-        out = to_traces(to_wavenumbers(field) * diagonal, overwrite=True)
-        out.reshape(-1, modes.count)[gaps.support] += gaps.apply(field)
-        if wells:
-            out[wells.cells] += wells.spread(weigh(wells.pick(field[wells.cells])))
-        out[~gaps.inside] = 0
+    def precondition(self) -> Vector:
+        kronecker, gaps, source = self._kronecker, self._gaps, np.array(self.residual)
+        if not source.any():
+            return ()
+        if self._holes:  # M⁻¹, the V-cycle on what that leaves, and M⁻¹ again: symmetric Schwarz
+            left = gaps.missing(kronecker.on_gaps(kronecker.solve(source)[0]))
+            source += left + gaps.missing(self._holes.solve(left, gaps.support))
+        return *kronecker.solve(source), source
+
+    def times(self, z: Vector) -> Cube:
+        held, _, source = map(np.asarray, z)
+        return source + self._kronecker.defect(held)
+
+    def dot(self, residual: Cube, z: Vector) -> float:
+        return cubes.dot(residual, self._kronecker.on_gaps(np.asarray(z[0]))) if z else 0.0
+
+    def error(self, z: Vector, energy: float, lanczos: Lanczos) -> tuple[float, bool]:
+        """‖x − x*‖ ≤ ‖M⁻¹r‖ / λ, with λ the smallest eigenvalue of M⁻¹A that has been met."""
+        if not z:
+            return self._rounding, True
+        size = self._kronecker.relative_size(np.asarray(z[0]), np.asarray(self.answer[0]))
+        spent = energy <= 0 or size < 1e-4 * self._rounding * lanczos.smallest()
+        error = max(self._rounding, SAFETY * size / lanczos.smallest())
+        # Until two steps have been taken, nothing is known of how slow the slowest error is.
+        return (error if spent or lanczos.steps >= 2 else max(error, 1.0)), spent
+
+    def field(self) -> Field:
+        held, weights, source = map(np.asarray, self.answer)
+        return Field(self._system, self._kronecker.whole(held, weights, source), weights)
+
+    def missing(self) -> Array | None:
+        """The traces of seismic that would stand in for the source, where only dead traces need one."""
+        source, coverage = np.asarray(self.answer[2]), self._system.coverage
+        if not len(source) or coverage.outline is not None or coverage.blank is not None:
+            return None
+        return np.linalg.lstsq(self._system.modes.analysis.T, source.T)[0].T
+
+
+class Plain:
+    """No preconditioner, as in the papers: the baseline. It needs double precision."""
+
+    def __init__(self, system: System, rhs: Cube, workspace: Workspace) -> None:
+        self._system, self._workspace = system, workspace
+        self._gaps = Gaps(system.coverage, system.modes, np.float64)
+        wells = system.wells
+        self._factor = None
+        if wells and system.modes.unseen is not None:
+            self._factor = cho_factor(wells.noise())
+        logs = wells.spread(self._weigh(wells.samples.reflectivity)) if wells else None
+
+        def first_residual(layer: slice) -> Array:
+            out = rhs[:, :, layer].astype(float)
+            if wells and logs is not None:
+                out[wells.cells] += logs[:, layer]
+            return out
+
+        self.residual = self._new(first_residual)
+        self.answer: Vector = (self._new(lambda layer: np.zeros_like(rhs[:, :, layer], float)),)
+
+    def _new(self, values: Callable[[slice], Array]) -> Cube:
+        out = self._workspace.blank(self._system.modes.count)
+        for layer in counted("Inverting", cubes.layers_of(out)):
+            out[:, :, layer] = values(layer)
         return out
 
-    residual = rhs.astype(float)
-    if wells:
-        residual[wells.cells] += wells.spread(weigh(wells.samples.reflectivity))
-    x, p, energy = np.zeros_like(residual), residual.copy(), _dot(residual, residual)
-    iteration, weights = 0, np.zeros(0)
-    while True:
-        iteration += 1
-        if energy > 0:
-            product = apply(p)
-            alpha = energy / _dot(p, product)
-            x += alpha * p
-            residual -= alpha * product
-            energy, previous = _dot(residual, residual), energy
-            p = residual + energy / previous * p
+    def _weigh(self, misfit: Array) -> Array:
+        """The wells' misfit over their noise's covariance."""
+        assert self._system.wells
+        if self._factor is None:
+            return misfit / self._system.wells.variance
+        return np.asarray(cho_solve(self._factor, misfit))
+
+    def precondition(self) -> Vector:
+        return (self._new(lambda layer: self.residual[:, :, layer]),)
+
+    def times(self, z: Vector) -> Cube:
+        (field,), system, gaps, wells = z, self._system, self._gaps, self._system.wells
+        sources = [(gaps.cells, gaps.apply(field))]
         if wells:
-            weights = weigh(wells.samples.reflectivity - wells.pick(x[wells.cells]))
-        bound = np.sqrt(energy) / precision.min() / max(_norm(x, gaps.inside), 1e-300)
-        yield Iterate(x, weights, iteration, float(bound))
-        if energy == 0:
-            return
+            pull = wells.spread(self._weigh(wells.pick(field[wells.cells])))
+            sources.append((wells.cells, pull))
 
+        def product(layer: slice) -> Array:
+            spectrum = to_wavenumbers(field[:, :, layer])
+            spectrum *= system.precision[:, :, None] + system.modes.strength[layer]
+            out = to_traces(spectrum, overwrite=True)
+            for cells, values in sources:
+                out[cells] += values[:, layer]
+            out[~gaps.inside] = 0
+            return out
 
-class Lanczos:
-    """The smallest eigenvalue of M⁻¹A that conjugate gradients has met, from its own steps."""
+        return self._new(product)
 
-    def __init__(self) -> None:
-        self._alpha: list[float] = []
-        self._beta: list[float] = []
+    def dot(self, residual: Cube, z: Vector) -> float:
+        return cubes.dot(residual, z[0])
 
-    @property
-    def steps(self) -> int:
-        return len(self._alpha)
+    def error(self, z: Vector, energy: float, lanczos: Lanczos) -> tuple[float, bool]:
+        """A true bound: the residual over the prior's smallest eigenvalue."""
+        size = np.sqrt(cubes.dot(self.answer[0], self.answer[0]))
+        bound = np.sqrt(energy) / self._system.precision.min() / max(size, 1e-200)
+        return float(bound), energy == 0
 
-    def add(self, alpha: float, beta: float) -> None:
-        self._alpha.append(alpha)
-        self._beta.append(beta)
+    def field(self) -> Field:
+        (modes,), wells, weights = self.answer, self._system.wells, np.zeros(0)
+        if wells:
+            weights = self._weigh(wells.samples.reflectivity - wells.pick(modes[wells.cells]))
+        return Field(self._system, modes, weights)
 
-    def smallest(self) -> float:
-        if not self._alpha:
-            return 1.0
-        alpha, beta = np.array(self._alpha), np.array(self._beta[1:])
-        diagonal = 1 / alpha + np.r_[0, beta / alpha[:-1]]
-        lowest = eigvalsh_tridiagonal(diagonal, np.sqrt(beta) / alpha[:-1], "i", (0, 0))[0]
-        return float(np.clip(lowest, 1e-16, 1))
-
-
-def _dot(a: Array, b: Array) -> float:
-    return float(np.einsum("...m,...m->...", a, b).sum(dtype=float))
-
-
-def _norm(field: Array, inside: Array) -> float:
-    return float(np.sqrt(np.einsum("ijm,ijm->ij", field, field)[inside].sum(dtype=float)))
+    def missing(self) -> None:
+        return None

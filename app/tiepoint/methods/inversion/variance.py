@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tiepoint.methods.inversion.lateral import Cells, basis, greens, skeleton
-from tiepoint.methods.inversion.posterior import System
+from tiepoint.methods.inversion.system import System
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted

@@ -31,14 +31,14 @@ class Match:
 class Matcher:
     """Matches synthetics, known at the samples `rows`, to `seismic`, a whole trace.
 
-    `doubt_ms` is the standard deviation of the time-depth relation's error, and `bound` the
+    `time_uncertainty_ms` is the standard deviation of the time-depth relation's error, and `bound` the
     largest change of velocity allowed, as a fraction.
     """
 
     seismic: Array
     rows: Array
     interval_ms: float
-    doubt_ms: float
+    time_uncertainty_ms: float
     bound: float
 
     @cached_property
@@ -69,7 +69,7 @@ class Matcher:
     def search(self, synthetics: Array) -> list[Match]:
         """The best path of each synthetic, (candidate, row), through the lags."""
         step_ms, spacing = self.interval_ms / UP, (self.knots[1] - self.knots[0]) * UP
-        most = int(min(4 * self.doubt_ms / step_ms, 400))
+        most = int(min(4 * self.time_uncertainty_ms / step_ms, 400))
         lags = np.arange(-most, most + 1)
         steepest = int(spacing * self.bound / (1 + self.bound))
         slopes = np.arange(-steepest, steepest + 1)
@@ -77,7 +77,7 @@ class Matcher:
         # Near a fair tie, the log-likelihood grows by about this much a unit of correlation.
         scale = np.linalg.norm(synthetics, axis=1) * np.linalg.norm(self._at(self.rows * UP))
         weighted = (1.2 * self._independent * synthetics.T / (scale + 1e-300)).astype(np.float32)
-        lag_cost = (lags * step_ms / self.doubt_ms) ** 2 / (2 * pieces)
+        lag_cost = (lags * step_ms / self.time_uncertainty_ms) ** 2 / (2 * pieces)
         slope_cost = (slopes / spacing / USUAL_STRETCH) ** 2 / 2
         piece, along = np.divmod((self.rows - self.knots[0]) / (spacing / UP) * (1 - 1e-9), 1)
 
@@ -123,7 +123,7 @@ class Matcher:
         apart = np.abs(np.subtract.outer(middles, middles))
         sizes = [size for size in (0.003, 0.006, 0.012, 0.025, 0.05) if size <= self.bound]
         slopes = [0 * apart] + [s**2 * np.exp(-apart / n) for s in sizes for n in (100, 1000)]
-        return self.doubt_ms**2 + summed @ np.array(slopes) @ summed.T
+        return self.time_uncertainty_ms**2 + summed @ np.array(slopes) @ summed.T
 
     def refine(self, synthetic: Array, shifts_ms: Array) -> Match:
         """The nearest optimum to `shifts_ms`, within the bound."""

@@ -1,0 +1,1 @@
+"""The made-up survey that Tiepoint is shown with."""

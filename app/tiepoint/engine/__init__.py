@@ -1,0 +1,1 @@
+"""Steps, their cache, memory, scratch files and Dask. It knows no geophysics."""

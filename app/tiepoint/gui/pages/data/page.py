@@ -1,0 +1,164 @@
+"""Step 1: what has been loaded, and where the wells stand."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tiepoint import steps
+from tiepoint.gui.files.importer import Importer
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.form import Key
+from tiepoint.gui.pages.page import Page
+from tiepoint.gui.panes.map import MapPane
+from tiepoint.gui.panes.section import SectionPane
+from tiepoint.gui.views.layout import above, beside
+from tiepoint.gui.views.table import Cell, Table
+from tiepoint.gui.views.theme import theme
+from tiepoint.project.model import Project
+from tiepoint.steps.data.wells import Well
+
+_PLACES = ({"x", "y"}, {"inline", "crossline"}, {"trace"})
+
+
+class DataPage(Page):
+    def __init__(self, session: Session, display: Display) -> None:
+        super().__init__(session, display)
+        self.inline, self.map = (
+            SectionPane(session, display, 0),
+            MapPane(session, display, lambda: "Seismic"),
+        )
+        self.wells = Table(["Well", "Logs", "Time from", "Path", "Tops", "State"])
+        self.wells.chosen.connect(
+            lambda row: display.set(well=session.project.wells[row].name, cell=None)
+        )
+        self.panes = [self.inline, self.map]
+        self.lay_out(above((beside((self.inline.view, 6), (self.map.view, 5)), 5), (self.wells, 2)))
+
+        form, importer = self.form, Importer(session, self)
+        form.heading("Add data")
+        form.buttons(
+            (
+                "Add files…",
+                importer.choose_files,
+                "SEG-Y, logs, checkshots, surveys, tops and horizons",
+            ),
+            ("Add a folder…", importer.choose_folder, "Its files are matched to wells by name"),
+        )
+        form.note("Or drop files and folders anywhere on the window.")
+        form.heading("Seismic", lambda: session.project.seismic)
+        form.note(self._about_seismic)
+        form.buttons(
+            (
+                "Headers and sub-volume…",
+                lambda: importer.settle_seismic(session.project.seismic),
+                "How the file is read",
+            ),
+            when=lambda: session.project.seismic,
+        )
+
+        def chosen() -> Any:
+            return session.project.well(display.well)
+
+        def head(n: int) -> Any:
+            return well.head[n] if (well := self._well()) and well.head else None
+
+        form.heading("Chosen well", chosen)
+        form.note(lambda: display.well or "", "title")
+        for n, name in enumerate("xy"):
+            tip = "The wellhead, in the seismic's coordinates. Left empty, it comes from the well's files."
+            form.number(name.upper(), "", self._place(name, lambda n=n: head(n)), tip, when=chosen)
+        for name in ("inline", "crossline", "trace"):
+            tip = "Another way to place the wellhead. Traces count from 1, in the file's order."
+            form.number(
+                name.title(), "", self._place(name, lambda: None), tip, when=chosen, whole=True
+            )
+        kb = form.well_key("kb_m", lambda: (well := self._well()) and well.kb_m)
+        form.number(
+            "KB",
+            "m",
+            kb,
+            "The height above sea level that the well's depths are measured from",
+            when=chosen,
+        )
+        for role in ("sonic", "density", "gamma"):
+            curves = partial(self._curves, role)
+            key = form.well_key(role, partial(self._curve, role), within="logs")
+            form.choice(
+                role.title(),
+                curves,
+                key,
+                "Several of the file's curves could be this one",
+                partial(self._has_choice, role),
+            )
+        form.notes_of(self._well)
+
+    def _well(self) -> Well | None:
+        return self.session.each(steps.wells).get(self.display.well or "")
+
+    def _curves(self, role: str) -> dict[str, str]:
+        well = self._well()
+        return {name: name for name in well.curves.get(role, ())} if well else {}
+
+    def _curve(self, role: str) -> str | None:
+        return next(iter(self._curves(role)), None)
+
+    def _has_choice(self, role: str) -> bool:
+        return len(self._curves(role)) > 1
+
+    def _place(self, name: str, estimate: Any) -> Key:
+        """Giving a position one way takes back the other ways."""
+        key = self.form.well_key(name, estimate)
+
+        def put(value: Any) -> Project:
+            others: dict[str, float | None] = {
+                other: None for group in _PLACES if name not in group for other in group
+            }
+            if name in "xy" and value is not None and (well := self._well()) and well.head:
+                others["xy"[name == "x"]] = well.head[name == "x"]
+            return key.put(value).with_well(
+                self.display.well or "", **(others if value is not None else {})
+            )
+
+        return Key(key.get, put, estimate)
+
+    def _about_seismic(self) -> str:
+        if not (seismic := self.session.get(steps.seismic)):
+            return str(self.session.error(steps.seismic) or "")
+        grid, axis, display = seismic.grid, seismic.axis, self.display
+        across, along = (size * display.per_metre for size in grid.spacing_m)
+        extent = f"A line of {grid.present.sum():,} traces, {along:.1f} {display.unit} apart"
+        if not grid.is_line:
+            (a, b), (c, d) = (numbers[[0, -1]] for numbers in grid.numbers)
+            extent = f"Inlines {a}–{b}, crosslines {c}–{d}\n"
+            extent += f"{grid.present.sum():,} traces in bins of {across:.1f} × {along:.1f} {display.unit}"
+        times = f"{axis.start_ms:g} to {axis.end_ms:g} ms, every {axis.interval_ms:g} ms"
+        return "\n".join((seismic.segy.layout.path.name, extent, times, *seismic.notes))
+
+    def refresh(self) -> None:
+        project, rows = self.session.project, []
+        errors = self.session.errors_of(steps.wells) | self.session.errors_of(steps.ties)
+        for entry in project.wells:
+            well, error = self.session.each(steps.wells).get(entry.name), errors.get(entry.name)
+            state: Cell = (
+                ("Ready", theme().good)
+                if well and well.untied_time_depth
+                else ("No time-depth", theme().faint)
+            )
+            rows.append([
+                entry.name,
+                entry.logs.path.name if entry.logs else "",
+                well.basis if well and well.untied_time_depth else "",
+                _path(well) if well else "",
+                str(len(well.tops)) if well else "",
+                (f"{error.cause}. {error.remedy}.", theme().bad) if error else state,
+            ])  # fmt: skip
+        names = [entry.name for entry in project.wells]
+        self.wells.show_rows(
+            rows, names.index(self.display.well) if self.display.well in names else None
+        )
+
+
+def _path(well: Well) -> str:
+    return "deviated" if np.hypot(well.path.east_m, well.path.north_m).max() > 1 else "vertical"

@@ -1,0 +1,180 @@
+"""A contoured map of one surface. A click asks for a prognosis, and a drag draws the section's line."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from PyQt5.QtCore import QObject, Qt
+
+from tiepoint import steps
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.views.map import MapView
+from tiepoint.gui.views.theme import theme
+from tiepoint.steps.depth.conversion import Depths
+from tiepoint.steps.depth.volumes import Drawn
+from tiepoint.steps.products import DEPTH_MAPS
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.surface import Lattice
+
+Point = tuple[float, float]
+SHOWN = {product.label: product for product in DEPTH_MAPS} | {"Realisation": DEPTH_MAPS[0]}
+
+
+@dataclass(frozen=True)
+class MapChoice:
+    """Which of `SHOWN` is mapped, and for which horizon. `number` counts realisations from 0."""
+
+    kind: str
+    horizon: str | None
+    number: int
+
+    def name_in(self, depths: Depths) -> str:
+        """The horizon; or the top one, if it is not among the layers."""
+        return self.horizon if self.horizon and self.horizon in depths.names else depths.names[0]
+
+    def map_of(self, depths: Depths) -> tuple[Array, Lattice]:
+        return depths.map(self.name_in(depths), SHOWN[self.kind].kind), depths.lattice
+
+    def realisation_of(self, drawn: Drawn) -> tuple[Array, Lattice]:
+        name = self.name_in(drawn.source)
+        values = drawn.depths[self.number % len(drawn.depths), drawn.source.names.index(name)]
+        return np.where(drawn.areas[name] > 0, values, np.nan), drawn.lattice
+
+
+class DepthMapPane(QObject):
+    def __init__(self, session: Session, display: Display, redraw: Callable[[], None]) -> None:
+        self.view = MapView()
+        super().__init__(self.view)
+        self._session, self._display, self._redraw = session, display, redraw
+        self.kind, self.number = "Depth", 0
+        self._spot: Point | None = None
+        self._line: tuple[Point, Point] | None = None
+        self._drawn: Any = None
+        self.view.box.has_tool = True
+        self.view.box.setCursor(Qt.CrossCursor)
+        self.view.box.clicked.connect(self._clicked)
+        self.view.box.dragged.connect(self._dragged)
+        self.view.hovered.connect(self._hovered)
+        session.opened.connect(self._forget)
+
+    def _forget(self) -> None:
+        self._spot = self._line = None
+
+    @property
+    def choice(self) -> MapChoice:
+        return MapChoice(self.kind, self._display.horizon, self.number)
+
+    def _name(self, depths: Depths) -> str:
+        return self.choice.name_in(depths)
+
+    def spot(self, depths: Depths) -> Point:
+        """Where the user clicked, or else the crest."""
+        crest = np.nanargmin(depths.map(self._name(depths), "depth"))
+        return self._spot or (
+            float(depths.lattice.xy[0].flat[crest]),
+            float(depths.lattice.xy[1].flat[crest]),
+        )
+
+    def line(self, depths: Depths) -> tuple[Point, Point]:
+        """What the user drew, or else a line across the map through the two wells furthest apart."""
+        if self._line:
+            return self._line
+        x, y = (values[depths.earth.maps.outlines[depths.names[0]]] for values in depths.lattice.xy)
+        wells = np.array([complex(pick.x, pick.y) for pick in depths.picks] or [0j])
+        a, b = wells[
+            list(np.unravel_index(np.abs(wells[:, None] - wells).argmax(), (len(wells),) * 2))
+        ]
+        if a == b:
+            a, b = (complex(end, y.mean()) for end in (x.min(), x.max()))
+        a, b = sorted((a, b), key=lambda end: end.real)
+        start, end = a - 0.15 * (b - a), b + 0.15 * (b - a)
+        return (start.real, start.imag), (end.real, end.imag)
+
+    def shown(self) -> tuple[Array, Lattice] | None:
+        depths, drawn = self._session.get(steps.depths), self._session.get(steps.depth_realisations)
+        if not depths:
+            return None
+        if self.kind != "Realisation":
+            return self.choice.map_of(depths)
+        return self.choice.realisation_of(drawn) if drawn and drawn.source is depths else None
+
+    def refresh(self) -> None:
+        session, display, view, depths = (
+            self._session,
+            self._display,
+            self.view,
+            self._session.get(steps.depths),
+        )
+        contact = session.project.depth.contact_m
+        drawn = (
+            depths,
+            session.get(steps.depth_realisations),
+            display.horizon,
+            self.kind,
+            self.number,
+            display.feet,
+            contact,
+        )
+        if drawn != self._drawn:
+            self._drawn, found = drawn, self.shown()
+            view.title.setText(self._name(depths) if depths else "Map")
+            unit = SHOWN[self.kind].unit.replace("m", display.unit)
+            view.remark.setText(
+                f"{self.kind.lower()} ({unit})"
+                if depths
+                else "Depth conversion needs a time horizon."
+            )
+            if found:
+                colours = SHOWN[self.kind].colours
+                marked = (
+                    contact * display.per_metre
+                    if contact is not None and colours == "structure"
+                    else None
+                )
+                view.show_contoured(
+                    found[0] * display.per_metre, *found[1].xy, colours, marked=marked
+                )
+            else:
+                view.show_values(None, np.zeros((2, 2)), np.zeros((2, 2)))
+        view.sketch.clear()
+        view.item.setVisible(bool(depths))
+        if depths:
+            outliers = [out.pick for out in depths.left_out if out.is_outlier]
+            for pick in (pick for pick in depths.picks if pick.surface == self._name(depths)):
+                view.mark_well(
+                    pick.well,
+                    np.array([pick.x]),
+                    np.array([pick.y]),
+                    theme().bad if pick in outliers else None,
+                )
+            ends = np.array(self.line(depths))
+            view.sketch.line(ends[:, 0], ends[:, 1], theme().text, 1.5, dashed=True)
+            for end, letter in zip(ends, "AB"):
+                view.sketch.label(end[0], end[1], letter, anchor=(0.5, 0.5))
+            view.sketch.dots(*self.spot(depths), theme().plot, 10, rim=theme().text)
+
+    def _clicked(self, x: float, y: float) -> None:
+        self._spot = x, y
+        self._redraw()
+
+    def _dragged(self, start: Point, end: Point, _: bool) -> None:
+        self._line = (start, end) if start != end else self._line
+        self._redraw()
+
+    def _hovered(self, x: float, y: float) -> None:
+        text, depths = f"X {x:.0f}  Y {y:.0f}", self._session.get(steps.depths)
+        if (
+            depths
+            and self.view.values is not None
+            and self.view.values.shape == depths.lattice.shape
+        ):
+            at = np.array(x), np.array(y)
+            value = (
+                depths.lattice.sample(self.view.values, *at)
+                if depths.lattice.holds(*at)
+                else np.nan
+            )
+            text += f"    {self.kind} {value:.1f}" * bool(np.isfinite(value))
+        self._display.pointed.emit(None, text)

@@ -1,0 +1,271 @@
+"""Step 6: depth maps that honour the wells."""
+
+from pathlib import Path
+from typing import Any
+
+from PyQt5.QtWidgets import QSpinBox
+
+from tiepoint import steps
+from tiepoint.formats import maps
+from tiepoint.gui.files import saving
+from tiepoint.gui.files.importer import Importer
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.layers import BY_LABEL, layers
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.depth.bending import BendingPane
+from tiepoint.gui.pages.depth.layer import LayerControls
+from tiepoint.gui.pages.depth.map import SHOWN, DepthMapPane
+from tiepoint.gui.pages.depth.section import DepthSectionPane
+from tiepoint.gui.pages.depth.tables import ModelTables, PrognosisPane
+from tiepoint.gui.pages.form import Key, key_of
+from tiepoint.gui.pages.page import Page
+from tiepoint.gui.views.layout import above, beside
+from tiepoint.outputs.exports import export_volume
+from tiepoint.steps.depth.volumes import reservoir_of
+from tiepoint.steps.study import Study
+
+
+class DepthPage(Page):
+    def __init__(self, session: Session, display: Display) -> None:
+        super().__init__(session, display)
+        self.map = DepthMapPane(session, display, self.redraw)
+        self.section = DepthSectionPane(session, display, self.map)
+        self.prognosis, self.model = (
+            PrognosisPane(session, display, self.map),
+            ModelTables(session, display),
+        )
+        self.bending = BendingPane(session, display)
+        self.panes = [self.map, self.section, self.prognosis, self.model, self.bending]
+        right = above((self.section.view, 5), (self.prognosis.view, 2))
+        self.tabs = self.tabbed({
+            "Maps": beside((self.map.view, 8), (right, 7)),
+            "Model and checks": self.model.view,
+            "Bend to wells": self.bending.view,
+        })  # fmt: skip
+        self.lay_out(self.tabs)
+        self._map_controls()
+        self._bend_controls()
+        self._model_controls()
+
+    def _on(self, *tabs: int) -> Any:
+        return lambda: self.tabs.currentIndex() in tabs
+
+    def _map_controls(self) -> None:
+        form, session = self.form, self.session
+        form.heading("Show")
+        self.horizon = form.pick(
+            "Surface", "The surface that is mapped, and whose layer is set below"
+        )
+        self.horizon.activated.connect(
+            lambda _: self.display.set(horizon=self.horizon.currentText())
+        )
+        self.kind = form.pick("Map", "What is mapped", self._on(0))
+        self.kind.addItems(SHOWN)
+        self.kind.activated.connect(self._choose)
+        self.number = QSpinBox(prefix="Realisation ", minimum=1, keyboardTracking=False)
+        self.number.setToolTip("Each is a surface that the wells allow")
+        self.number.valueChanged.connect(self._choose)
+        form.add(self.number, lambda: self.map.kind == "Realisation" and self._on(0)())
+        form.buttons(
+            ("Export map…", self._export_map, "As XYZ, inline-crossline, ZMAP+ or IRAP"),
+            when=self._on(0, 2),
+        )
+        self.volume = form.pick(
+            "In depth",
+            "The volume to convert through this model",
+            lambda: self._on(0)() and layers(session),
+        )
+        form.buttons(
+            ("Export depth SEG-Y…", self._export_volume, "Convert it and write it"),
+            when=lambda: self._on(0)() and layers(session),
+        )
+        form.note(self._warnings, "warning")
+        form.heading("Rock volume", self._on(0))
+        contact = form.setting("depth", "contact_m")
+        tip = "The fluid contact, below sea level. Rock above it is counted in each realisation."
+        form.number(
+            "Contact", "m", Key(contact.get, contact.put, lambda: None), tip, when=self._on(0)
+        )
+        form.choice(
+            "Between",
+            self._reservoirs,
+            form.setting("depth", "reservoir"),
+            "The reservoir's top and base",
+            lambda: self._on(0)() and contact.get(),
+        )
+        form.note(self._about_volume, "title").setWordWrap(True)
+
+    def _bend_controls(self) -> None:
+        form, session, on = self.form, self.session, self._on(2)
+
+        def entry() -> Any:
+            return session.project.horizon(self.display.horizon)
+
+        def key(name: str) -> Key:
+            return key_of(
+                entry,
+                name,
+                lambda new: session.project.with_horizon(new.name, **{name: getattr(new, name)}),
+            )
+
+        def ways() -> dict[str, Any]:
+            timed = (
+                {"In time, to tied tops": "time"}
+                if getattr(entry(), "domain", "") == "time" and session.project.wells
+                else {}
+            )
+            return {"Not bent": None} | timed | {"In depth, to picks": "depth"}
+
+        def tops() -> dict[str, Any]:
+            names = sorted(
+                {top.name for well in session.each(steps.wells).values() for top in well.tops}
+            )
+            return {"Of the same name": None} | {name: name for name in names}
+
+        form.choice(
+            "Well top",
+            tops,
+            key("top"),
+            "The name that this surface has in the wells",
+            lambda: entry() and len(tops()) > 1,
+        )
+        form.heading("Bend", on)
+        form.choice(
+            "Bend",
+            ways,
+            key("bend"),
+            "Spread the misties as the smoothest surface",
+            lambda: on() and entry(),
+        )
+        tip = "The Laplacian is smoother. The gradient never overshoots, but peaks at each well."
+        form.choice(
+            "Smoothest by",
+            {"Laplacian": "laplacian", "Gradient": "gradient"},
+            key("roughener"),
+            tip,
+            lambda: on() and entry(),
+        )
+
+    def _model_controls(self) -> None:
+        form, on, importer = self.form, self._on(0, 1), Importer(self.session, self)
+        form.heading("Conversion", on)
+        tip = "Bayesian starts from the priors and needs no wells. Universal finds the trends from wells alone."
+        form.choice(
+            "Kriging",
+            {"Bayesian": "bayesian", "Universal": "universal"},
+            form.setting("depth", "kriging"),
+            tip,
+            on,
+        )
+        form.choice(
+            "Times are",
+            {"Two-way": "two-way", "One-way": "one-way"},
+            form.setting("depth", "times"),
+            "Of the horizons",
+            on,
+        )
+        observed = {"Depths and velocities": "both", "Depths": "depths", "Velocities": "velocities"}
+        form.choice(
+            "Wells give",
+            observed,
+            form.setting("depth", "observe"),
+            "Velocities come from vertical wells",
+            on,
+        )
+        picks = form.setting("depth", "picks")
+        form.buttons(
+            (
+                "Picks from a table…",
+                lambda: importer.choose_files("picks"),
+                "Columns: well, surface, x, y, depth_m",
+            ),
+            (
+                "From tops",
+                lambda: form.commit("picks", picks, None),
+                "Use the wells' tops that are named as the horizons",
+            ),
+            when=on,
+        )
+        LayerControls(form, self.session, self.display, on)
+
+    def refresh(self) -> None:
+        self.horizon.offer(
+            [entry.name for entry in self.session.project.horizons], self.display.horizon or ""
+        )
+        self.volume.offer(list(layers(self.session)))
+        self.number.setMaximum(self.session.project.depth.realisations)
+
+    def showEvent(self, event: object) -> None:
+        super().showEvent(event)
+        self._choose()
+
+    def hideEvent(self, _: object) -> None:
+        self.session.follow()
+
+    def _choose(self) -> None:
+        self.map.kind, self.map.number = self.kind.currentText(), self.number.value() - 1
+        drawn = [steps.depth_realisations] if self.map.kind == "Realisation" else []
+        self.session.follow(
+            steps.horizon_order, steps.depths, steps.bends, steps.rock_volume, *drawn
+        )
+        self.redraw()
+
+    def _reservoirs(self) -> dict[str, Any]:
+        names = depths.names if (depths := self.session.get(steps.depths)) else []
+        pairs = [(a, b) for n, a in enumerate(names) for b in names[n + 1 :]]
+        usual = " – ".join(filter(None, reservoir_of(names, None))) if names else ""
+        return (
+            {f"Auto: {usual}": None}
+            | {" – ".join(pair): pair for pair in pairs}
+            | {f"All under {n}": (n,) for n in names}
+        )
+
+    def _about_volume(self) -> str:
+        if not (volume := self.session.get(steps.rock_volume)) or self.tabs.currentIndex():
+            return ""
+        scale, unit = (1e6, "million m³") if not self.display.feet else (1233.48, "acre-ft")
+        low, middle, high = (
+            f"{value / scale:,.{1 if value < 1e3 * scale else 0}f}"
+            for value in volume.percentiles.values()
+        )
+        return f"P10 {low}   P50 {middle}   P90 {high}\n{unit}; P10 is the low case"
+
+    def _warnings(self) -> str:
+        session = self.session
+        if self.tabs.currentIndex() == 2:
+            return "\n".join(bent.notes[:4]) if (bent := self.bending.bent()) else ""
+        if depths := session.get(steps.depths):
+            return "\n".join(depths.notes[:3])
+        return str(session.error(steps.depths) or "")
+
+    def _export_map(self) -> None:
+        """What is written is worked out for the project as it is now, whatever is still on screen."""
+        is_bent, name, choice = (
+            self.tabs.currentIndex() == 2,
+            self.display.horizon or "",
+            self.map.choice,
+        )
+
+        def write(study: Study, path: Path) -> None:
+            if is_bent:
+                bent = study[steps.bends].results[name]
+                values, lattice = bent.after, bent.lattice
+            elif choice.kind == "Realisation":
+                values, lattice = choice.realisation_of(study[steps.depth_realisations])
+            else:
+                values, lattice = choice.map_of(study[steps.depths])
+            grid = study[steps.seismic].grid if study.project.seismic else None
+            on_lines = grid and not grid.is_line and lattice is grid.lattice
+            maps.write_map(path, values, grid if grid and on_lines else lattice)
+
+        if self.bending.bent() if is_bent else self.map.shown():
+            suffix = "bent" if is_bent else choice.kind.lower()
+            saving.export(self, self.session, f"{name}-{suffix}.xyz", maps.KINDS, write)
+
+    def _export_volume(self) -> None:
+        if (product := BY_LABEL.get(self.volume.currentText())) and self.session.get(steps.depths):
+            seed = drawn.seed if (drawn := self.session.get(steps.realisation)) else 1
+            saving.export(
+                self, self.session, f"{product.name}-depth.sgy", "SEG-Y (*.sgy *.segy)",
+                lambda study, path: export_volume(study, product, path, seed, depth=True),
+            )  # fmt: skip

@@ -1,0 +1,208 @@
+"""Step 5: solve, compare and export."""
+
+from PyQt5.QtWidgets import QCheckBox, QSizePolicy, QSpinBox
+
+from tiepoint import steps
+from tiepoint.gui.files import saving
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.layers import BY_LABEL, WAITING, layers
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.form import Noted
+from tiepoint.gui.pages.invert.blind import BlindPane
+from tiepoint.gui.pages.invert.continuity import ContinuityPane
+from tiepoint.gui.pages.invert.convergence import ConvergencePane
+from tiepoint.gui.pages.invert.settings import add_settings
+from tiepoint.gui.pages.invert.traverse import TraversePane
+from tiepoint.gui.pages.page import Page
+from tiepoint.gui.panes.map import MapPane
+from tiepoint.gui.panes.section import SectionPane
+from tiepoint.gui.panes.well import WellPane
+from tiepoint.gui.views.fields import Combo
+from tiepoint.gui.views.layout import above, beside
+from tiepoint.gui.views.text import tooltip
+from tiepoint.outputs.exports import export_volume
+
+COMPARED = ("Seismic", "Reflectivity", "Re-modelled", "Residual")
+
+
+class InvertPage(Page):
+    def __init__(self, session: Session, display: Display) -> None:
+        super().__init__(session, display)
+        self._wanted = {"left": "Seismic", "right": "Reflectivity"}
+        self.sections = [
+            SectionPane(session, display, across, self._wiped, sources=True) for across in (0, 1)
+        ]
+        self.compared = [SectionPane(session, display, 0, [name].copy) for name in COMPARED]
+        self.map = MapPane(session, display, lambda: self._wiped()[-1])
+        self.well = WellPane(session, display, lambda: ["synthetic", "seismic", "inverted"])
+        self.convergence = ConvergencePane(session)
+        self.blind, self.continuity = BlindPane(session, display), ContinuityPane(session, display)
+        self.traverse = TraversePane(session, display, self._wiped)
+        self.panes = [
+            self.traverse,
+            self.blind,
+            self.continuity,
+            *self.sections,
+            *self.compared,
+            self.map,
+            self.well,
+            self.convergence,
+        ]
+        inline, crossline = (pane.view for pane in self.sections)
+        four = [(pane.view, 1) for pane in self.compared]
+        for view, _ in four[1:]:
+            view.box.setXLink(four[0][0].box)
+        sections, lower = (
+            beside((inline, 4), (crossline, 3)),
+            beside((self.map.view, 1), (self.well.view, 1)),
+        )
+        self.tabs = self.tabbed({
+            "Result": above((sections, 6), (lower, 5)),
+            "Compare": above((beside(*four[:2]), 1), (beside(*four[2:]), 1)),
+            "Through wells": self.traverse.whole,
+            "Blind wells": self.blind.view,
+            "Lateral correlation": self.continuity.view,
+        })  # fmt: skip
+        self.tabs.currentChanged.connect(lambda _: self._ask_for_what_is_shown())
+        self.lay_out(self.tabs)
+        self._controls()
+
+    def _controls(self) -> None:
+        session, form = self.session, self.form
+
+        self.run, self.stop = form.buttons(
+            ("Run", self._run, "Solve with these settings. (Ctrl+R)"),
+            ("Stop", session.stop, "Stop, and keep the result so far"),
+        )
+        self.run.setObjectName("primary")
+        self.shortcut("Ctrl+R", self._run)
+        self.live = QCheckBox(
+            "Live", toolTip=tooltip("After a run, solve again whenever anything changes")
+        )
+        self.live.clicked.connect(lambda on: setattr(session, "live", on))
+        self.run.parent().layout().addWidget(self.live)
+        self.state = form.note(self._state)
+        form.note(self._warnings, "warning")
+        form.heading("Show")
+        self.sides: dict[str, Combo] = {}
+        for side in self._wanted:
+            self.sides[side] = combo = form.pick(
+                side.title(), f"What the sections show {side} of the divider"
+            )
+            combo.activated.connect(lambda _, side=side: self._choose(side))
+        self.seed = QSpinBox(prefix="Realisation ", minimum=1, maximum=9999, keyboardTracking=False)
+        self.seed.setToolTip(
+            tooltip("Each is an earth that the data allow. The same number gives the same earth.")
+        )
+        self.seed.valueChanged.connect(lambda _: self._ask_for_what_is_shown())
+        form.add(self.seed, lambda: "Realisation" in self._wanted.values())
+        tip = "Tint the sections by where the answer comes from: the wells, the seismic, or only the prior"
+        self.sources = form.add(
+            QCheckBox("Overlay where the answer comes from", toolTip=tooltip(tip))
+        )
+        self.sources.clicked.connect(self._overlay)
+        form.buttons(
+            (
+                "Export SEG-Y…",
+                self._export,
+                "Write what is shown on the right, with the input's headers",
+            )
+        )
+        self.convergence.view.setFixedHeight(104)
+        self.convergence.view.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
+        add_settings(form, session, self.display, self.convergence.view)
+
+    def refresh(self) -> None:
+        session, known = self.session, list(layers(self.session))
+        self.run.setEnabled(bool(session.project.seismic))
+        self.stop.setEnabled(session.jobs.busy)
+        self.live.setChecked(session.live)
+        self.sources.setChecked(self.display.sources)
+        for side, combo in self.sides.items():
+            combo.offer(
+                list(dict.fromkeys([*known, *(WAITING if len(known) > 1 else ())])),
+                self._wanted[side],
+            )
+        self.form.fields["Export SEG-Y…"].setEnabled("Residual" in known)
+
+    def _wiped(self) -> list[str]:
+        known = layers(self.session)
+        return list(
+            dict.fromkeys(name if name in known else "Seismic" for name in self._wanted.values())
+        )
+
+    def _choose(self, side: str) -> None:
+        self._wanted[side] = self.sides[side].currentText()
+        self._ask_for_what_is_shown()
+        self.redraw()
+
+    def _ask_for_what_is_shown(self, run: bool = False) -> None:
+        wanted = {WAITING[name] for name in self._wanted.values() if name in WAITING}
+        if self.display.sources:
+            wanted.add(steps.uncertainty)
+        if self.tabs.currentWidget() is self.blind.view:
+            wanted.add(steps.blind)
+        if wanted or run:
+            self.session.request(*wanted, seed=self.seed.value())
+        else:
+            self.session.want_only_the_inversion()
+
+    def _overlay(self, on: bool) -> None:
+        self.display.set(sources=on)
+        self._ask_for_what_is_shown()
+
+    def _warnings(self) -> str:
+        """The first few; the report has them all."""
+        session = self.session
+        results: list[Noted | None] = [
+            session.get(steps.structure),
+            session.get(steps.prior_and_noise),
+            session.get(steps.impedance) if session.is_fresh(steps.impedance) else None,
+            session.get(steps.blind) if session.is_fresh(steps.blind) else None,
+        ]
+        return "\n".join([note for found in results if found for note in found.notes][:2])
+
+    def _run(self) -> None:
+        self._ask_for_what_is_shown(run=True)
+
+    def _state(self) -> str:
+        session, inverted = self.session, self.session.get(steps.solution)
+        if error := session.error(steps.solution) or session.error(steps.problem):
+            return str(error)
+        if not inverted:
+            return "Every setting starts at its estimate. Press Run."
+        if inverted.preview:
+            return "This is a preview of the two lines. " + (
+                "Solving the rest…" if session.jobs.busy else "Press Run for the rest."
+            )
+        count = f"{inverted.iterations} iteration{'s' * (inverted.iterations > 1)}"
+        if not session.is_fresh(steps.solution):
+            return (
+                "Solving again…" if session.jobs.busy else "The result is out of date. Press Run."
+            )
+        if inverted.converged and session.is_fresh(steps.impedance):
+            return f"Converged in {count}.{self._damping()}"
+        if session.jobs.busy:
+            return f"Solving: {count}…"
+        return (
+            "Stopped. Press Run."
+            if inverted.converged
+            else f"Stopped after {count}, before converging."
+        )
+
+    def _damping(self) -> str:
+        model, window = self.session.get(steps.prior_and_noise), self.session.get(steps.window)
+        noise = model.used.seismic_variance if model else None
+        share = noise / window.power.mean() if noise and window else 0
+        return (
+            f" It is heavily damped, since {min(share, 1):.0%} of the seismic counts as noise."
+            * bool(share > 0.5)
+        )
+
+    def _export(self) -> None:
+        """What is written is worked out for the project as it is now, whatever is still on screen."""
+        product, seed = BY_LABEL[self._wiped()[-1]], self.seed.value()
+        saving.export(
+            self, self.session, f"{product.name}.sgy", "SEG-Y (*.sgy *.segy)",
+            lambda study, path: export_volume(study, product, path, seed),
+        )  # fmt: skip

@@ -1,0 +1,155 @@
+"""Dragging and pinning the synthetic against the seismic."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from PyQt5.QtCore import QObject, Qt, QTimer
+
+from tiepoint import steps
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes.well import WellPane
+from tiepoint.gui.views.theme import theme
+from tiepoint.methods.horizons.tracking import Event, snap
+from tiepoint.methods.tie.warp import Tie
+from tiepoint.project.model import Project
+from tiepoint.steps.tie.ties import TiedWell, apply_tie
+from tiepoint.survey.arrays import Array
+
+GRAB_PIXELS = 6
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Drag:
+    """The well as it was when the button went down, and the depth and event taken hold of."""
+
+    before: TiedWell
+    md_m: float | None = None
+    event: Event = "peak"
+
+
+class TieEditor(QObject):
+    """The tracks follow the mouse at once, from a preview; the project follows as one undo step."""
+
+    def __init__(self, session: Session, display: Display, well: WellPane) -> None:
+        super().__init__(well.view)
+        self._session, self._display, self._well = session, display, well
+        self._drag: Drag | None = None
+        # Everything else follows a few times a second, which leaves the frames to the tracks.
+        self._edit: Callable[[], None] = lambda: None
+        self._pace = QTimer(self, singleShot=True, interval=200, timeout=lambda: self._edit())
+        self.pins, self.snaps = False, True
+        well.view.box.has_tool = True
+        well.view.box.dragged.connect(self._dragged)
+        well.view.box.clicked.connect(self._clicked)
+        self.use(pins=False)
+
+    @property
+    def _tied(self) -> TiedWell:
+        """The well whose tracks are on screen."""
+        assert self._well.tied
+        return self._well.tied
+
+    def use(self, pins: bool) -> None:
+        self.pins = pins
+        self._well.view.box.setCursor(Qt.CrossCursor if pins else Qt.SizeVerCursor)
+
+    def tie(self) -> Tie | None:
+        entry, tied = self._session.project.well(self._display.well), self._well.tied
+        return entry.tie if entry and entry.tie else tied.tie if tied else None
+
+    def shift(self) -> float | None:
+        return tie.shift_ms if (tie := self.tie()) else None
+
+    def stated_shift(self) -> float | None:
+        entry = self._session.project.well(self._display.well)
+        return entry.tie.shift_ms if entry and entry.tie else None
+
+    def with_shift(self, shift_ms: float | None) -> Project:
+        tie = self.tie() or Tie()
+        return self._with(None if shift_ms is None else tie.shifted(shift_ms - tie.shift_ms))
+
+    def _with(self, tie: Tie | None) -> Project:
+        return self._session.project.with_well(self._display.well or "", tie=tie)
+
+    def replace(self, text: str, tie: Tie | None) -> None:
+        self._session.edit(text, self._with(tie))
+
+    def straighten(self) -> None:
+        self.replace("Remove stretch", Tie(round(self._tied.mean_shift_ms, 2)))
+
+    def refresh(self) -> None:
+        session, preview = self._session, self._well.preview
+        entry = session.project.well(self._display.well)
+        current = preview and entry and preview.well.name == entry.name and preview.tie == entry.tie
+        if not self._drag and (not current or session.is_fresh(steps.ties)):
+            self._well.preview = None
+        view = self._well.view
+        if self._well.refresh() and self._well.tracks:
+            ends = view.span_of("Synthetic")[0], view.span_of("Seismic")[1]
+            for _, twt_ms in self._tied.tie.pins:
+                view.sketch.line(ends, [twt_ms, twt_ms], theme().bad, 1.5)
+                view.sketch.dots(ends, [twt_ms, twt_ms], theme().bad, 9)
+
+    def _pin_near(self, twt_ms: float) -> float | None:
+        view, pins = self._well.view, self._tied.tie.pins
+        apart = [abs(view.pixel(0, at).y() - view.pixel(0, twt_ms).y()) for _, at in pins]
+        return pins[int(np.argmin(apart))][0] if pins and min(apart) <= GRAB_PIXELS else None
+
+    def _snapped(self, trace: Array, twt_ms: float, event: Event, reach: float) -> float:
+        axis = self._tied.axis
+        found = snap(trace[None], axis.index(np.array([twt_ms])), event, reach)[0]
+        return float(axis.start_ms + found * axis.interval_ms) if self.snaps else np.nan
+
+    def _grab(self, twt_ms: float) -> Drag:
+        """A pin if one is there; with the pin tool, the nearest event on the synthetic."""
+        tied, md_m = self._tied, self._pin_near(twt_ms)
+        if md_m is None and not self.pins:
+            return Drag(tied)
+        made = self._session[steps.wavelet].synthetic(tied)
+        if md_m is None:
+            events = [self._snapped(made, twt_ms, event, 4) for event in ("peak", "trough")]
+            twt_ms = min(
+                (t for t in events if np.isfinite(t)), key=lambda t: abs(t - twt_ms), default=twt_ms
+            )
+            md_m = round(float(tied.time_depth.md(twt_ms)), 2)
+        return Drag(
+            tied, md_m, "trough" if np.interp(twt_ms, tied.axis.times_ms, made) < 0 else "peak"
+        )
+
+    def _clicked(self, x: float, twt_ms: float) -> None:
+        if self.pins and self._well.tracks:
+            if (md_m := self._pin_near(twt_ms)) is not None:
+                self.replace("Remove pin", self._tied.tie.unpinned(md_m))
+            else:
+                self._dragged((x, twt_ms), (x, twt_ms), True)
+
+    def _dragged(self, start: Point, end: Point, done: bool) -> None:
+        if not self._well.tracks:
+            return
+        drag = self._drag or self._grab(start[1])
+        self._drag, before = None if done else drag, drag.before
+        if drag.md_m is None:
+            text, tie = "Shift tie", before.tie.shifted(round(end[1] - start[1], 2))
+        else:
+            assert before.well.untied_time_depth
+            target = self._snapped(before.seismic, end[1], drag.event, 1.5)
+            target = round(target if np.isfinite(target) else end[1], 2)
+            text, tie = (
+                "Pin event",
+                before.tie.pinned(before.well.untied_time_depth, drag.md_m, target),
+            )
+        session = self._session
+        self._well.preview = apply_tie(
+            before.well, tie, session[steps.seismic], session[steps.window]
+        )
+        self._edit = partial(session.edit, text, self._with(tie), drag)
+        if done:
+            self._pace.stop()
+            self._edit()
+        elif not self._pace.isActive():
+            self._pace.start()
+        self.refresh()

@@ -1,0 +1,227 @@
+"""Step 3: the well-tie workbench."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from PyQt5.QtWidgets import QCheckBox
+
+from tiepoint import steps
+from tiepoint.engine.step import Each, Step
+from tiepoint.gui.files import saving
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.form import Key
+from tiepoint.gui.pages.page import Page
+from tiepoint.gui.pages.tie.drift import DriftPane
+from tiepoint.gui.pages.tie.editor import TieEditor
+from tiepoint.gui.pages.tie.quality import AlternativesPane, LagPane, QualityPane
+from tiepoint.gui.pages.window_fields import add_window
+from tiepoint.gui.panes.section import SectionPane
+from tiepoint.gui.panes.well import WellPane
+from tiepoint.gui.views.layout import above, beside
+from tiepoint.gui.views.text import tooltip
+from tiepoint.outputs import exports
+from tiepoint.steps.study import Study
+
+T = TypeVar("T")
+TRACKS = [
+    *("gamma", "sonic", "density", "impedance", "reflectivity", "synthetic", "seismic"),
+    *("residual", "inverted", "likeness", "stretch"),
+]
+
+
+class TiePage(Page):
+    def __init__(self, session: Session, display: Display) -> None:
+        super().__init__(session, display)
+        self.well = WellPane(session, display, TRACKS.copy)
+        self.editor = TieEditor(session, display, self.well)
+        self.quality, self.lag = QualityPane(session, display), LagPane(session, display)
+        self.others, self.drift = AlternativesPane(session, display), DriftPane(session, display)
+        self.section = SectionPane(session, display, 0)
+        self.panes = [self.editor, self.quality, self.lag, self.others, self.drift, self.section]
+        self.tabs = self.tabbed({
+            "Quality": beside((self.quality.view, 7), (self.lag.view, 3)),
+            "Other ties": self.others.view,
+            "Checkshot drift": self.drift.view,
+            "Section": self.section.view,
+        })  # fmt: skip
+        self.lay_out(above((self.well.view, 13), (self.tabs, 7)))
+        self._tie_controls()
+        self._well_controls()
+
+    def _tie_controls(self) -> None:
+        form, editor, session = self.form, self.editor, self.session
+
+        def tied() -> Any:
+            return self.well.tied
+
+        form.heading("Tie")
+        form.note(
+            lambda: "" if tied() else "Drop a well's logs and checkshots on the window to tie it."
+        )
+        pin_tip = "Drag from an event on the synthetic to one on the seismic. Click a pin to remove it. (P)"
+        self.tools = form.buttons(
+            (
+                "Shift",
+                partial(editor.use, False),
+                "Drag up or down to move the whole synthetic. (S)",
+            ),
+            ("Pin", partial(editor.use, True), pin_tip),
+            when=tied,
+        )
+        snap = QCheckBox("Snap", checked=True, toolTip=tooltip("Pins hold on to peaks and troughs"))
+        snap.toggled.connect(partial(setattr, editor, "snaps"))
+        self.tools[0].parent().layout().addWidget(snap)
+        for button, keys in zip(self.tools, "SP"):
+            button.setCheckable(True)
+            button.setAutoExclusive(True)
+            self.shortcut(keys, button.click)
+        self.tools[0].setChecked(True)
+        shift = Key(editor.stated_shift, editor.with_shift, editor.shift)
+        form.number(
+            "Bulk shift", "ms", shift, "Positive moves the synthetic later", (-40, 40), tied
+        )
+        form.buttons(
+            (
+                "Automatic",
+                partial(editor.replace, "Tie automatically", None),
+                "Go back to the automatic tie",
+            ),
+            ("No stretch", editor.straighten, "Keep only the bulk shift"),
+            when=tied,
+        )
+        add_window(form, session)
+        bound = "The automatic tie changes no interval velocity by more than this. Zero allows only a shift."
+        form.number("Stretch at most", "%", form.setting("tie", "max_stretch_percent"), bound)
+        form.check(
+            "Use this well",
+            form.well_key("use"),
+            "A well left out is shown, but shapes no result",
+            self._entry,
+        )
+        form.notes_of(lambda: self._of(steps.quality))
+        form.note(self._about_position)
+        form.buttons(
+            ("Move the well there", self._move, "Its tie becomes automatic again"),
+            when=lambda: (
+                (found := self._of(steps.positions))
+                and found.is_better
+                and session.is_fresh(steps.positions)
+            ),
+        )
+
+    def _well_controls(self) -> None:
+        form, entry = self.form, self._entry
+
+        def edits(name: str) -> Key:
+            return form.well_key(name, within="edits")
+
+        def uncalibrated() -> Any:
+            return entry() and not entry().time_depth
+
+        form.heading("Logs", entry)
+        for label, name, tip in (
+            (
+                "Despike over",
+                "despike_m",
+                "Values 25% off the median of this much log are replaced by it",
+            ),
+            ("Fill gaps up to", "fill_gaps_m", "Longer gaps stay empty"),
+            ("Backus average", "backus_m", "Smooths the logs as a long wave sees them"),
+        ):
+            form.number(label, "m", edits(name), f"{tip}. Zero is off.", when=entry)
+        form.check(
+            "Gardner where density is missing",
+            edits("gardner"),
+            "Density estimated from the sonic",
+            entry,
+        )
+        form.note(lambda: "Grey: the raw log. Orange: estimated." if entry() else "")
+        form.heading("Time from depth", entry)
+        form.note(
+            lambda: (
+                f"From the {well.basis}."
+                if (well := self._of(steps.wells)) and well.untied_time_depth
+                else ""
+            )
+        )
+        replacement = form.well_key(
+            "replacement_velocity_m_s",
+            lambda: (well := self._of(steps.wells)) and well.replacement_m_s,
+        )
+        for label, unit, key, tip in (
+            (
+                "Water depth",
+                "m",
+                form.well_key("water_depth_m", lambda: 0.0),
+                "Crossed at 1500 m/s",
+            ),
+            (
+                "Replacement",
+                "m/s",
+                replacement,
+                "The velocity from the datum or the sea bed to the top of the sonic",
+            ),
+            (
+                "Seismic datum",
+                "m",
+                form.setting("tie", "datum_m"),
+                "The height above sea level of time zero",
+            ),
+        ):
+            form.number(label, unit, key, tip, when=uncalibrated)
+        form.buttons(
+            (
+                "Reset the drift's knees",
+                lambda: form.commit("knees", form.well_key("knees"), None),
+                "Fit them again",
+            ),
+            when=lambda: entry() and entry().knees,
+        )
+        form.heading("Export", lambda: self.well.tied)
+        form.buttons(
+            (
+                "Time-depth…",
+                partial(self._export, "-time-depth.csv", exports.export_time_depth),
+                "The tied relation",
+            ),
+            (
+                "Logs in time…",
+                partial(self._export, "-time.las", exports.export_logs),
+                "Logs and synthetic, as LAS",
+            ),
+            when=lambda: self.well.tied,
+        )
+
+    def _entry(self) -> Any:
+        return self.session.project.well(self.display.well)
+
+    def _of(self, step: Step[Each[T]]) -> T | None:
+        return self.session.each(step).get(self.display.well or "")
+
+    def _about_position(self) -> str:
+        if not (found := self._of(steps.positions)):
+            return ""
+        if not found.is_better:
+            return "No trace nearby ties clearly better."
+        return (
+            f"It ties better {found.distance_m * self.display.per_metre:.0f} {self.display.unit} away, at "
+            f"{found.inline}, {found.crossline}: {found.correlation:.2f} against {found.correlation - found.gain:.2f}."
+        )
+
+    def _move(self) -> None:
+        if not (found := self._of(steps.positions)):
+            return
+        unset = dict.fromkeys(("inline", "crossline", "trace", "tie"))
+        self.session.edit(
+            "Move well",
+            self.session.project.with_well(self._entry().name, x=found.x, y=found.y, **unset),
+        )
+
+    def _export(self, ending: str, write: Callable[[Study, str, Path], None]) -> None:
+        name, kinds = self._entry().name, "LAS (*.las)" if ending.endswith("las") else "CSV (*.csv)"
+        saving.export(
+            self, self.session, name + ending, kinds, lambda study, path: write(study, name, path)
+        )

@@ -1,0 +1,1 @@
+"""Step 4 of the window: its page, and the panes that only it uses."""

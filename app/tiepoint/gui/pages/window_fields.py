@@ -1,0 +1,33 @@
+"""The time window's controls, which more than one page has."""
+
+from typing import Any
+
+from tiepoint import steps
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.form import Form, Key
+from tiepoint.project.model import Project
+from tiepoint.survey.errors import InputError
+
+
+def add_window(form: Form, session: Session) -> None:
+    tip = "Wells are tied, and the result is made, between these times. Keep to where the logs and seismic are good."
+    for end, label in enumerate(("Window top", "Window base")):
+        form.number(
+            label, "ms", _window_key(session, end), tip, when=lambda: session.project.seismic
+        )
+
+
+def _window_key(session: Session, end: int) -> Key:
+    def used() -> Any:
+        window = session.get(steps.window)
+        return session.project.inversion.window_ms or (window.span_ms if window else (None, None))
+
+    def put(value: float | None) -> Project:
+        span = None if value is None else (value, used()[1]) if end == 0 else (used()[0], value)
+        if span and (None in span or span[0] >= span[1]):
+            raise InputError("Window", "it is empty", "It must have its top above its base")
+        return session.project.setting("inversion", window_ms=span)
+
+    return Key(
+        lambda: session.project.inversion.window_ms and used()[end], put, lambda: used()[end]
+    )

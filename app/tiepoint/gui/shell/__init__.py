@@ -1,0 +1,1 @@
+"""The frame round the pages: window, menus, step bar, survey tree, welcome and manual."""

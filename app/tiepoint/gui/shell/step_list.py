@@ -1,0 +1,98 @@
+"""The steps along the top of the window: their pages, and whether each is done, stale or doubtful."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from tiepoint import steps
+from tiepoint.engine.step import Each, Step
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.project.model import Project
+
+
+def _no_doubt(_: Session) -> str | None:
+    return None
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One of them. `results` are what its page shows, and `lacks` says what the project needs first.
+
+    `doubt` says why those results, though up to date, should not be trusted.
+    """
+
+    title: str
+    package: str
+    results: Callable[[], list[Step[Any]]]
+    lacks: Callable[[Project], str | None]
+    doubt: Callable[[Session], str | None] = _no_doubt
+
+    def page(self, session: Session, display: Display) -> Any:
+        """Imported when first shown, so that the window opens quickly."""
+        module = import_module(f"tiepoint.gui.pages.{self.package}.page")
+        return getattr(module, f"{self.package.title()}Page")(session, display)
+
+    def state(self, session: Session) -> tuple[str, str]:
+        """One of "missing", "error", "stale", "doubt" and "done", and the same in words."""
+        if lack := self.lacks(session.project):
+            return "missing", lack
+        results, busy = self.results(), session.jobs.busy
+        result = session.get(results[0])
+        errors = result.errors if isinstance(result, Each) else {}
+        in_use = (error for name, error in errors.items() if name not in _unused(session))
+        if error := session.error(results[0]) or next(in_use, None):
+            return "error", str(error)
+        if result is None and not busy:
+            return "missing", "Not run yet."
+        if not all(map(session.is_fresh, results)):
+            return "stale", "Being worked out." if busy else "Out of date."
+        doubt = self.doubt(session)
+        return ("doubt", doubt) if doubt else ("done", "Up to date.")
+
+
+def _unused(session: Session) -> set[str]:
+    return {well.name for well in session.project.wells if not well.use}
+
+
+def _chance_ties(session: Session) -> str | None:
+    judged = session.each(steps.quality).items()
+    poor = [name for name, found in judged if found.is_chance and name not in _unused(session)]
+    return f"These ties could be chance, and are in use: {', '.join(poor)}." if poor else None
+
+
+def _unconverged(session: Session) -> str | None:
+    found = session.get(steps.solution)
+    return "The inversion did not converge." if found and not found.converged else None
+
+
+def _seismic(project: Project) -> str | None:
+    return None if project.seismic else "This step needs seismic. Drop a SEG-Y file on the window."
+
+
+def _data(project: Project) -> str | None:
+    return None if project.seismic or project.horizons else "No seismic yet."
+
+
+def _seismic_and_horizon(project: Project) -> str | None:
+    return _seismic(project) or (None if project.horizons else "No horizon yet.")
+
+
+def _seismic_and_well(project: Project) -> str | None:
+    no_well = "No well yet. Drop a LAS file on the window."
+    return _seismic(project) or (None if project.wells else no_well)
+
+
+def _horizon(project: Project) -> str | None:
+    return None if project.horizons else "This step needs a time horizon."
+
+
+STAGES = (
+    Stage("Data", "data", lambda: [steps.wells], _data),
+    Stage("Horizons", "horizons", lambda: [steps.horizons], _seismic_and_horizon),
+    Stage("Tie", "tie", lambda: [steps.ties], _seismic_and_well, _chance_ties),
+    Stage("Wavelet & noise", "wavelet", lambda: [steps.wavelet], _seismic),
+    Stage("Invert", "invert", lambda: [steps.solution, steps.impedance], _seismic, _unconverged),
+    Stage("Depth", "depth", lambda: [steps.depths], _horizon),
+)

@@ -1,0 +1,35 @@
+"""Views side by side or one above another, with splitters between them."""
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from tiepoint.gui.views.text import plain_label
+
+
+class Titled(QWidget):
+    def __init__(self, title: str, content: QWidget) -> None:
+        super().__init__()
+        self.title = plain_label(title, "title", wrap=True)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 3, 0, 0)
+        layout.setSpacing(3)
+        layout.addWidget(self.title)
+        layout.addWidget(content, 1)
+
+
+def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+    """Widgets with their shares of the space."""
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=4)
+    for n, (widget, share) in enumerate(parts):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(n, share)
+    splitter.setSizes([1000 * share for _, share in parts])
+    return splitter
+
+
+def beside(*parts: tuple[QWidget, int]) -> QSplitter:
+    return split(Qt.Horizontal, *parts)
+
+
+def above(*parts: tuple[QWidget, int]) -> QSplitter:
+    return split(Qt.Vertical, *parts)

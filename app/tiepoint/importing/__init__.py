@@ -1,0 +1,1 @@
+"""From a folder of files to a project: kinds, well names and previews."""

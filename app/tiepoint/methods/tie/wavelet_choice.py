@@ -1,0 +1,82 @@
+"""Choosing among wavelets, and giving the chosen one its scale and its amplitude spectrum."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tiepoint.methods import spectra
+from tiepoint.methods.tie.extraction import Pair, fit_scale
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.wavelet import Wavelet
+
+SIGNAL_SHARE = 0.7  # of the seismic's power, assumed where no well can measure it
+SAMPLES_PER_DATUM = 3  # band-limited seismic has about this many samples to an independent one
+WHITENING_FLOOR = 0.003  # of the peak power
+SMOOTHING = 0.06  # of Nyquist; the ripples in a short trace's spectrum are the beds' own
+HOLD = 0.02  # of the local power: how firmly the gain is held to 1 where the synthetic is weak
+GAIN_LIMITS = 0.1, 2.0
+
+
+def default_length_ms(seismic_power: Array, interval_ms: float, samples: int) -> float:
+    """About five periods of the seismic's mean frequency, and at most half the window."""
+    mean_hz = max(float(np.average(spectra.frequencies_hz(interval_ms), weights=seismic_power)), 5)
+    step = 2 * interval_ms
+    return step * max(2, round(min(5000 / mean_hz, samples * step / 4) / step))
+
+
+def best_of(options: Sequence[tuple[Wavelet, float]], pairs: Sequence[Pair], power: Array) -> int:
+    """Which of some (wavelet, number of free parameters k) has the least Akaike criterion.
+
+        AIC = Σ (n/3) ln(misfit) + 2k   over the wells, each of n samples
+
+    The misfit is that of whitened traces, since the band's weak flanks are what deconvolution
+    lifts. `power` is the seismic's spectrum.
+    """
+    whiten = 1 / np.sqrt(spectra.smoothed(power, 0.02) / power.max() + WHITENING_FLOOR)
+    white = [
+        (spectra.filtered_known(log, whiten), spectra.filtered_known(trace, whiten))
+        for log, trace in pairs
+    ]
+    criteria = [fit_scale(white, shape)[1] / SAMPLES_PER_DATUM + 2 * k for shape, k in options]
+    return int(np.argmin(criteria))
+
+
+def scale_from_power(shape: Wavelet, seismic_power: Array, reflectivity_power: Array) -> float:
+    """The factor a for which a² ⟨|W|² R⟩ is the assumed share of the seismic's power."""
+    response = np.abs(shape.response(spectra.frequencies_hz(shape.interval_ms)))
+    unit_power = np.mean(response**2 * reflectivity_power)
+    return float(np.sqrt(SIGNAL_SHARE * seismic_power.mean() / max(unit_power, 1e-300)))
+
+
+class TieSpectra:
+    """The smooth power spectra of some (synthetic, seismic) pairs, and of their differences.
+
+    Each is relative to `level`, their common envelope, so that smoothing keeps the band's flanks.
+    """
+
+    def __init__(self, ties: Sequence[tuple[Array, Array]]) -> None:
+        self.counts = [np.isfinite(made).sum() for made, _ in ties]
+        powers = [[spectra.power(v, even=True) for v in (a, b, b - a)] for a, b in ties]
+        synthetic, seismic, residual = np.average(powers, axis=0, weights=self.counts)
+        self.level = spectra.envelope(synthetic + seismic)
+        self.synthetic = self.relative(synthetic)
+        self.seismic = self.relative(seismic)
+        self.residual = self.relative(residual)
+
+    def relative(self, power: Array) -> Array:
+        return spectra.smoothed(power / self.level, SMOOTHING)
+
+
+def matched(wavelet: Wavelet, ties: Sequence[tuple[Array, Array]]) -> Wavelet:
+    """The wavelet times the regression of the seismic s on its synthetic y, at each frequency.
+
+        g(f) = (Re⟨s y*⟩ + ε) / (⟨|y|²⟩ + ε)
+
+    So it keeps its phase and its length, and takes the amplitude spectrum that the wells ask for.
+    """
+    found = TieSpectra(ties)
+    cross = (found.synthetic + found.seismic - found.residual) / 2
+    gain = np.clip((cross + HOLD) / (found.synthetic + HOLD), *GAIN_LIMITS)
+    response = gain * wavelet.response(spectra.frequencies_hz(wavelet.interval_ms))
+    lags = np.arange(-wavelet.half, wavelet.half + 1)
+    return Wavelet(np.fft.irfft(response)[lags], wavelet.interval_ms)

@@ -1,0 +1,1 @@
+"""Exports, the report, `run`, `inspect`, and projects from Python."""

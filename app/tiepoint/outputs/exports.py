@@ -1,0 +1,110 @@
+"""Results as files, the same from the window and from `tiepoint run`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tiepoint import steps
+from tiepoint.formats.curves import Curve
+from tiepoint.formats.las import write_las
+from tiepoint.formats.segy.writer import write_segy
+from tiepoint.formats.wavelet_text import write_wavelet
+from tiepoint.formats.writing import write_csv
+from tiepoint.methods.tie.reflectivity import in_time
+from tiepoint.project.file import refuse_input
+from tiepoint.steps.depth.volumes import in_depth
+from tiepoint.steps.products import VolumeProduct, available
+from tiepoint.steps.study import Study
+from tiepoint.survey.errors import InputError
+
+
+def export_volume(
+    study: Study, product: VolumeProduct[Any], path: Path, seed: int = 1, depth: bool = False
+) -> None:
+    """SEG-Y with the input's headers, and a text header that says how it was made.
+
+    `seed` numbers a realisation. With `depth`, the volume goes through the depth conversion.
+    """
+    refuse_input(study.project, path)
+    if not (found := available(study, product, seed)):
+        raise InputError(path, *product.lacking)
+    product, volume = found
+    told = [f"Tiepoint: {product.title}{f', number {seed}' * product.step.per_item}."]
+    if depth:
+        depths = study[steps.depths]
+        volume = in_depth(volume, depths)
+        told += [
+            "DEPTH DOMAIN: the samples are in metres below sea level, and not in ms.",
+            f"Converted by {depths.used.kriging} kriging through {', '.join(depths.names)}.",
+        ]
+    elif product.step is not steps.seismic:
+        solution = study[steps.solution]
+        state = "converged" if solution.converged else "NOT converged"
+        told += [*solution.problem.description, f"{solution.iterations} iterations, {state}."]
+    write_segy(path, volume, told, like=study[steps.segy])
+
+
+def export_wavelet(study: Study, path: Path) -> None:
+    """The wavelet of the synthetics and the inversion, in a form that Tiepoint reads back."""
+    refuse_input(study.project, path)
+    write_wavelet(path, study[steps.wavelet].wavelet)
+
+
+def export_well(study: Study, name: str, path: Path) -> None:
+    """A row for each seismic sample in the window."""
+    refuse_input(study.project, path)
+    tied, rows = study[steps.ties].results[name], study[steps.window].samples
+    columns = {
+        "twt_ms": tied.axis.times_ms[rows],
+        "md_m": tied.md_m[rows],
+        "reflectivity": tied.reflectivity[rows],
+        "synthetic": study[steps.wavelet].synthetic(tied)[rows],
+        "seismic": tied.seismic[rows],
+        "inverted": study[steps.solution].reflectivity.along(tied.i[rows], tied.j[rows]),
+        "blind": study[steps.blind].traces[name],
+    }
+    write_csv(path, list(columns), np.column_stack(list(columns.values())))
+
+
+def export_time_depth(study: Study, name: str, path: Path) -> None:
+    """The tied relation, at every metre and at every bend, in a form that Tiepoint reads back."""
+    refuse_input(study.project, path)
+    tied = study[steps.ties].results[name]
+    assert tied.well.untied_time_depth
+    top, base = tied.well.untied_time_depth.md_m[[0, -1]]
+    bends = [md for md, _ in tied.tie.pins + tied.tie.stretch]
+    md = np.unique(np.r_[top, np.arange(np.ceil(top), base), base, bends].round(3))
+    columns = {"md_m": md, "twt_ms": tied.time_depth.twt(md).round(5)}
+    if tied.well.kb_m is not None:
+        columns["tvdss_m"] = (tied.well.path.tvd(md) - tied.well.kb_m).round(3)
+    write_csv(path, list(columns), np.column_stack(list(columns.values())))
+
+
+def export_logs(study: Study, name: str, path: Path) -> None:
+    """The edited logs, the synthetic and the seismic at each sample that the well reaches."""
+    refuse_input(study.project, path)
+    tied = study[steps.ties].results[name]
+    well, axis = tied.well, tied.axis
+    curves = [
+        Curve("TWT", "ms", axis.times_ms, "Two-way time"),
+        Curve("MD", "m", tied.md_m, "Measured depth"),
+    ]
+    if well.edited:
+        logs = well.edited.logs
+        twt = tied.time_depth.twt(logs.md_m)
+        curves += [
+            Curve("GR", "API", in_time(twt, logs.gamma_api, axis), "Gamma ray"),
+            Curve("DT", "us/m", in_time(twt, 1e6 / logs.velocity_m_s, axis), "Sonic, edited"),
+            Curve("RHOB", "g/cc", in_time(twt, logs.density_g_cc, axis), "Density, edited"),
+            Curve(
+                "AI", "m/s*g/cc", in_time(twt, well.edited.impedance, axis), "Acoustic impedance"
+            ),
+            Curve("RC", "", tied.reflectivity, "Reflectivity"),
+            Curve("SYNTH", "", study[steps.wavelet].synthetic(tied), "Synthetic"),
+        ]
+    curves.append(Curve("SEIS", "", tied.seismic, "Seismic along the well"))
+    rows = (tied.md_m <= well.deepest_m) | tied.in_window
+    header = {} if well.kb_m is None else {"EKB": (well.kb_m, "m")}
+    write_las(path, name, [replace(curve, values=curve.values[rows]) for curve in curves], header)

@@ -1,0 +1,198 @@
+"""Every setting used and every figure shown, as plain values: the content of report.json."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tiepoint import steps
+from tiepoint.outputs.depth import bend_figures, depth_figures
+from tiepoint.outputs.inspection import describe_seismic
+from tiepoint.project.depth import DepthSettings
+from tiepoint.project.schema import to_plain
+from tiepoint.steps.depth.conversion import Depths
+from tiepoint.steps.inversion.appraisal import METHODS, STILL_SEEN, footprints
+from tiepoint.steps.study import Study
+from tiepoint.survey.errors import InputError, NoInput
+
+
+def check_inputs(study: Study, path: Path) -> None:
+    """Raises for any well or horizon in use that is bad. The window would carry on without it."""
+    project = study.project
+    if not project.seismic and not (project.horizons and _has_depth_work(study)):
+        raise InputError(
+            path, "it names no seismic, and no horizons with picks", "Add [seismic], or [depth]"
+        )
+    wells = (study[steps.ties] if project.seismic else study[steps.wells]).errors
+    errors = [
+        *(wells[e.name] for e in project.wells if e.use and e.name in wells),
+        *study[steps.bends].errors.values(),
+    ]
+    for error in (*(study[steps.horizons].errors.values() if project.seismic else ()), *errors):
+        raise error.detached()
+
+
+def _has_depth_work(study: Study) -> bool:
+    is_asked_for = study[steps.depth_is_asked_for]
+    return is_asked_for or bool(study[steps.bends].results)
+
+
+def depths_of(study: Study) -> tuple[Depths | None, list[str]]:
+    """The depth conversion, if the project has inputs for one, and its notes.
+
+    If only the names of its tops suggested one, a error in it is a note and stops nothing.
+    """
+    if not study.project.horizons:
+        return None, []
+    if not study[steps.depth_is_asked_for]:
+        return None, []
+    try:
+        return study[steps.depths], list(study[steps.depths].notes)
+    except NoInput:
+        return None, []
+    except InputError as error:
+        if study.project.depth != DepthSettings():
+            raise
+        return None, [f"There is no depth conversion. {error}"]
+
+
+def warnings(study: Study) -> list[str]:
+    """Every step's notes, each once."""
+    notes = [note for well in study[steps.wells].results.values() for note in well.notes]
+    if study.project.seismic:
+        parts: tuple[Any, ...] = (
+            study[steps.seismic],
+            *study[steps.horizons].results.values(),
+            study[steps.structure],
+            study[steps.wavelet],
+            study[steps.prior_and_noise],
+            study[steps.impedance],
+            study[steps.blind],
+        )
+        notes += [note for part in parts for note in part.notes]
+        judged = (
+            study[steps.quality].results.get(tied.well.name) for tied in study[steps.used_ties]
+        )
+        notes += [note for found in judged if found for note in found.notes]
+        if not study[steps.solution].converged:
+            notes.append(
+                "The inversion did not converge. Use the preconditioner, or a looser tolerance."
+            )
+    notes += depths_of(study)[1] + [
+        note for bent in study[steps.bends].results.values() for note in bent.notes
+    ]
+    return list(dict.fromkeys(notes))
+
+
+def _settings(used: Any, asked: Any) -> dict[str, Any]:
+    """All the keys of a table, and which of them were estimated."""
+    values = {key: to_plain(getattr(used, key), str) for key in used.__dataclass_fields__}
+    estimated = [
+        key for key, value in values.items() if value is not None and getattr(asked, key) is None
+    ]
+    return values | {"estimated": estimated}
+
+
+def _well(study: Study, name: str) -> dict[str, Any]:
+    tied = study[steps.ties].results[name]
+    out = {
+        "name": name,
+        "used": tied in study[steps.used_ties],
+        "time_depth": tied.well.basis,
+        "kb_m": tied.well.kb_m,
+        "shift_ms": tied.mean_shift_ms,
+        "tie": to_plain(tied.tie, str),
+    }
+    if found := study[steps.quality].results.get(name):
+        position = study[steps.positions].results[name]
+        out |= {
+            "correlation": found.correlation,
+            "energy_predicted": found.energy_predicted,
+            "residual_phase_deg": found.residual_phase_deg,
+            "stretch_percent": found.stretch_percent,
+            "chance_probability": found.odds,
+            "flagged_as_chance": found.is_chance,
+            "better_position": vars(position) if position.is_better else None,
+            "other_ties": [
+                {
+                    "tie": other.label,
+                    "correlation": other.correlation,
+                    "shift_ms": other.tie.shift_ms,
+                }
+                for other in study[steps.alternatives].results[name][1:]
+            ],
+        }
+    return out
+
+
+def figures(study: Study) -> dict[str, Any]:
+    """The content of report.json, before `plain`."""
+    project = study.project
+    out: dict[str, Any] = {
+        "project": to_plain(project, lambda target: str(getattr(target, "digest", target)))
+    }
+    if project.seismic:
+        fitted, inverted = study[steps.wavelet], study[steps.solution]
+        out["seismic"] = describe_seismic(study[steps.seismic].segy)
+        out["horizons"] = [
+            {"name": h.name, "matched": h.matched} for h in study[steps.horizons].results.values()
+        ]
+        out["tie"] = _settings(project.tie, project.tie)
+        out["wells"] = [_well(study, name) for name in study[steps.ties].results]
+        out["wavelet"] = _settings(fitted.used, project.wavelet) | {
+            "peak_hz": fitted.wavelet.peak_hz
+        }
+        out["noise"] = {
+            "residual_variance": fitted.residual_variance,
+            "floor_variance": fitted.floor_variance,
+        }
+        used = replace(
+            study[steps.prior_and_noise].used,
+            low_cut_hz=study[steps.impedance].low_cut_hz,
+            realisations=project.inversion.realisations,
+        )
+        out["inversion"] = _settings(used, project.inversion) | {
+            "window_ms": study[steps.window].span_ms,
+            "flatten": study[steps.structure].names,
+            "structure": study[steps.structure].summary,
+            "iterations": inverted.iterations,
+            "converged": inverted.converged,
+            "errors": inverted.errors,
+            "well_variances": study[steps.prior_and_noise].well_variances,
+            "lateral_gradient_at_wells": footprints(inverted, study[steps.used_ties]),
+        }
+        out["impedance"] = {
+            "absolute": bool(study[steps.impedance].absolute),
+            "low_cut_hz": study[steps.impedance].low_cut_hz,
+        }
+        out["blind"] = {
+            "still_saw_the_well": STILL_SEEN,
+            "wells": {
+                name: {
+                    m: {"correlation": well.correlation(m), "error": well.error(m)} for m in METHODS
+                }
+                for name, well in study[steps.blind].wells.items()
+            },
+        }
+        out["uncertainty"] = {
+            "median_std": np.nanmedian(study[steps.uncertainty].deviation.sample(200)),
+            "owed_to": {
+                name: np.nanmean(share.sample(200))
+                for name, share in study[steps.uncertainty].shares.items()
+            },
+        }
+    if depths := depths_of(study)[0]:
+        out["depth"] = depth_figures(study, depths)
+    return out | {"bent": bend_figures(study), "warnings": warnings(study)}
+
+
+def plain(value: Any) -> Any:
+    """With numpy's numbers made plain, and NaN made null, which JSON has no other word for."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,137 @@
+"""The report's chapters, in order."""
+
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from tiepoint import steps
+from tiepoint.formats.writing import write_text
+from tiepoint.outputs.report import depth, inversion
+from tiepoint.outputs.report.markup import Markup, number, table, tag, words
+from tiepoint.project.file import refuse_input
+from tiepoint.project.schema import paths_in, to_plain
+from tiepoint.resources import VERSION, resource
+from tiepoint.steps.study import Study
+
+
+def _warnings(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
+    parts = (
+        (study[steps.ties], study[steps.horizons])
+        if study.project.seismic
+        else (study[steps.wells],)
+    )
+    errors = [
+        f"{name} is left out. {error}" for part in parts for name, error in part.errors.items()
+    ]
+    notes = errors + told["warnings"]
+    yield (
+        tag("ul", *(tag("li", note) for note in notes), class_="warnings")
+        if notes
+        else tag("p", "There are none.")
+    )
+
+
+def _inputs(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
+    project = study.project
+
+    def files(part: Any) -> Markup:
+        return tag(
+            "span",
+            *(tag("div", path.name, title=str(path)) for path in dict.fromkeys(paths_in(part))),
+        )
+
+    if project.seismic:
+        grid, axis = study[steps.seismic].grid, study[steps.seismic].axis
+        lines = (f"{numbers.min()} to {numbers.max()}" for numbers in (grid.inline, grid.crossline))
+        times = f"{axis.start_ms:g} to {axis.end_ms:g}, every {axis.interval_ms:g}"
+        row = [files(project.seismic), f"{told['seismic']['traces']:,}", *lines, times]
+        yield table(["Seismic", "Traces", "Inlines", "Crosslines", "Times (ms)"], [row])
+    rows: list[list[Any]] = []
+    for entry in project.wells:
+        if well := study[steps.wells].results.get(entry.name):
+            head = [number(value, ".1f") for value in well.head] if well.head else None
+            rows.append([well.name, head, number(well.kb_m, ".1f"), well.basis, files(entry)])
+    yield table(["Well", "X, Y", "KB (m)", "Times from", "Files"], rows)
+    rows = [[h.name, h.domain, files(h), h.picks is not None] for h in project.horizons]
+    yield table(["Horizon", "Domain", "File", "Picked in Tiepoint"], rows)
+    others = {"Wavelet": project.wavelet, "Depth conversion": project.depth}
+    yield table(
+        ["Also read for", "Files"],
+        ([use, files(part)] for use, part in others.items() if paths_in(part)),
+    )
+
+
+def _flattened(value: Any, key: str) -> Iterator[list[Any]]:
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from _flattened(item, f"{key}.{name}" if key else name)
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        for n, item in enumerate(value, 1):
+            yield from _flattened(item, f"{key} {n}")
+    elif value is not None:
+        yield [
+            key,
+            words(float(f"{value:.4g}") if isinstance(value, float) and abs(value) < 1 else value),
+        ]
+
+
+def _settings(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
+    """By the keys of the project file, so that a reader can state any of them."""
+    project, stated = study.project, told["project"]
+    for name in ("tie", "wavelet", "inversion", "depth"):
+        if used := told.get(name):
+            asked = getattr(project, name)
+            rows = _flattened(
+                {key: used.get(key, to_plain(getattr(asked, key), str)) for key in vars(asked)}, ""
+            )
+            given = {key for key, _ in _flattened(stated.get(name, {}), "")}
+            # A layer's values are estimates unless they were given.
+            marked = (
+                [
+                    key,
+                    value,
+                    "estimated"
+                    * (key in used.get("estimated", ()) or ("." in key and key not in given)),
+                ]
+                for key, value in rows
+            )
+            yield table([f"[{name}]", "Value", ""], marked)
+    ties = {well["name"]: {"tie": well["tie"]} for well in told.get("wells", ())}
+    parts = [("[seismic]", stated.get("seismic"))]
+    parts += [
+        (f"Well {well['name']}", well | ties.get(well["name"], {}))
+        for well in stated.get("wells", ())
+    ]
+    parts += [(f"Horizon {horizon['name']}", horizon) for horizon in stated.get("horizons", ())]
+    for title, part in parts:
+        yield table(
+            [title, "Value", ""], ([*row, ""] for row in _flattened(part, "") if row[0] != "name")
+        )
+
+
+def write_report(study: Study, told: dict[str, Any], title: str, path: Path) -> None:
+    """`told` is the study's `figures`."""
+    refuse_input(study.project, path)
+    chapters = {"Warnings": _warnings(study, told), "Inputs": _inputs(study, told)}
+    if study.project.seismic:
+        chapters |= {
+            "Well ties": inversion.ties(study),
+            "Wavelet and noise": inversion.wavelet(study),
+            "Before and after": inversion.sections(study),
+            "Blind wells": inversion.blind_wells(study),
+        }
+    chapters |= {
+        "Depth": depth.depth(study),
+        "Bent horizons": depth.bent(study),
+        "Settings": _settings(study, told),
+    }
+    body = [tag("h1", title), tag("p", f"Tiepoint {VERSION}, {date.today()}", class_="made")]
+    for heading, chapter in chapters.items():
+        if parts := list(chapter):
+            body.append(
+                tag("section", tag("h2", heading), *parts, id=heading.lower().replace(" ", "-"))
+            )
+    style = Markup(resource("report.css").read_text(encoding="utf-8"))
+    head = tag("head", Markup('<meta charset="utf-8">'), tag("title", title), tag("style", style))
+    write_text(path, f"<!DOCTYPE html>\n{tag('html', head, tag('body', *body), lang='en')}\n")

@@ -1,0 +1,80 @@
+"""`tiepoint run`: every step that the project has inputs for, and its files."""
+
+import gc
+import json
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from tiepoint import steps
+from tiepoint.engine.machine import Machine, no_room
+from tiepoint.engine.store import Store
+from tiepoint.formats.writing import file_names, write_text
+from tiepoint.outputs.depth import export_maps
+from tiepoint.outputs.exports import (
+    export_logs,
+    export_time_depth,
+    export_volume,
+    export_wavelet,
+    export_well,
+)
+from tiepoint.outputs.figures import check_inputs, depths_of, figures, plain
+from tiepoint.outputs.report.page import write_report
+from tiepoint.project.file import load_project, refuse_input
+from tiepoint.steps.products import VOLUMES
+from tiepoint.steps.study import Study
+from tiepoint.survey.errors import InputError
+
+
+def run(path: Path, out: Path, machine: Machine) -> list[str]:
+    """Returns the warnings. Nothing is written until every step has succeeded."""
+    try:
+        return _run(Study(load_project(path), machine=machine), path, out)
+    finally:
+        gc.collect()  # finished scratch files go with the results that refer to them
+        with suppress(OSError):
+            machine.scratch_folder.rmdir()
+
+
+def _run(study: Study, path: Path, out: Path) -> list[str]:
+    project = study.project
+    if out.exists() and not out.is_dir():
+        raise InputError(out, "this is a file, not a folder", "Give --out a folder")
+    check_inputs(study, path)
+    if project.seismic:
+        needed = (
+            3
+            * len(study[steps.seismic].segy.placed.used)
+            * (240 + 4 * study[steps.window].axis.count)
+        )
+        if (
+            free := shutil.disk_usage(
+                next(p for p in (out, *out.absolute().parents) if p.exists())
+            ).free
+        ) < needed:
+            raise no_room(out, needed, free)
+    report, (depths, _) = figures(study), depths_of(study)
+    if project.seismic:
+        _write_seismic_results(study, out, in_depth=bool(depths))
+    export_maps(study, depths, out)
+    refuse_input(project, out / "report.json")
+    write_text(out / "report.json", json.dumps(plain(report), indent=2, ensure_ascii=False) + "\n")
+    write_report(study, report, path.stem, out / "report.html")
+    if project.seismic:
+        study.keep(steps.solution, Store())  # so that the window opens on it
+    return list(report["warnings"])
+
+
+def _write_seismic_results(study: Study, out: Path, in_depth: bool) -> None:
+    for seed in range(1, study.project.inversion.realisations + 1):  # first, as they could yet fail
+        export_volume(study, VOLUMES["realisation"], out / f"realisation-{seed}.sgy", seed)
+    for name, product in VOLUMES.items():
+        if product.written:
+            export_volume(study, product, out / f"{name}.sgy")
+        if product.in_depth and in_depth:
+            export_volume(study, product, out / "depth" / f"{name}.sgy", depth=True)
+    for name, stem in file_names(study[steps.ties].results).items():
+        export_well(study, name, out / "wells" / f"{stem}.csv")
+        export_time_depth(study, name, out / "ties" / f"{stem}-time-depth.csv")
+        export_logs(study, name, out / "ties" / f"{stem}-time.las")
+    export_wavelet(study, out / "wavelet.txt")

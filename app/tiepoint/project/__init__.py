@@ -1,0 +1,1 @@
+"""The project as one immutable value, its file, and the file's migrations."""

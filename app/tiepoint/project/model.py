@@ -1,0 +1,174 @@
+"""The project: file references and the user's decisions, as one immutable value.
+
+The field names are the keys of the project file. None means "estimate it".
+"""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from tiepoint.formats.horizons import HorizonFile
+from tiepoint.formats.logs import LogFile
+from tiepoint.formats.segy.options import SegyFile
+from tiepoint.formats.table import TableFile
+from tiepoint.methods.tie.editing import LogEdits
+from tiepoint.methods.tie.warp import Tie
+from tiepoint.project.depth import DepthSettings
+from tiepoint.survey.bounds import Between, Positive
+from tiepoint.survey.horizon import Picks
+
+Hertz = Annotated[float, Between(0, 2000)]
+Replacement = Annotated[float, Between(300, 8000)]
+WaveletKind = Literal["matched", "ricker", "ormsby", "statistical", "least-squares", "file"]
+Metres = Annotated[float, Between(0.01, 1e7)]
+
+
+@dataclass(frozen=True)
+class WellEntry:
+    name: str
+    logs: LogFile | None = None
+    time_depth: TableFile | None = None
+    deviation: TableFile | None = None
+    tops: TableFile | None = None
+    kb_m: float | None = None
+    water_depth_m: Annotated[float, Between(0, 12_000)] | None = None
+    replacement_velocity_m_s: Replacement | None = None
+    x: float | None = None
+    y: float | None = None
+    inline: int | None = None
+    crossline: int | None = None
+    trace: int | None = None
+    edits: LogEdits = LogEdits()
+    knees: tuple[tuple[float, float], ...] | None = None
+    tie: Tie | None = None
+    variance: Positive | None = None
+    use: bool = True
+
+
+@dataclass(frozen=True)
+class HorizonEntry(HorizonFile):
+    """A file's points, the user's picks, or picks made over a file's points.
+
+    `top` is the name that its picks go by in the wells, if not its own. `bend` bends it through them.
+    """
+
+    path: Path | None = None  # type: ignore[assignment]
+    name: str = ""
+    picks: Picks | None = None
+    domain: Literal["time", "depth"] = "time"
+    top: str | None = None
+    bend: Literal["time", "depth"] | None = None
+    roughener: Literal["laplacian", "gradient"] = "laplacian"
+
+
+@dataclass(frozen=True)
+class TieSettings:
+    datum_m: float = 0.0
+    replacement_velocity_m_s: Replacement | None = None
+    max_stretch_percent: Annotated[float, Between(0, 50)] = 8.0
+
+
+@dataclass(frozen=True)
+class WaveletSettings:
+    kind: WaveletKind | None = None
+    path: Path | None = None
+    frequency_hz: Annotated[float, Between(1, 2000)] | None = None
+    corners_hz: tuple[Hertz, Hertz, Hertz, Hertz] | None = None
+    wells: tuple[str, ...] | None = None
+    length_ms: Annotated[float, Between(4, 2000)] | None = None
+    taper: Annotated[float, Between(0, 1)] = 0.5
+    polarity: Literal["normal", "reverse"] | None = None
+    phase_deg: Annotated[float, Between(-180, 180)] | None = None
+    scale: Positive | None = None
+
+
+@dataclass(frozen=True)
+class InversionSettings:
+    window_ms: tuple[float, float] | None = None
+    flatten: tuple[str, ...] | None = None
+    mode: Literal["joint", "interpolation", "trace-by-trace"] = "joint"
+    follow_dip: bool = True
+    prior: Literal["matern", "exponential", "first-difference", "fourth-difference"] = "matern"
+    vertical: Literal["logs", "white", "first-difference"] = "logs"
+    noise: Literal["coloured", "white"] = "coloured"
+    range_m: Metres | None = None
+    range_across_m: Metres | None = None
+    prior_variance: Positive | None = None
+    seismic_variance: Positive | None = None
+    well_variance: Positive | None = None
+    low_cut_hz: Annotated[float, Between(0.5, 100)] | None = None
+    realisations: Annotated[int, Between(0, 1000)] = 0
+    tolerance: Annotated[float, Between(1e-5, 0.5)] = 1e-3
+    precondition: bool = True
+    truth: Path | None = None
+
+
+@dataclass(frozen=True)
+class SectionSettings:
+    """The wells of the arbitrary line, in order."""
+
+    wells: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Project:
+    seismic: SegyFile | None = None
+    wells: tuple[WellEntry, ...] = ()
+    horizons: tuple[HorizonEntry, ...] = ()
+    tie: TieSettings = TieSettings()
+    wavelet: WaveletSettings = WaveletSettings()
+    inversion: InversionSettings = InversionSettings()
+    depth: DepthSettings = DepthSettings()
+    section: SectionSettings = SectionSettings()
+
+    def setting(self, table: str, **changes: Any) -> "Project":
+        """This project with some keys of one table changed."""
+        return replace(self, **{table: replace(getattr(self, table), **changes)})
+
+    def well(self, name: str | None) -> WellEntry | None:
+        return next((entry for entry in self.wells if entry.name == name), None)
+
+    def horizon(self, name: str | None) -> HorizonEntry | None:
+        return next((entry for entry in self.horizons if entry.name == name), None)
+
+    def with_well(self, name: str, /, **changes: Any) -> "Project":
+        """With the well changed, or added if it is new."""
+        wells = self.wells if self.well(name) else (*self.wells, WellEntry(name))
+        return replace(
+            self, wells=tuple(replace(w, **changes) if w.name == name else w for w in wells)
+        )
+
+    def with_horizon(self, name: str, /, **changes: Any) -> "Project":
+        known = self.horizons if self.horizon(name) else (*self.horizons, HorizonEntry(name=name))
+        return replace(
+            self, horizons=tuple(replace(h, **changes) if h.name == name else h for h in known)
+        )
+
+    def renaming_horizon(self, old: str, new: str) -> "Project":
+        return self.with_horizon(old, name=new)._calling(old, new)
+
+    def _calling(self, old: str, new: str | None) -> "Project":
+        """With every mention of a horizon changed, or dropped if it has no new name."""
+
+        def renamed(names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+            return names and tuple(filter(None, (new if name == old else name for name in names)))
+
+        layers = tuple(
+            replace(x, base=base) for x in self.depth.layers for base in renamed((x.base,)) or ()
+        )
+        project = self.setting("inversion", flatten=renamed(self.inversion.flatten))
+        return project.setting(
+            "depth", layers=layers, reservoir=renamed(self.depth.reservoir) or None
+        )
+
+    def without_well(self, name: str) -> "Project":
+        wells = tuple(entry for entry in self.wells if entry.name != name)
+        chosen = tuple(n for n in self.wavelet.wells or () if n != name) or None
+        line = self.section.wells and tuple(n for n in self.section.wells if n != name)
+        return replace(self, wells=wells, section=SectionSettings(line)).setting(
+            "wavelet", wells=chosen
+        )
+
+    def without_horizon(self, name: str) -> "Project":
+        horizons = tuple(entry for entry in self.horizons if entry.name != name)
+        return replace(self, horizons=horizons)._calling(name, None)

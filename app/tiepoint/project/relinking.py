@@ -1,0 +1,28 @@
+"""Finding a project's files again after they, or it, have moved."""
+
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from tiepoint.project.model import Project
+from tiepoint.project.schema import rewritten
+
+
+def relinked(project: Project, old: Path, new: Path) -> Project:
+    """With `old` pointed at `new`, and any other missing file that moved along with it."""
+
+    def moved(path: Path) -> Path:
+        if path == old or path.exists():
+            return new if path == old else path
+        for was, now in zip(old.parents, new.parents):
+            if path.is_relative_to(was) and (found := now / path.relative_to(was)).exists():
+                return found
+        return path
+
+    def change(part: Any) -> Any:
+        values = {field.name: getattr(part, field.name) for field in fields(part)}
+        return replace(
+            part, **{name: moved(v) for name, v in values.items() if isinstance(v, Path)}
+        )
+
+    return rewritten(project, change)

@@ -1,0 +1,50 @@
+"""The steps whose results are shown or written. The others serve only these."""
+
+from tiepoint.steps.data.horizons import horizons
+from tiepoint.steps.data.seismic import segy, seismic
+from tiepoint.steps.data.wells import wells
+from tiepoint.steps.data.window import window
+from tiepoint.steps.depth.bends import bends
+from tiepoint.steps.depth.conversion import depth_is_asked_for, depths
+from tiepoint.steps.depth.maps import horizon_order
+from tiepoint.steps.depth.volumes import depth_realisations, rock_volume
+from tiepoint.steps.inversion.appraisal import blind, realisation, uncertainty
+from tiepoint.steps.inversion.impedance import impedance
+from tiepoint.steps.inversion.prior import prior_and_noise
+from tiepoint.steps.inversion.solution import problem, solution
+from tiepoint.steps.inversion.structure import structure
+from tiepoint.steps.inversion.truth import truth, truth_error
+from tiepoint.steps.tie.quality import alternatives, positions, quality
+from tiepoint.steps.tie.ties import candidates, ties, used_ties
+from tiepoint.steps.tie.wavelet import wavelet
+
+__all__ = [
+    "alternatives",
+    "bends",
+    "blind",
+    "candidates",
+    "depth_is_asked_for",
+    "depth_realisations",
+    "depths",
+    "horizon_order",
+    "horizons",
+    "impedance",
+    "positions",
+    "prior_and_noise",
+    "problem",
+    "quality",
+    "realisation",
+    "rock_volume",
+    "segy",
+    "seismic",
+    "solution",
+    "structure",
+    "ties",
+    "truth",
+    "truth_error",
+    "uncertainty",
+    "used_ties",
+    "wavelet",
+    "wells",
+    "window",
+]

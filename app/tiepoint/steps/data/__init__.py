@@ -1,0 +1,1 @@
+"""The seismic, the horizons and the wells, read and placed on the survey."""

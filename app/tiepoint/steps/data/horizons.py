@@ -1,0 +1,91 @@
+"""The steps that place horizons on the survey."""
+
+import numpy as np
+
+from tiepoint.engine.step import Each, every, needs, optional, step
+from tiepoint.formats.horizons import HorizonFile, read_horizon
+from tiepoint.methods.horizons.placing import on_grid
+from tiepoint.project.model import HorizonEntry
+from tiepoint.steps.data.seismic import Seismic, seismic
+from tiepoint.steps.inputs import of_horizon, setting
+from tiepoint.survey.errors import InputError, NoInput
+from tiepoint.survey.horizon import Horizon, Picks, Points
+
+
+def file_of(entry: HorizonEntry) -> HorizonFile | None:
+    """The entry's file alone, so that picking does not read it again."""
+    keys = HorizonFile.__dataclass_fields__
+    return HorizonFile(**{key: getattr(entry, key) for key in keys}) if entry.path else None
+
+
+@step
+def horizon_points(
+    file: HorizonFile | None = of_horizon(file_of),
+    is_time: bool = of_horizon(lambda h: h.domain == "time"),
+) -> Points:
+    """The points of a horizon's file."""
+    if not file:
+        raise NoInput
+    return read_horizon(file, is_time)
+
+
+@step
+def placed_file(
+    points: Points = needs(horizon_points),
+    file: HorizonFile | None = of_horizon(file_of),
+    seismic: Seismic = needs(seismic),
+) -> Horizon:
+    """Those points on the survey's grid."""
+    assert file
+    twt_ms, matched = on_grid(points, seismic.grid)
+    if not np.isfinite(twt_ms).any():
+        remedy = "Check its coordinate system, or name its columns with columns = […]"
+        if points.lines and seismic.grid.numbered(*points.lines[::-1])[2].any():
+            remedy = 'Its lines seem swapped: set columns = ["crossline", "inline", "z"]'
+        raise InputError(file.path, "none of its points lies on the seismic", remedy)
+    notes = list(points.notes)
+    if matched < 0.9 and not seismic.grid.is_line:
+        notes.append(
+            f"{file.path.name}: {matched:.0%} of its points lie on the survey. If more should, check its coordinates."
+        )
+    if not seismic.axis.start_ms <= np.nanmedian(twt_ms) <= seismic.axis.end_ms:
+        notes.append(f"{file.path.name} lies outside the seismic's times. Is it in two-way time?")
+    return Horizon("", twt_ms, np.zeros(twt_ms.shape, bool), matched, tuple(notes))
+
+
+@step
+def horizon(
+    name: str = of_horizon(lambda h: h.name),
+    placed: Horizon | None = optional(placed_file),
+    picks: Picks | None = of_horizon(lambda h: h.picks),
+    seismic: Seismic = needs(seismic),
+) -> Horizon:
+    """The user's picks, laid over the file's points."""
+    twt_ms = placed.twt_ms.copy() if placed else np.full(seismic.grid.shape, np.nan)
+    seeds = np.zeros(twt_ms.shape, bool)
+    if picks:
+        i, j, found = seismic.grid.labelled(picks.first, picks.second)
+        twt_ms[i[found], j[found]], seeds[i[found], j[found]] = (
+            picks.twt_ms[found],
+            picks.seed[found],
+        )
+    return Horizon(name, twt_ms, seeds, *((placed.matched, placed.notes) if placed else ()))
+
+
+@step
+def time_horizon_names(
+    names: tuple[str, ...] = setting(
+        lambda p: tuple(h.name for h in p.horizons if h.domain == "time")
+    ),
+) -> tuple[str, ...]:
+    """The horizons that are in time, and so can be placed on the seismic."""
+    return names
+
+
+@step
+def horizons(
+    _: Seismic = needs(seismic),
+    each: Each[Horizon] = every(horizon, time_horizon_names, "Placing horizons"),
+) -> Each[Horizon]:
+    """Every time horizon, on the survey's grid."""
+    return each

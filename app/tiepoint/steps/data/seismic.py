@@ -1,0 +1,90 @@
+"""The steps that open the seismic."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tiepoint.engine.folders import user_folder
+from tiepoint.engine.machine import Machine
+from tiepoint.engine.step import needs, step
+from tiepoint.formats.segy.options import SegyFile
+from tiepoint.formats.segy.reader import Segy, open_segy
+from tiepoint.steps.inputs import required, this_machine
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.grid import Grid
+from tiepoint.survey.volume import TimeAxis, Volume
+
+MOST_READ_WHOLE = 30_000_000  # samples
+
+
+@dataclass(frozen=True, eq=False)
+class Seismic:
+    """The survey's traces, with the file that they come from."""
+
+    file: SegyFile
+    segy: Segy
+    volume: Volume
+    notes: tuple[str, ...]
+
+    @property
+    def grid(self) -> Grid:
+        return self.volume.grid
+
+    @property
+    def axis(self) -> TimeAxis:
+        return self.volume.axis
+
+
+@step
+def segy(file: SegyFile = required(lambda p: p.seismic)) -> Segy:
+    """The file's layout, and where each of its traces stands."""
+    return open_segy(file, user_folder("cache") / "indexes")
+
+
+@step
+def is_read_whole(segy: Segy = needs(segy), machine: Machine = this_machine()) -> bool:
+    """A small survey is read whole. A large one is read a slice at a time, as it is wanted."""
+    samples = segy.recorded.size * segy.axis.count
+    return samples <= MOST_READ_WHOLE and machine.holds(samples, copies=10)
+
+
+@step
+def seismic(
+    file: SegyFile = required(lambda p: p.seismic),
+    segy: Segy = needs(segy),
+    whole: bool = needs(is_read_whole),
+) -> Seismic:
+    """The traces, with notes on any that are dead or blank."""
+    volume, notes = segy.volume, list(segy.notes)
+    if not segy.recorded.any():
+        raise InputError(file.path, "every trace in it is dead or zero", "Export it again")
+    for count, what in (
+        (np.sum(volume.grid.present & ~segy.recorded), "dead traces"),
+        (segy.blanks, "blank samples"),
+    ):
+        notes += [
+            f"{file.path.name}: {count:,} {what} are masked. The result there comes from their neighbours."
+        ] * bool(count)
+    if whole:
+        volume = Volume.of(volume.grid, volume.axis, volume.array())
+    return Seismic(file, segy, volume, tuple(notes))
+
+
+def describe_seismic(segy: Segy) -> dict[str, Any]:
+    """Its geometry as plain values, for `inspect` and the report."""
+    grid = segy.placed.grid
+    inlines, crosslines = (
+        None if grid.is_line else [int(n[0]), int(n[-1]), int(n[1] - n[0])] for n in grid.numbers
+    )
+    return {
+        "traces": segy.layout.traces,
+        "samples": segy.axis.count,
+        "interval_ms": segy.axis.interval_ms,
+        "start_ms": segy.axis.start_ms,
+        "inlines": inlines,
+        "crosslines": crosslines,
+        "bin_m": [round(size, 2) for size in grid.spacing_m] if grid.georeferenced else None,
+        "line_bytes": segy.line_bytes,
+        "coordinate_bytes": segy.coordinate_bytes,
+    }

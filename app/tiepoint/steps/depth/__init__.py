@@ -1,0 +1,1 @@
+"""From time horizons and well picks to depth maps."""

@@ -1,0 +1,160 @@
+"""From the settings, the maps and the picks to a model, with first guesses for all that is left out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tiepoint.formats.horizons import HorizonFile
+from tiepoint.methods.depth.model import Observations, Residual, Sites
+from tiepoint.project.depth import DepthSettings, Layer, ResidualSettings, Term
+from tiepoint.steps.depth.maps import Maps
+from tiepoint.steps.depth.picks import Pick
+from tiepoint.survey.arrays import Array
+
+DEPTH_STD_SHARE = 0.002  # first guesses: a depth residual as a share of the depth,
+VELOCITY_STD_SHARES = 0.003, 0.04  # and a velocity residual for a thick layer and for a thin one
+
+
+@dataclass(frozen=True, eq=False)
+class Earth:
+    """The layers with their trend terms settled, and the means to read the model at any position."""
+
+    maps: Maps
+    layers: tuple[Layer, ...]
+    seconds_per_ms: float
+    extra: dict[HorizonFile, Array]
+
+    @property
+    def terms(self) -> list[tuple[int, Term]]:
+        return [(n, term) for n, layer in enumerate(self.layers) for term in layer.trend or ()]
+
+    @property
+    def residuals(self) -> list[ResidualSettings]:
+        return [x.velocity_residual for x in self.layers] + [x.depth_residual for x in self.layers]
+
+    def sites(self, x: Array, y: Array) -> Sites:
+        return self._sites(lambda values: self.maps.lattice.sample(values, x, y), x, y)
+
+    def nodes(self, i: Array, j: Array) -> Sites:
+        x, y = self.maps.lattice.xy
+        return self._sites(lambda values: values[i, j], x[i, j], y[i, j])
+
+    def _sites(self, read: Callable[[Array], Array], x: Array, y: Array) -> Sites:
+        times = np.column_stack([read(self.maps.values[layer.base]) for layer in self.layers])
+        # Where horizons cross in time, the layer between them has pinched out.
+        times, ones = np.maximum.accumulate(times, axis=1), np.ones(len(x))
+
+        def value(n: int, term: Term) -> Array:
+            if term.term == "time":
+                return (times[:, n] - (term.reference_ms or 0)) * self.seconds_per_ms
+            if term.term == "relief":
+                return 1 - (term.reference_ms or 0) / np.maximum(times[:, n], 1)
+            return read(self.extra[term.map]) if term.map and term.term == "map" else ones
+
+        return Sites(
+            np.column_stack([x, y]) * self.maps.lattice.unit_m,
+            np.diff(times, axis=1, prepend=0) * self.seconds_per_ms,
+            np.column_stack([value(n, term) for n, term in self.terms]),
+            np.array([n for n, _ in self.terms]),
+            np.column_stack(
+                [
+                    read(self.extra[r.std]) if isinstance(r.std, HorizonFile) else ones
+                    for r in self.residuals
+                ]
+            ),
+        )
+
+
+def with_terms(
+    layer: Layer, maps: Maps, picks: list[Pick], asked: DepthSettings, first: bool
+) -> Layer:
+    """A constant; and for the top layer, if the wells can afford it, depth linear in time.
+
+    Relief is filled by the rock just above it, which is faster than the layer's average. A line
+    in velocity says much the same among the wells, but is a parabola in depth beyond them.
+    """
+    wells = sum(pick.surface == layer.base for pick in picks)
+    sloped = first and wells >= (2 if asked.kriging == "bayesian" else 4)
+    middle = round(float(np.median(maps.values[layer.base][maps.outlines[layer.base]])))
+    terms = layer.trend or (Term("constant"), *[Term("relief")] * sloped)
+    return replace(
+        layer,
+        trend=tuple(
+            replace(t, reference_ms=middle)
+            if t.term in ("time", "relief") and t.reference_ms is None
+            else t
+            for t in terms
+        ),
+    )
+
+
+def observe(
+    earth: Earth, picks: list[Pick], speeds: Array, use: str, datum_m: float
+) -> tuple[Observations, list[Pick]]:
+    """The observations, and the pick that each came from. `speeds` has one for each pick."""
+    names = [layer.base for layer in earth.layers]
+    x, y, depth = np.reshape([(pick.x, pick.y, pick.depth_m) for pick in picks], (-1, 3)).T
+    layer = np.array([names.index(pick.surface) for pick in picks], int)
+    sites, every = earth.sites(x, y), np.arange(len(picks))
+    thickness = speeds * sites.intervals[every, layer]
+    depths, velocities = (
+        every[: len(every) * (use != "velocities")],
+        every[(thickness > 0) & (use != "depths")],
+    )
+    rows = np.r_[depths, velocities]
+    values = np.r_[depth[depths] + datum_m, thickness[velocities]]
+    seen = Observations(sites.where(rows), layer[rows], np.arange(len(rows)) >= len(depths), values)
+    return seen, [picks[row] for row in rows]
+
+
+def first_guesses(
+    earth: Earth, seen: Observations
+) -> tuple[tuple[Array, Array], list[Residual], list[tuple[int, str]]]:
+    """The coefficients' prior, the residuals, and which of their values are free to be fitted."""
+    lattice, count = earth.maps.lattice, len(earth.layers)
+    i, j = np.nonzero(earth.maps.outlines[earth.layers[0].base])
+    sample = earth.nodes(*(index[:: len(i) // 2000 + 1] for index in (i, j)))
+    intervals = np.maximum(np.median(sample.intervals, axis=0), 1e-4)
+    speeds = _typical_speeds(seen, intervals)
+    means, stds = [], []
+    for column, (n, term) in enumerate(earth.terms):
+        leads = term is next((t for t in earth.layers[n].trend or () if t.term == "map"), None)
+        alone = not any(t.term == "map" for t in earth.layers[n].trend or ())
+        size = float(np.sqrt(np.mean(sample.terms[:, column] ** 2))) or 1.0
+        mean = speeds[n] / size if leads or (term.term == "constant" and alone) else 0.0
+        std = (
+            0.3
+            * speeds[n]
+            / {"time": intervals[: n + 1].sum() / 2, "relief": 0.5}.get(term.term, size)
+        )
+        means.append(float(f"{mean:.3g}") if term.mean is None else term.mean)
+        stds.append(float(f"{std:.2g}") if term.std is None else term.std)
+
+    depths = np.cumsum(speeds * intervals)
+    shares = np.interp(np.log(speeds * intervals), np.log([50, 1500]), VELOCITY_STD_SHARES[::-1])
+    extent = float(np.hypot(*np.ptp(sample.xy_m, axis=0))) or float(lattice.steps.max())
+    residuals, free = [], []
+    for n, (asked, guess) in enumerate(
+        zip(earth.residuals, np.r_[shares * speeds, DEPTH_STD_SHARE * depths])
+    ):
+        std = (
+            guess if asked.std is None else 1.0 if isinstance(asked.std, HorizonFile) else asked.std
+        )
+        range_m = asked.range_m or extent / (4 if n < count else 8)
+        residuals.append(Residual(asked.model or "spherical", float(std), range_m))
+        free += [(n, key) for key in ("std", "range_m") if getattr(asked, key) is None]
+    return (np.array(means), np.array(stds)), residuals, free
+
+
+def _typical_speeds(seen: Observations, intervals: Array) -> Array:
+    """Each layer's velocity by least squares, held weakly to a usual rise with depth."""
+    usual = 1700 + 1100 * (np.cumsum(intervals) - intervals / 2)
+    layers = np.arange(len(intervals))
+    crossed = seen.sites.intervals * np.where(
+        seen.is_velocity[:, None], layers == seen.layer[:, None], layers <= seen.layer[:, None]
+    )
+    hold = 0.02 * np.diag(intervals)
+    return np.maximum(
+        np.linalg.lstsq(np.vstack([crossed, hold]), np.r_[seen.values, hold @ usual])[0], 300
+    )

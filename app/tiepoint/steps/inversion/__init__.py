@@ -1,0 +1,1 @@
+"""From tied wells and seismic to impedance, and how far to trust it."""

@@ -1,0 +1,110 @@
+"""The steps that choose what to flatten on: horizons, or the seismic's own dip."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from tiepoint.engine.step import Each, needs, step
+from tiepoint.methods.horizons.dip import follow_dip
+from tiepoint.methods.horizons.filling import fill
+from tiepoint.methods.horizons.flattening import Flattening
+from tiepoint.methods.inversion.estimation import FEWEST_TRACES
+from tiepoint.steps.data.horizons import horizons
+from tiepoint.steps.data.seismic import Seismic, seismic
+from tiepoint.steps.data.window import Window, window
+from tiepoint.steps.inputs import setting
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.horizon import Horizon
+
+MOST_DIP_TRACES = 100_000  # beyond this, following the dip takes longer than tracking a horizon
+LEAST_COVER = 0.5  # of the traces, for a horizon to be flattened on without being asked
+
+
+def filled(horizon: Horizon) -> Array:
+    """With its gaps filled. Tracked picks jitter with the noise, so they get a median filter."""
+    twt_ms = fill(horizon.twt_ms)
+    low, high = np.nanmin(horizon.twt_ms), np.nanmax(horizon.twt_ms)
+    twt_ms = np.clip(twt_ms, low - 0.25 * (high - low), high + 0.25 * (high - low))
+    return median_filter(twt_ms, 3, mode="nearest") if horizon.seeds.any() else twt_ms
+
+
+@step
+def flattened_on(
+    horizons: Each[Horizon] = needs(horizons),
+    names: tuple[str, ...] | None = setting(lambda p: p.inversion.flatten),
+    seismic: Seismic = needs(seismic),
+    window: Window = needs(window),
+) -> tuple[Horizon, ...]:
+    """Those named, or else those near the window that cover most of the survey; top first."""
+    picked = [h for h in horizons.results.values() if np.isfinite(h.twt_ms).any()]
+    top, base = window.span_ms
+
+    def suits(horizon: Horizon) -> bool:
+        near = abs(np.nanmedian(horizon.twt_ms) - (top + base) / 2) < base - top
+        return bool(
+            near and np.isfinite(horizon.twt_ms)[seismic.grid.present].mean() >= LEAST_COVER
+        )
+
+    chosen = [h for h in picked if (suits(h) if names is None else h.name in names)]
+    return tuple(sorted(chosen, key=lambda horizon: float(np.nanmedian(horizon.twt_ms))))
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """The flattening, the horizons it is on, and that said in words."""
+
+    flattening: Flattening
+    names: tuple[str, ...]
+    summary: str
+    notes: tuple[str, ...] = ()
+
+
+@step
+def dip_window(
+    chosen: tuple[Horizon, ...] = needs(flattened_on),
+    follow_dip: bool = setting(lambda p: p.inversion.follow_dip),
+    window: Window = needs(window),
+) -> Window | None:
+    """The window over which the dip is followed; None if it is not."""
+    return window if follow_dip and not chosen else None
+
+
+@step
+def structure(
+    seismic: Seismic = needs(seismic),
+    chosen: tuple[Horizon, ...] = needs(flattened_on),
+    window: Window | None = needs(dip_window),
+) -> Structure:
+    """The flattening in which the beds lie level."""
+    return along_dip(seismic, window) if window else flatten_on(seismic, chosen)
+
+
+def along_dip(seismic: Seismic, window: Window) -> Structure:
+    traces = seismic.grid.present.size
+    if traces < FEWEST_TRACES or traces > MOST_DIP_TRACES:
+        return flatten_on(seismic, ())
+    flattening = Flattening.on(follow_dip(seismic.volume, window.axis), seismic.axis.interval_ms)
+    return Structure(
+        flattening, (), "No horizon is flattened on, so the beds follow the seismic's own dip."
+    )
+
+
+def flatten_on(seismic: Seismic, horizons: tuple[Horizon, ...]) -> Structure:
+    if not horizons:
+        summary = "No horizon is flattened on, so the beds are assumed flat."
+        return Structure(
+            Flattening.none(seismic.grid.shape),
+            (),
+            summary,
+            (f"{summary} Pick one in step 2.",) * (seismic.grid.present.size > 1),
+        )
+    names, surfaces = tuple(h.name for h in horizons), [filled(h) for h in horizons]
+    notes = [
+        f"{lower} crosses or meets {upper} on {share:.1%} of the traces; {upper} holds there. Mend the picks, "
+        "or flatten on one."
+        for upper, lower, a, b in zip(names, names[1:], surfaces, surfaces[1:])
+        if (share := np.mean((b <= a)[seismic.grid.present]))
+    ]
+    flattening = Flattening.on(surfaces, seismic.axis.interval_ms)
+    return Structure(flattening, names, f"Flattened on {' and '.join(names)}.", tuple(notes))

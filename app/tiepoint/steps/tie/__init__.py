@@ -1,0 +1,1 @@
+"""Well ties, their quality, and the wavelet."""

@@ -1,1 +1,0 @@
-"""The steps from time horizons and well picks to depth maps."""

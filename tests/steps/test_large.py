@@ -1,0 +1,150 @@
+"""Streaming, resuming, clusters, previews and warm starts, on a survey small enough to check."""
+
+import gc
+import shutil
+from collections import namedtuple
+
+import numpy as np
+import pytest
+
+import tiepoint
+from files import read_segy, run, study_of
+from reference import dense_solve, paper_problem, relative_error
+from tiepoint import steps
+from tiepoint.cli import main
+from tiepoint.engine import machine, scratch, workspace
+from tiepoint.engine.machine import Machine
+from tiepoint.formats.segy import reader
+from tiepoint.methods.inversion import wells
+from tiepoint.steps.inversion import solution as inversion
+from tiepoint.steps.study import Study
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.progress import Cancelled, listening
+
+
+@pytest.fixture
+def streaming(monkeypatch):
+    monkeypatch.setattr(machine, "MOST_IN_MEMORY", 0)
+    monkeypatch.setattr(scratch, "TILE", 8)
+
+
+def test_streamed_results_are_those_in_memory_and_leave_no_scratch(small, tmp_path, request, home):
+    run(small, tmp_path / "memory")
+    request.getfixturevalue("streaming")
+    assert run(small, tmp_path / "disk")["inversion"]["iterations"] > 1  # it has dead traces
+    for name in ("reflectivity", "impedance", "uncertainty"):
+        assert (
+            relative_error(
+                *(read_segy(tmp_path / way / f"{name}.sgy")[1] for way in ("disk", "memory"))
+            )
+            < 1e-3
+        )
+    assert not (home / "cache" / "tiepoint-scratch").exists()
+
+
+def test_an_interrupted_run_resumes(small, streaming, monkeypatch):
+    staged, tile_of = [], workspace._tile_of
+    monkeypatch.setattr(workspace, "_tile_of", lambda *given: staged.append(1) or tile_of(*given))
+
+    def stop_halfway(text, fraction):
+        if text == "Flattening" and fraction > 0.5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled), listening(stop_halfway):
+        study_of(small)[steps.solution]  # noqa: B018
+    gc.collect()
+    first = len(staged)
+    assert study_of(small)[steps.solution].converged and 0 < first < len(staged) == 12
+
+
+def test_too_little_disk_or_memory_is_said_before_any_work(
+    small, tmp_path, streaming, monkeypatch, capsys
+):
+    assert main(["run", str(small), "--out", str(tmp_path / "out"), "--memory-limit", "5MB"]) == 2
+    assert "at least" in capsys.readouterr().err
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: namedtuple("Usage", "free")(500_000))
+    with pytest.raises(InputError, match="GB free"):
+        study_of(small)[steps.solution]  # noqa: B018
+
+
+def test_a_cluster_gives_the_same_answer_with_a_worker_killed_midway(small, tmp_path, monkeypatch):
+    import distributed
+    import psutil
+
+    expected = study_of(small)[steps.solution].reflectivity.array()
+    monkeypatch.setattr(scratch, "TILE", 8)
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "threads_per_worker": 1,
+        "silence_logs": 50,
+    }
+    with distributed.LocalCluster(n_workers=2, **options) as cluster:
+        victims = [psutil.Process(next(iter(cluster.workers.values())).pid)]
+
+        def kill_one(text, fraction):
+            if (
+                text == "Flattening"
+                and fraction
+                and victims
+                or text == "Inverting"
+                and fraction == 0
+                and victims
+            ):
+                victims.pop().kill()
+
+        study = Study(
+            study_of(small).project, machine=Machine(None, cluster.scheduler_address, tmp_path)
+        )
+        with listening(kill_one):
+            found = study[steps.solution].reflectivity.array()
+    assert not victims and relative_error(found, expected) < 1e-3
+
+
+def test_a_large_files_index_is_kept_until_the_file_changes(small, monkeypatch):
+    scans, scan = [], reader._scan
+    monkeypatch.setattr(reader, "FEWEST_INDEXED", 1)
+    monkeypatch.setattr(reader, "_scan", lambda *given: scans.append(1) or scan(*given))
+    first, second = (study_of(small)[steps.seismic].volume.array() for _ in range(2))
+    assert len(scans) == 1 and np.array_equal(first, second, equal_nan=True)
+    (small.parent / "seismic.sgy").touch()
+    assert study_of(small)[steps.seismic] and len(scans) == 2
+
+
+def test_the_visible_lines_come_first_and_are_close_to_the_answer(demo, monkeypatch):
+    monkeypatch.setattr(inversion, "PREVIEW_ABOVE", 0)
+    seen = []
+    study = Study(study_of(demo).project, watch=seen.append, focus=(30, 50))
+    line = np.full(80, 30), np.arange(80)
+    final = study[steps.solution].reflectivity.traces(*line)
+    assert seen[0].preview == (30, 50) and not seen[0].converged
+    assert relative_error(seen[0].reflectivity.traces(*line), final) < 0.12
+
+
+def test_a_small_change_starts_from_the_last_answer(demo):
+    first = study_of(demo)
+    changed = first.project.setting(
+        "inversion", well_variance=1.1 * first[steps.prior_and_noise].used.well_variance
+    )
+    assert first[steps.solution].converged
+    warm, cold = Study(changed, first.cache), Study(changed)
+    assert (
+        warm[steps.solution].iterations < cold[steps.solution].iterations
+        and warm[steps.prior_and_noise].joint.modes is first[steps.prior_and_noise].joint.modes
+    )
+    assert (
+        relative_error(
+            warm[steps.solution].reflectivity.array(), cold[steps.solution].reflectivity.array()
+        )
+        < 1e-3
+    )
+
+
+def test_too_many_well_samples_for_a_dense_factor_give_the_same_answer(monkeypatch):
+    monkeypatch.setattr(wells, "MOST_DENSE", 10)
+    given, options = paper_problem((12, 14, 16), wells=9, deviated=3, dead=0.05)
+    result = tiepoint.invert(*given, **options, tolerance=1e-5)
+    assert (
+        result.converged
+        and relative_error(result.reflectivity, dense_solve(*given, **options)) < 1e-5
+    )
