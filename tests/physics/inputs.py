@@ -15,6 +15,10 @@ CUBE = tuple(index.ravel() for index in np.indices(land.SHAPE))
 CONTACT_M = 735.0  # part of the way down the dome
 
 
+def line_numbers(i, j):
+    return 101 + i, 2000 + 2 * j
+
+
 def write_seismic(path, i, j, traces, numbered=True, sample_format=5, endian="big"):
     """Without `numbered` it has CDPs and no line numbers, as a 2-D line does."""
     spec = segyio.spec()
@@ -28,7 +32,7 @@ def write_seismic(path, i, j, traces, numbered=True, sample_format=5, endian="bi
             header |= {115: len(trace), 117: int(1000 * land.INTERVAL_MS)}
             header |= {181: round(100 * x[n]), 185: round(100 * y[n])}
             if numbered:
-                header |= {189: int(101 + i[n]), 193: int(2000 + 2 * j[n])}
+                header[189], header[193] = map(int, line_numbers(i[n], j[n]))
             file.header[n] = header
             file.trace[n] = trace.astype(file.dtype)
 
