@@ -42,6 +42,7 @@ def test_a_result_has_the_inputs_traces_and_headers_and_the_windows_times(shuffl
         assert (result.samples[0], result.samples[-1]) == land.WINDOW_MS
         assert segyio.dt(result) == 1000 * land.INTERVAL_MS
         assert result.bin[segyio.BinField.Format] == 5
+        assert result.bin[segyio.BinField.MeasurementSystem] == 2  # feet, as its coordinates are
         for byte in (1, 21, 71, 181, 185, 189, 193):
             np.testing.assert_array_equal(result.attributes(byte)[:], seismic.attributes(byte)[:])
 

@@ -9,6 +9,7 @@ from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QLabel, QTableWidget
 from scipy.stats import norm
 
+from files import edit
 from physics import inputs
 from physics.land import FOOT_M
 
@@ -97,6 +98,17 @@ def test_the_depth_page_gives_the_prognosis_and_volumes_in_metres_and_in_feet(us
 
     choose_from_menu(user, "View", "Feet")
     assert prognosis(user) == pytest.approx(CRESTS_M / FOOT_M, abs=0.1)
+    assert volumes(label_with(user, "acre-ft")) == pytest.approx(
+        VOLUMES_M3 / ACRE_FOOT_M3, rel=0.05
+    )
+
+
+def test_a_contact_typed_in_feet_is_that_depth(user, dome):
+    edit(dome, f"contact_m = {CONTACT_M}", "contact_m = 1120")
+    user.drop(dome)
+    user.step("Depth")
+    choose_from_menu(user, "View", "Feet")
+    user.type("Contact", round(CONTACT_M / FOOT_M))
     assert volumes(label_with(user, "acre-ft")) == pytest.approx(
         VOLUMES_M3 / ACRE_FOOT_M3, rel=0.05
     )
