@@ -7,6 +7,8 @@ from tiepoint.survey.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Curve:
+    """One log curve, with its mnemonic, unit and values as the file gives them."""
+
     name: str
     unit: str
     values: Array

@@ -10,6 +10,7 @@ from tiepoint.survey.errors import InputError
 
 
 def is_dlis(path: Path) -> bool:
+    """Whether the first 200 bytes hold a DLIS storage unit label."""
     with opened(path) as file:
         return b"V1.00RECORD" in file.read(200)
 

@@ -13,6 +13,7 @@ _VALUE = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
 def grid_format(lines: list[str]) -> str | None:
+    """The format that the header shows: "ZMAP+", "CPS-3" or "IRAP"; None for anything else."""
     head = [line.strip() for line in lines[:200] if line.strip()]
     if any(line.startswith("@") and "GRID" in line.upper() for line in head):
         return "ZMAP+"
@@ -22,6 +23,7 @@ def grid_format(lines: list[str]) -> str | None:
 
 
 def read_grid(path: Path, lines: list[str], form: str) -> Points:
+    """Every node as a point with X and Y, NaN at nulls. `form` comes from `grid_format`."""
     try:
         with np.errstate(all="raise"):
             x, y, z = {"ZMAP+": _zmap, "IRAP": _irap, "CPS-3": _cps3}[form](path, lines)

@@ -52,6 +52,7 @@ def _own_layout(lines: list[str]) -> str | None:
 
 
 def has_own_layout(file: HorizonFile) -> bool:
+    """Whether the file is IESX, Charisma or a grid, whose columns the user cannot reassign."""
     return not is_spreadsheet(file.path) and bool(
         _own_layout(read_lines(file.path, file.encoding)[0])
     )

@@ -32,11 +32,13 @@ def split_unit(label: str) -> tuple[str, str]:
 
 
 def is_unit(text: str) -> bool:
+    """Whether the text is a known unit of length, time, velocity, density, angle or gamma ray."""
     known = (units.length_m, units.time_ms, units.speed, units.density_g_cc)
     return any(kind(text) for kind in known) or text.strip("()[] ").lower() in ("deg", "°", "api")
 
 
 def understand(label: str) -> Label:
+    """The quantity and unit that a column label names, ignoring case and punctuation."""
     name, unit = split_unit(label)
     key = re.sub(r"[\W_]", "", name.lower())
     for quantity, aliases in lookup("aliases")["labels"].items():
@@ -46,6 +48,7 @@ def understand(label: str) -> Label:
 
 
 def check_columns(path: Path, stated: Sequence[str], known: Sequence[str]) -> None:
+    """Raises `InputError`, suggesting the closest name, if a stated column is not in `known`."""
     for name in stated:
         if name not in known:
             near = difflib.get_close_matches(name, known, 1, 0)[0]

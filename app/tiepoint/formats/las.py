@@ -27,6 +27,7 @@ _LAS12_PLACEHOLDERS = ("WELL", "WELL NAME", "")
 
 
 def is_las(path: Path) -> bool:
+    """Whether a ~Version, ~Well or ~Curve section starts in the first 8 kB."""
     with opened(path) as file:
         head = file.read(8192)
     try:
@@ -37,6 +38,7 @@ def is_las(path: Path) -> bool:
 
 
 def read_las(path: Path, encoding: str | None = None) -> Curves:
+    """Every curve, in the file's own units, with the header's NULL value replaced by NaN."""
     lines, notes = read_lines(path, encoding)
     sections = _sections(lines)
     if not sections.get("curves"):

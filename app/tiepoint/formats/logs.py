@@ -50,6 +50,10 @@ class LogReading:
 
 
 def read_logs(file: LogFile) -> LogReading:
+    """Velocity in m/s, density in g/cm³ and gamma ray, on increasing measured depth in metres.
+
+    Curves are chosen by mnemonic unless `file` names them. Raises `Question` if a unit is in doubt.
+    """
     read, name = _curves(file), file.path.name
     notes, curves = read.notes, _by_name(file.path, read)
     index = read.curves[0]

@@ -23,11 +23,13 @@ def _tidied(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
+    """Whether the text is a number, allowing decimal commas, thousands marks and D exponents."""
     cell = _tidied(cell)
     return not cell.endswith(",") and bool(_NUMBER.fullmatch(cell))
 
 
 def is_nothing(cell: str) -> bool:
+    """Whether the cell is empty or holds a word for a missing value, such as "n/a"."""
     return cell.strip().lower() in _NOTHING
 
 

@@ -14,11 +14,13 @@ _FIELDS = {"first": np.int32, "second": np.int32, "twt_ms": np.float32, "seed": 
 
 
 def write_picks(path: Path, picks: Picks) -> None:
+    """Saves the picks as an .npz archive, replacing any earlier file atomically."""
     with replacing(path) as file:
         np.savez(file, **{name: getattr(picks, name) for name in _FIELDS})
 
 
 def read_picks(path: Path) -> Picks:
+    """The picks that `write_picks` saved. Raises `InputError` if the archive is damaged."""
     with opened(path) as file:
         try:
             with np.load(file, allow_pickle=False) as stored:

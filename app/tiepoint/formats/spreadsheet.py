@@ -11,6 +11,7 @@ MOST_COLUMNS = 1000
 
 
 def is_spreadsheet(path: Path) -> bool:
+    """Whether the file is a zip archive, as .xlsx is. Raises `InputError` for the old .xls."""
     with opened(path) as file:
         mark = file.read(4)
     if mark == b"\xd0\xcf\x11\xe0":

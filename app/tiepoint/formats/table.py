@@ -51,6 +51,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
     def is_numeric(self, column: int) -> bool:
+        """Whether most of the column's filled cells, in the first rows, are numbers."""
         cells = self.columns[column]
         if isinstance(cells, np.ndarray):
             return True
@@ -61,6 +62,7 @@ class Table:
         return [c if isinstance(c, str) else f"{c:.10g}" for c in self.columns[column]]
 
     def numbers(self, column: int) -> Array:
+        """The column as floats, NaN where empty. Other text raises `InputError` with its line."""
         cells = self.columns[column]
         if isinstance(cells, np.ndarray):
             return cells.astype(float)
@@ -75,6 +77,7 @@ class Table:
 
 
 def read_table(file: TableFile) -> Table:
+    """Reads text or a spreadsheet, detecting the separator, header rows and decimal mark."""
     path, split = file.path, None
     if is_spreadsheet(path):
         rows, notes = sheet_rows(path, file.sheet), list[str]()

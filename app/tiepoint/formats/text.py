@@ -50,11 +50,16 @@ def read_lines(path: Path, encoding: str | None = None) -> tuple[list[str], list
 
 
 def split_lines(text: str) -> list[str]:
+    """Splits at any kind of line ending, dropping byte-order marks and NULs."""
     text = text.replace("\ufeff", "").replace("\u200b", "").replace("\0", "").rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
 def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding was guessed.
+
+    A stated `encoding` comes first, then a byte-order mark, unmarked UTF-16, UTF-8, and a guess.
+    """
     marked = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:2000]
     for zeros, others, name in ((head[1::2], head[::2], "le"), (head[::2], head[1::2], "be")):

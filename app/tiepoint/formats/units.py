@@ -33,10 +33,12 @@ def length_m(unit: str) -> float | None:
 
 
 def time_ms(unit: str) -> float | None:
+    """How many milliseconds the unit is; None if it is not a time."""
     return _TIMES_MS.get(_plain(unit))
 
 
 def density_g_cc(unit: str) -> float | None:
+    """How many g/cm³ the unit is; None if it is not a density."""
     return _DENSITIES_G_CC.get(_plain(unit))
 
 

@@ -34,5 +34,6 @@ def read_wavelet(path: Path, interval_ms: float) -> Wavelet:
 
 
 def write_wavelet(path: Path, wavelet: Wavelet) -> None:
+    """Two columns under a comment line: time in ms, and amplitude."""
     rows = (f"{time:g} {value:.9g}\n" for time, value in zip(wavelet.times_ms, wavelet.amplitude))
     write_text(path, "# time_ms amplitude\n" + "".join(rows))

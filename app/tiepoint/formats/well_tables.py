@@ -56,6 +56,7 @@ class WellTable:
 
     @property
     def wells(self) -> list[str]:
+        """The distinct well names in row order; empty if there is no well column."""
         return list(dict.fromkeys(self.columns.get("well", ())))
 
     def rows(self, keep: Array) -> "WellTable":
@@ -69,6 +70,7 @@ def same_name(a: str, b: str) -> bool:
 
 
 def raw_table(file: TableFile) -> Table:
+    """The columns of a LAS, text or spreadsheet file, before their labels are interpreted."""
     return las.as_table(file.path, file.encoding) if las.is_las(file.path) else read_table(file)
 
 

@@ -49,6 +49,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Writes UTF-8, replacing any earlier file atomically."""
     with replacing(path) as file:
         file.write(text.encode("utf-8"))
 
@@ -63,6 +64,7 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) 
 
 
 def as_cell(value: Any) -> str:
+    """A value as CSV text: empty if missing, and led by ' if a spreadsheet would run it."""
     if isinstance(value, str):
         return f"'{value}" if value.lstrip().startswith(tuple("=+-@")) else value
     return f"{value:.10g}" if value is not None and np.isfinite(value) else ""

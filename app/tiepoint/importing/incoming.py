@@ -154,6 +154,7 @@ def _well_for(item: Incoming, known: list[str]) -> str:
 
 
 def added(project: Project, items: list[Incoming]) -> Project:
+    """A copy of the project with these files attached. Logs go first, since they create wells."""
     for item in sorted(items, key=lambda item: item.kind != "logs"):
         if item.kind == "seismic":
             project = replace(project, seismic=item.file)

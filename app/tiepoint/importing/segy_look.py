@@ -34,6 +34,7 @@ class Look:
 
 
 def look_at(file: SegyFile, cache: Cache) -> Look:
+    """The text header, detected settings and middle inline; or the error in opening the file."""
     text, found = "", {}
     with suppress(InputError):
         text = text_header(file.path)

@@ -13,6 +13,7 @@ TYPICAL_REFLECTIVITY_RMS = 0.04  # stands in where there is no well
 
 
 def frequencies_hz(interval_ms: float) -> Array:
+    """The fixed axis: `COUNT` even steps from 0 to Nyquist, which is 500 / `interval_ms` Hz."""
     return np.linspace(0, 500 / interval_ms, COUNT)
 
 

@@ -9,16 +9,21 @@ from tiepoint.survey.wavelet import Wavelet
 
 
 def ricker_amplitude(peak_hz: float, interval_ms: float) -> Array:
+    """The Ricker amplitude spectrum, (f/fₚ)² exp(−(f/fₚ)²), on the axis of `spectra`."""
     ratio = (spectra.frequencies_hz(interval_ms) / peak_hz) ** 2
     return ratio * np.exp(-ratio)
 
 
 def ormsby_amplitude(corners_hz: tuple[float, ...], interval_ms: float) -> Array:
+    """The Ormsby trapezoid on the axis of `spectra`: 0, 1, 1 and 0 at the four corners."""
     return np.interp(spectra.frequencies_hz(interval_ms), sorted(corners_hz), [0, 1, 1, 0], 0, 0)
 
 
 def statistical_amplitude(seismic_power: Array, reflectivity_power: Array) -> Array:
-    """The square root of the seismic's spectrum, less its floor, over the reflectivity's."""
+    """The statistical wavelet's amplitude: √((seismic power − noise floor) / reflectivity power).
+
+    It is tapered to zero at 0 Hz.
+    """
     signal = np.maximum(seismic_power - spectra.noise_floor(seismic_power), 0)
     amplitude = np.sqrt(spectra.smoothed(signal, 0.008) / reflectivity_power)
     return amplitude * np.minimum(np.arange(spectra.COUNT) / 6, 1)  # no wavelet has a mean
@@ -31,6 +36,7 @@ def taper_window(half: int, taper: float) -> Array:
 
 
 def half_length(length_ms: float, interval_ms: float) -> int:
+    """The samples either side of time zero: at least 1, and no more than the FFT holds."""
     return int(np.clip(round(length_ms / 2 / interval_ms), 1, spectra.SIZE // 2 - 1))
 
 
@@ -45,6 +51,7 @@ def from_amplitude(
 
 
 def rotated(wavelet: Wavelet, degrees: float) -> Wavelet:
+    """A constant phase rotation, W(f) e^(iφ) for f > 0, cut to the same length."""
     response = wavelet.response(spectra.frequencies_hz(wavelet.interval_ms))
     turned = np.fft.irfft(response * np.exp(1j * np.radians(degrees)))
     return Wavelet(turned[np.arange(-wavelet.half, wavelet.half + 1)], wavelet.interval_ms)

@@ -12,6 +12,7 @@ CLIP_PERCENT = 0.5
 
 
 def amplitude_maps() -> list[str]:
+    """The names of the colour maps for signed amplitudes, which centre on zero."""
     return list(lookup("colour-maps")["amplitude"])
 
 

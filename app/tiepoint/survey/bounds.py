@@ -6,6 +6,8 @@ from typing import Annotated
 
 @dataclass(frozen=True)
 class Between:
+    """The closed range that a setting must lie in, for use in `Annotated`."""
+
     low: float
     high: float
 

@@ -39,6 +39,7 @@ class Picks:
 
     @cached_property
     def digest(self) -> str:
+        """A short hash of the contents, by which picks are compared."""
         parts = (self.first, self.second, self.twt_ms, self.seed)
         return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()[:16]
 

@@ -33,6 +33,7 @@ def counted(text: str, items: Sequence[T]) -> Iterator[T]:
 
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
+    """Sends each `report` made in this context to `listener(text, fraction)`."""
     token = _listener.set(listener)
     try:
         yield

@@ -28,12 +28,14 @@ class Lattice:
 
     @cached_property
     def xy(self) -> tuple[Array, Array]:
+        """X and Y at every node, each of the lattice's shape."""
         i, j = np.indices(self.shape)
         x, y = (self.affine[0, n] + self.affine[1, n] * i + self.affine[2, n] * j for n in (0, 1))
         return x, y
 
     @property
     def steps(self) -> Array:
+        """The node spacing along i and along j, in map units."""
         return np.hypot(*self.affine[1:].T)
 
     @property
@@ -48,6 +50,7 @@ class Lattice:
         return ij[..., 0], ij[..., 1]
 
     def holds(self, x: Array, y: Array, margin: float = 0.51) -> Array:
+        """Whether each position is on the lattice, or less than `margin` nodes beyond its edge."""
         (i, j), (rows, columns) = self.indices(x, y), self.shape
         return (i > -margin) & (i < rows - 1 + margin) & (j > -margin) & (j < columns - 1 + margin)
 

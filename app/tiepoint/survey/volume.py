@@ -32,6 +32,7 @@ class TimeAxis:
 
     @property
     def end_ms(self) -> float:
+        """The time of the last sample."""
         return self.start_ms + self.interval_ms * (self.count - 1)
 
     def index(self, times_ms: Array | float) -> Array:
@@ -60,6 +61,7 @@ class Volume:
 
     @classmethod
     def of(cls, grid: Grid, axis: TimeAxis, values: Array) -> "Volume":
+        """A volume over an (inline, crossline, time) array, which is not copied."""
         return cls(grid, axis, lambda i, j: values[i, j])
 
     def on(self, axis: TimeAxis) -> "Volume":
@@ -119,6 +121,7 @@ class Volume:
 
 
 def batches(i: Array, j: Array, samples: int) -> Iterator[tuple[Array, Array]]:
+    """The cells in runs of about `BLOCK_SAMPLES` samples, for traces `samples` long."""
     size = max(1, BLOCK_SAMPLES // samples)
     for start in range(0, len(i), size):
         yield i[start : start + size], j[start : start + size]

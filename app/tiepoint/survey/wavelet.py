@@ -16,6 +16,7 @@ class Wavelet:
 
     @property
     def half(self) -> int:
+        """The number of samples either side of time zero."""
         return len(self.amplitude) // 2
 
     @property
@@ -37,10 +38,12 @@ class Wavelet:
 
     @property
     def polarity(self) -> str:
+        """Either "normal", for a phase within 90° of zero, or "reverse"."""
         return "normal" if abs(self.phase_deg) <= 90 else "reverse"
 
     @property
     def peak_hz(self) -> float:
+        """The frequency at which the amplitude spectrum is greatest."""
         frequencies = np.linspace(0, 500 / self.interval_ms, 501)
         return float(frequencies[np.argmax(np.abs(self.response(frequencies)))])
 

@@ -29,13 +29,16 @@ class Trajectory:
 
     @classmethod
     def vertical(cls) -> "Trajectory":
+        """A path with TVD equal to measured depth, and no offset, at every depth."""
         ends = np.array([0.0, 1.0])
         return cls(ends, ends, np.zeros(2), np.zeros(2))
 
     def tvd(self, md_m: Any) -> Array:
+        """True vertical depth below the kelly bushing, in m; straight on beyond the survey."""
         return interp_extended(md_m, self.md_m, self.tvd_m)
 
     def offsets(self, md_m: Any) -> tuple[Array, Array]:
+        """Metres east and north of the wellhead; straight on beyond the survey."""
         return (
             interp_extended(md_m, self.md_m, self.east_m),
             interp_extended(md_m, self.md_m, self.north_m),
@@ -56,14 +59,18 @@ class TimeDepth:
     twt_ms: Array
 
     def twt(self, md_m: Any) -> Array:
+        """Two-way time in ms: linear between stations, and at the end slopes beyond them."""
         return interp_extended(md_m, self.md_m, self.twt_ms)
 
     def md(self, twt_ms: Any) -> Array:
+        """Measured depth in m: the inverse of `twt`."""
         return interp_extended(twt_ms, self.twt_ms, self.md_m)
 
 
 @dataclass(frozen=True)
 class Top:
+    """A formation top, at its measured depth below the kelly bushing."""
+
     name: str
     md_m: float
 

@@ -29,6 +29,12 @@ _DEPTH = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """The byte structure of a SEG-Y file with fixed-length traces.
+
+    `code` is the sample format, `first_byte` the offset of the first trace, and `header_bytes` the
+    size of one trace's headers. `text` and `binary` are the file headers.
+    """
+
     path: Path
     order: str  # ">" or "<"
     code: int
@@ -42,6 +48,7 @@ class Layout:
 
     @property
     def stride(self) -> int:
+        """The bytes in one trace, headers included."""
         return self.header_bytes + self.samples * np.dtype(_TYPES[self.code]).itemsize
 
     def word(self, byte: int, form: str) -> Any:
@@ -79,6 +86,7 @@ class Layout:
         return out
 
     def decode(self, records: Array) -> Array:
+        """The samples of trace records as float32: (trace, sample)."""
         raw = np.ascontiguousarray(records[:, self.header_bytes :])
         if self.code == 1:
             words = raw.view(self.order + "u4").astype(">u4").view(np.float32)
@@ -100,6 +108,10 @@ def text_header(path: Path) -> str:
 
 
 def read_layout(options: SegyFile) -> Layout:
+    """Finds the byte order, sample format and trace length that fit the headers and file size.
+
+    Raises `Question` if the format is unknown, the file is truncated, or it may hold depth data.
+    """
     path = options.path
     with opened(path) as file:
         size, head = path.stat().st_size, file.read(FILE_HEADER)

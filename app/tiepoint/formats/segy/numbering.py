@@ -102,6 +102,7 @@ def _gathers(layout: Layout, what: str) -> InputError:
 
 
 def coordinate_bytes(options: SegyFile, layout: Layout, headers: Array) -> tuple[int, int]:
+    """The header bytes of X and Y: as stated, or the likeliest of CDP, source and receiver."""
     if options.x_byte or options.y_byte:
         x_byte = options.x_byte or (options.y_byte or 0) - 4
         return max(x_byte, 1), options.y_byte or x_byte + 4

@@ -27,6 +27,10 @@ class Placed:
 def place(
     options: SegyFile, inline: Array, crossline: Array, xy: Array, unit_m: float, notes: list[str]
 ) -> Placed:
+    """Bins the traces of the chosen sub-volume as a cube or a line, appending to `notes`.
+
+    `xy` is (trace, 2), in units of `unit_m` metres. Of traces that share a cell, the first is used.
+    """
     used = np.ones(len(inline), bool)
     for line, limits in ((inline, options.inlines), (crossline, options.crosslines)):
         used &= (line >= min(limits)) & (line <= max(limits)) if limits else True

@@ -41,6 +41,7 @@ class Segy:
 
     @cached_property
     def volume(self) -> Volume:
+        """The traces, read from the file on demand. Absent and dead traces are NaN."""
         return Volume(self.placed.grid, self.axis, self._traces)
 
     def _traces(self, i: Array, j: Array) -> Array:

@@ -13,6 +13,8 @@ CLEAR = 312  # pixels, for the controls on the right
 
 
 class Banner(QFrame):
+    """An information, warning or error message over a page, with an optional action button."""
+
     def __init__(self, over: QWidget) -> None:
         super().__init__(over, objectName="banner")
         self.label, self.action = plain_label(wrap=True), QPushButton()

@@ -49,6 +49,7 @@ class Choice(QDialog):
 def choose(
     parent: QWidget, title: str, text: str, answers: list[str], cancel: str = "Cancel"
 ) -> str | None:
+    """Shows a modal question and waits. Returns the answer, or None if it is cancelled."""
     dialog = Choice(parent, title, text, answers, cancel)
     dialog.exec()
     return dialog.answer

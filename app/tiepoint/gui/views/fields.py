@@ -23,7 +23,7 @@ STEPS = 200
 
 
 class Combo(QComboBox):
-    """Scrolling a panel must not change the settings that pass under the mouse."""
+    """A drop-down list that ignores the wheel, so that scrolling a panel changes no setting."""
 
     def __init__(self) -> None:
         super().__init__(minimumContentsLength=6, focusPolicy=Qt.ClickFocus)
@@ -46,6 +46,7 @@ class Combo(QComboBox):
         painter.drawControl(QStyle.CE_ComboBoxLabel, option)
 
     def offer(self, texts: list[str], current: str | None = None) -> None:
+        """Sets the choices and selects `current`, by default the present one; else the first."""
         current = self.currentText() if current is None else current
         if texts != [self.itemText(n) for n in range(self.count())]:
             self.clear()
@@ -56,6 +57,8 @@ class Combo(QComboBox):
 
 
 class Slider(QSlider):
+    """A horizontal slider from 0 to `STEPS` that ignores the mouse wheel."""
+
     def __init__(self) -> None:
         super().__init__(Qt.Horizontal, maximum=STEPS, pageStep=STEPS // 20, singleStep=2)
 

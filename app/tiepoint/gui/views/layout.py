@@ -7,6 +7,8 @@ from tiepoint.gui.views.text import plain_label
 
 
 class Titled(QWidget):
+    """A widget under a plain-text heading."""
+
     def __init__(self, title: str, content: QWidget) -> None:
         super().__init__()
         self.title = plain_label(title, "title", wrap=True)
@@ -28,8 +30,10 @@ def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter
 
 
 def beside(*parts: tuple[QWidget, int]) -> QSplitter:
+    """Widgets from left to right in a splitter, each with its share of the width."""
     return split(Qt.Horizontal, *parts)
 
 
 def above(*parts: tuple[QWidget, int]) -> QSplitter:
+    """Widgets from top to bottom in a splitter, each with its share of the height."""
     return split(Qt.Vertical, *parts)

@@ -11,6 +11,8 @@ from tiepoint.survey.arrays import Array
 
 
 class MapView(Plot):
+    """A map at equal X and Y scales. `under` holds contours, drawn beneath `sketch`."""
+
     def __init__(self, title: str = "Map") -> None:
         super().__init__(title, "X", "Y")
         self.box.setAspectLocked(True)
@@ -24,6 +26,7 @@ class MapView(Plot):
         self.box.sigResized.connect(self.go_home)
 
     def cover(self, x: Array, y: Array) -> None:
+        """Frames these map positions, with a margin."""
         margin = 0.07 * max(np.ptp(x), np.ptp(y), 100)
         self.frame(*((float(v.min() - margin), float(v.max() + margin)) for v in (x, y)))
 

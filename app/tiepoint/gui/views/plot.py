@@ -50,6 +50,8 @@ class Surface(pg.ViewBox):
 
 
 class SmoothImage(pg.ImageItem):
+    """A row-major image drawn with bilinear interpolation."""
+
     def __init__(self) -> None:
         super().__init__(axisOrder="row-major")
 
@@ -100,6 +102,7 @@ class Plot(QFrame):
         self.box.reset.connect(self.go_home)
 
     def name_axes(self, **names: str) -> None:
+        """Labels axes by side, as in `left="Depth (m)"`. An empty name changes nothing."""
         for side, name in names.items():
             axis = self.item.getAxis(side)
             if name and name != axis.labelText:
@@ -112,12 +115,14 @@ class Plot(QFrame):
             self.go_home()
 
     def go_home(self) -> None:
+        """Resets the zoom to the range last given to `frame`."""
         if self._home:
             self.box.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
 
     def colour_bar(
         self, colours: str | None, levels: tuple[float, float] = (0, 1), flip: bool = False
     ) -> None:
+        """Shows the named colour map over `levels`, or hides the bar if `colours` is None."""
         if self._bar is None and colours:
             self._bar = pg.ColorBarItem(
                 interactive=False, width=9, colorMapMenu=False, pen=theme().line
@@ -170,6 +175,7 @@ class TimePlot(Plot):
         self._cursor.hide()
 
     def show_cursor(self, twt_ms: float | None) -> None:
+        """Draws the cursor line at this time; hides it for None or a time out of view."""
         (left, right), (top, base) = self.box.viewRange()
         self._cursor.setVisible(twt_ms is not None and top < twt_ms < base)
         if twt_ms is not None and top < twt_ms < base:

@@ -31,6 +31,8 @@ class Picture:
 
 
 class SectionView(TimePlot):
+    """A variable-density section with optional wiggles, and a wipe between two pictures."""
+
     def __init__(self) -> None:
         super().__init__()
         self._images, self._tint, self._over = (
@@ -54,11 +56,13 @@ class SectionView(TimePlot):
         return float(self.positions[1] - self.positions[0]) if len(self.positions) > 1 else 1.0
 
     def column(self, position: float) -> int:
+        """The index of the trace nearest to a position on the horizontal axis."""
         return int(
             np.clip(round((position - self.positions[0]) / self._step), 0, len(self.positions) - 1)
         )
 
     def picture_at(self, position: float) -> Picture | None:
+        """The picture on this position's side of the divider; None if there is none."""
         return (
             self.pictures[-1 if position > self.divider.value() else 0] if self.pictures else None
         )

@@ -15,6 +15,7 @@ DENSE = 600  # points
 
 
 def tinted(colour: str, opacity: float) -> QColor:
+    """The colour with an opacity from 0 (clear) to 1."""
     out = QColor(colour)
     out.setAlphaF(opacity)
     return out
@@ -65,6 +66,7 @@ class Sketch(pg.GraphicsObject):
         self._strokes.append(paint)
 
     def fill(self, x: Any, y: Any, colour: Any) -> None:
+        """Fills the polygon with these vertices."""
         path, brush = _path(x, y), pg.mkBrush(colour)
 
         def paint(painter: QPainter, to_screen: QTransform) -> None:
@@ -91,6 +93,7 @@ class Sketch(pg.GraphicsObject):
         self.line(centres[:, None] + swings, times, colour)
 
     def dots(self, x: Any, y: Any, colour: Any, size: float = 7, rim: str | None = None) -> None:
+        """A circle `size` pixels across at each finite point."""
         points = [QPointF(a, b) for a, b in zip(np.ravel(x), np.ravel(y)) if np.isfinite(a + b)]
         pen, brush = pg.mkPen(rim or theme().plot), pg.mkBrush(colour)
 

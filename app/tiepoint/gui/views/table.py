@@ -13,6 +13,8 @@ Cell = str | tuple[str, str]  # text, or text and its colour
 
 
 class Table(QTableWidget):
+    """Read-only rows. A click emits `chosen(row)`; Copy copies them all, tab-separated."""
+
     chosen = pyqtSignal(int)
 
     def __init__(self, headings: Sequence[str] = (), tips: Sequence[str] = ()) -> None:
@@ -38,6 +40,7 @@ class Table(QTableWidget):
             self.horizontalHeaderItem(column).setToolTip(tooltip(tip))
 
     def show_rows(self, rows: Sequence[Sequence[Cell]], current: int | None = None) -> None:
+        """Replaces the rows if they have changed, and selects the row `current`."""
         if (rows := [list(row) for row in rows]) != self.rows:
             self.rows = rows
             self.horizontalHeader().setSectionResizeMode(

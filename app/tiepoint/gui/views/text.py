@@ -16,4 +16,5 @@ def plain_label(text: str = "", role: str = "", wrap: bool | None = None) -> QLa
 
 
 def tooltip(text: str) -> str:
+    """The text escaped as rich text, so that Qt wraps it and interprets none of it."""
     return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""

@@ -10,6 +10,8 @@ from tiepoint.resources import resource
 
 @dataclass(frozen=True)
 class Theme:
+    """Colours by role, as hex strings. `series` tells curves apart."""
+
     window: str
     plot: str
     line: str
@@ -22,6 +24,7 @@ class Theme:
     series: tuple[str, ...]
 
     def nth(self, n: int) -> str:
+        """The colour of series n; the colours repeat."""
         return self.series[n % len(self.series)]
 
 
@@ -39,6 +42,7 @@ _current = [THEMES["light"]]
 
 
 def theme() -> Theme:
+    """The colours last chosen by `use_theme`; light until then."""
     return _current[0]
 
 

@@ -75,6 +75,8 @@ class _DepthAxis(pg.AxisItem):
 
 
 class TracksView(TimePlot):
+    """A well panel: tracks across an x range of 0 to 1, time on the left, depth on the right."""
+
     def __init__(self, title: str = "") -> None:
         super().__init__(title)
         self.tracks: list[Track] = []
@@ -93,15 +95,18 @@ class TracksView(TimePlot):
     def show_depths(
         self, name: str, depth: Callable[[Any], Array], time: Callable[[Any], Array]
     ) -> None:
+        """Sets the right axis. `depth` converts time in ms to depth, and `time` is its inverse."""
         self._depths.depth, self._depths.time, self._depths.picture = depth, time, None
         self._depths.update()
         self.name_axes(right=name)
 
     def span_of(self, name: str) -> tuple[float, float]:
+        """The left and right edges of the named track, from 0 to 1."""
         n = [track.name for track in self.tracks].index(name)
         return float(self.edges[n]), float(self.edges[n + 1])
 
     def show_tracks(self, tracks: list[Track]) -> None:
+        """Redraws the panel with these tracks, clearing any marks. Curves clip at their limits."""
         widths = np.cumsum([0, *(track.width for track in tracks)])
         self.tracks, self.edges = tracks, widths / max(widths[-1], 1)
         self.sketch.clear()

@@ -60,10 +60,11 @@ def correct_to_wells(
 def smoothest(
     shape: tuple[int, int], i: Array, j: Array, misties: Array, roughener: Roughener
 ) -> Array:
-    """The map of least roughness, with free edges, that takes these values at distinct nodes.
+    """Minimum-roughness interpolation of the misties at distinct nodes, with free edges.
 
-    The DCT inverts the roughener exactly, where the papers' helix did so approximately. What is
-    left is one equation a well, and a constant, which no roughener sees.
+    Minimises cᵀGᵖc subject to c[i, j] = misties, where G is the graph Laplacian and p is 1 for the
+    gradient and 2 for the Laplacian. The DCT gives the Green's function of Gᵖ exactly, which leaves
+    one equation for each well and one for a constant, which has no roughness.
     """
     out = np.zeros(shape)
     if not len(misties):
@@ -81,7 +82,7 @@ def smoothest(
 
 
 def suspicions(on_map: Array, at_wells: Array, unit: str) -> list[str]:
-    """Whether the misties look like a blunder that should be put right and not smoothed away."""
+    """A warning if the misties suggest a wrong unit, one-way time or a datum shift; else empty."""
     misties, ratio = (
         at_wells - on_map,
         float(np.median(at_wells / np.where(on_map == 0, np.nan, on_map))),

@@ -20,7 +20,14 @@ def fit_residuals(
     free: list[tuple[int, str]],
     prior: tuple[Array, Array],
 ) -> list[Residual]:
-    """`free` lists what may move: a residual's number, and "std" or "range_m"."""
+    """Maximum a posteriori standard deviations and ranges of the residuals, by L-BFGS-B.
+
+    Minimises ½ (ln det C + eᵀC⁻¹e) plus a log-normal prior about `guesses`. Here e = z − Fμ is the
+    misfit to the prior trend, and C = K + FΣFᵀ. `prior` holds the coefficients' means μ and
+    standard deviations, whose squares are the diagonal of Σ.
+
+    `free` lists what may move: a residual's number, and "std" or "range_m".
+    """
     if not free or len(seen.values) < 2:
         return guesses
     design, looseness = seen.loads[0], np.array([LOOSENESS[key] for _, key in free])

@@ -15,7 +15,10 @@ class Undetermined(ValueError):
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """Each is (site, layer)."""
+    """Kriged depth, its trend and its standard deviation in m, and interval velocity in m/s.
+
+    Each is (site, layer). Depths are below the seismic datum.
+    """
 
     depth: Array
     trend: Array
@@ -24,9 +27,11 @@ class Prediction:
 
 
 class Kriging:
-    """With no `prior`, a pair of means and standard deviations, it is universal kriging.
+    """Kriging of z = Fβ + ε, where F holds the trend terms and ε has covariance K.
 
-    `mean` and `covariance` are the coefficients' posterior.
+    `prior` is the means and standard deviations of β, for Bayesian kriging. With None it is
+    universal kriging, and β is found by generalised least squares. `mean` and `covariance` are the
+    posterior of β.
     """
 
     def __init__(
@@ -66,6 +71,7 @@ class Kriging:
         return places, (places[:, None] == self._place_of) * load
 
     def weights_for(self, misfits: Array) -> Array:
+        """The dual kriging weights, K⁻¹ × misfits, for one or several columns of misfits."""
         return self._whiten.T @ (self._whiten @ misfits)
 
     def _covariances(self, sites: Sites) -> list[Array]:
@@ -86,6 +92,11 @@ class Kriging:
         ]
 
     def predict(self, sites: Sites) -> Prediction:
+        """Every surface at the sites: fᵀβ + kᵀK⁻¹(z − Fβ), with β at its posterior mean.
+
+        k is the covariance with the observations and f the trend terms. The variance is σ² − kᵀK⁻¹k
+        + gᵀΣg, where g = f − FᵀK⁻¹k and Σ is the posterior covariance of β.
+        """
         layers, near = sites.intervals.shape[1], self._covariances(sites)
         fields = np.column_stack(
             [c @ (gather @ self._weights) for c, (_, gather) in zip(near, self._gathers)]

@@ -33,6 +33,7 @@ class Residual:
     range_m: float
 
     def between(self, distance_m: Array) -> Array:
+        """The covariance at these distances: std² × correlation(distance / range)."""
         return self.std**2 * correlation(self.shape, distance_m / self.range_m)
 
 
@@ -61,7 +62,11 @@ class Sites:
         )
 
     def loads(self, layer: Array | int, is_velocity: Array | bool = False) -> tuple[Array, Array]:
-        """How a depth, or a velocity as a thickness, depends on the coefficients and the residuals."""
+        """The design rows of a depth, or of a velocity × one-way time, at each site.
+
+        Returns the multipliers of the trend coefficients, (site, term), and of the residual fields,
+        (site, residual).
+        """
         layers = np.arange(self.intervals.shape[1])
         layer, is_velocity = np.reshape(layer, (-1, 1)), np.reshape(is_velocity, (-1, 1))
         crossed = self.intervals * np.where(is_velocity, layers == layer, layers <= layer)
@@ -71,7 +76,7 @@ class Sites:
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """`values` are in metres, velocities too."""
+    """Well data, a row each: depth below datum, or interval velocity × one-way time, in m."""
 
     sites: Sites
     layer: Array
@@ -80,6 +85,7 @@ class Observations:
 
     @cached_property
     def loads(self) -> tuple[Array, Array]:
+        """The trend's design matrix F, and the residuals' multipliers. See `Sites.loads`."""
         return self.sites.loads(self.layer, self.is_velocity)
 
     @cached_property
@@ -102,5 +108,6 @@ class Observations:
 
 
 def apart(a: Array, b: Array) -> Array:
+    """The Euclidean distance from each (x, y) row of `a` to each of `b`: (a, b)."""
     east, north = (np.subtract.outer(a[:, n], b[:, n]) for n in (0, 1))
     return np.sqrt(east * east + north * north)

@@ -32,7 +32,10 @@ def unconditional(
 
 
 def realisations(kriging: Kriging, lattice: Lattice, nodes: Sites, count: int, seed: int) -> Array:
-    """(realisation, layer, i, j). `nodes` are the lattice's. A pick takes its nearest node's draw."""
+    """Conditional simulation of depth below datum, in m, by kriging the misfit of each draw.
+
+    (realisation, layer, i, j). `nodes` are the lattice's. A pick takes its nearest node's draw.
+    """
     rng, seen = np.random.default_rng(seed), kriging.seen
     layers = nodes.intervals.shape[1]
     coefficients = rng.multivariate_normal(kriging.mean, kriging.covariance, count, method="eigh").T

@@ -26,6 +26,7 @@ class Flattening:
 
     @classmethod
     def none(cls, shape: tuple[int, int]) -> "Flattening":
+        """The identity, in which flat time is two-way time."""
         return cls(np.zeros(1), np.zeros((1, *shape)))
 
     @classmethod
@@ -44,6 +45,7 @@ class Flattening:
 
     @property
     def stretches(self) -> bool:
+        """Whether there are two or more horizons. One alone only shifts each trace."""
         return len(self.flat_ms) > 1
 
     @cached_property
@@ -59,6 +61,7 @@ class Flattening:
         return _mapped(twt_ms, self.true_ms[:, i, j, None], self.flat_ms[:, None, None])
 
     def to_true(self, i: Array, j: Array, flat_ms: Array) -> Array:
+        """Two-way times in ms from flat times: the inverse of `to_flat`, with the same shapes."""
         return _mapped(flat_ms, self.flat_ms[:, None, None], self.true_ms[:, i, j, None])
 
     def covering(self, axis: TimeAxis, where: Array, margin: int = 0) -> TimeAxis:
@@ -69,13 +72,20 @@ class Flattening:
         return axis.part(slice(first - margin, last + 1 + margin))
 
     def flatten(self, volume: Volume, axis: TimeAxis, conserve_amplitude: bool = False) -> Volume:
-        """With `conserve_amplitude`, values are per sample, like reflectivity: they spread as beds thicken."""
+        """The volume resampled onto `axis` in flat time, by band-limited interpolation.
+
+        `conserve_amplitude` multiplies by d(true)/d(flat), in samples, so that a quantity per
+        sample, such as reflectivity, keeps its sum over an interval.
+        """
         return _resampled(volume, axis, self.to_true, self.stretches, conserve_amplitude)
 
     def unflatten(
         self, volume: Volume, axis: TimeAxis, conserve_amplitude: bool = False, smooth: bool = False
     ) -> Volume:
-        """`smooth` is for values that change slowly, such as a variance, and must not ring."""
+        """The inverse of `flatten`: the volume resampled onto `axis` in two-way time.
+
+        `smooth` is for values that change slowly, such as a variance, and must not ring.
+        """
         if smooth:
             return _interpolated(volume, axis, self.to_flat, conserve_amplitude)
         if not (conserve_amplitude and self.stretches):

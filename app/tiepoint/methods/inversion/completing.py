@@ -10,7 +10,7 @@ MEMORY = 24  # how many samples from the edge of a blank still say something abo
 
 
 class Completer:
-    """Replaces a trace's blank samples by their expectation, given the samples beside them.
+    """Fills blank samples by simple kriging in time, with the autocorrelation of `power`.
 
     An abrupt end would otherwise be deconvolved into a false reflector.
     """

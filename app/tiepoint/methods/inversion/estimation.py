@@ -21,10 +21,11 @@ FEWEST_TRACES = 8  # below this, noise cannot be told from signal by how it runs
 
 @dataclass(frozen=True, eq=False)
 class Continuity:
-    """How the flattened seismic runs from trace to trace.
+    """The flattened seismic, split into laterally continuous energy and random noise.
 
-    `continuous` and `random` are the spectra of what does and does not. `measured` is its
-    correlation at each lag in traces, along each axis.
+    `continuous` and `random` are their power spectra. `measured` is the seismic's autocorrelation
+    at each lag in traces, along each axis. `smear` is s in the noise's lateral spectrum, exp(−sλ),
+    where λ is an eigenvalue of the graph Laplacian.
     """
 
     prior: Matern
@@ -35,7 +36,7 @@ class Continuity:
 
     @property
     def continuous_share(self) -> float:
-        """Of the variance on one trace, where smeared noise counts for less than for long waves."""
+        """The fraction of one trace's variance that is laterally continuous."""
         axes = sum(len(lags) > 1 for lags in self.measured)
         random = self.random.mean() * i0e(2 * self.smear) ** axes
         return float(self.continuous.mean() / (self.continuous.mean() + random + 1e-300))
@@ -147,7 +148,7 @@ def _autocorrelation(seismic: Array, axis: int) -> Array:
 
 @dataclass(frozen=True)
 class WellPair:
-    """How alike two wells are in what the seismic cannot see, over `count` shared samples."""
+    """The correlation of two wells' detail beyond the seismic, over `count` shared samples."""
 
     a: int
     b: int
@@ -156,7 +157,10 @@ class WellPair:
 
 
 def pair_up(details: Sequence[Array]) -> list[WellPair]:
-    """`details` share one flat axis and are NaN where a well has no log."""
+    """The normalised zero-lag correlation of each pair of wells that overlap enough.
+
+    `details` share one flat axis and are NaN where a well has no log.
+    """
     pairs = []
     for a, b in combinations(range(len(details)), 2):
         both = np.isfinite(details[a] * details[b])

@@ -28,6 +28,7 @@ class Coverage:
 
     @property
     def inside(self) -> Array:
+        """The traces within the outline; all of them if there is none."""
         return np.ones_like(self.live) if self.outline is None else self.outline
 
 

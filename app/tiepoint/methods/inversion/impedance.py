@@ -50,6 +50,7 @@ class Background:
         )
 
     def traces(self, i: Array, j: Array) -> Array:
+        """The background ln(impedance) at these cells: (cell, flat time)."""
         return (self.trend + self._correlation.between((i, j), self._cells) @ self._weights).astype(
             np.float32
         )

@@ -17,10 +17,12 @@ def laplacian_eigenvalues(shape: Shape) -> tuple[Array, Array]:
 
 
 def to_wavenumbers(field: Array, overwrite: bool = False) -> Array:
+    """The orthonormal DCT-II over the first two axes. `overwrite` may destroy the input."""
     return scipy.fft.dctn(field, axes=(0, 1), norm="ortho", workers=-1, overwrite_x=overwrite)
 
 
 def to_traces(spectrum: Array, overwrite: bool = False) -> Array:
+    """The inverse of `to_wavenumbers`, which is also its adjoint."""
     return scipy.fft.idctn(spectrum, axes=(0, 1), norm="ortho", workers=-1, overwrite_x=overwrite)
 
 
@@ -86,7 +88,9 @@ def greens(precision: Array, strengths: Array, a: Cells, b: Cells) -> Array:
 
 
 def skeleton(strengths: Array, precision: Array, tolerance: float) -> tuple[Array, Array]:
-    """A few strengths, and the (few, all) mix of their 1/(strength + q) that gives every other's.
+    """An interpolative decomposition of 1/(strength + q) over the strengths, by pivoted QR.
+
+    A few strengths, and the (few, all) mix of their 1/(strength + q) that gives every other's.
 
     It holds for any q in the range of `precision`, since a Cauchy matrix has low rank.
     """
@@ -126,6 +130,7 @@ class Correlation:
         return np.asarray(sum(self._table[i, j] for i in di for j in dj))
 
     def between(self, a: Cells, b: Cells) -> Array:
+        """The correlation matrix C(a, b) / (σ(a) σ(b)), where C = Q⁻¹: (a, b)."""
         return self.covariance(a, b) / np.outer(self.deviation(a), self.deviation(b))
 
     def at_lags(self, lags: Array, axis: int) -> Array:

@@ -57,7 +57,7 @@ class Spectra:
 
     @property
     def continuous(self) -> Array:
-        """The power of all that runs from trace to trace."""
+        """The laterally continuous power: |wavelet|² × reflectivity + coherent noise."""
         return np.abs(self.wavelet) ** 2 * self.reflectivity + self.coherent
 
 

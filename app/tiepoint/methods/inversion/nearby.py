@@ -11,7 +11,10 @@ REACH = 8  # traces either side
 
 
 def round_lines(system: System, seismic: Traces, inline: int, crossline: int) -> Traces:
-    """The wells count in full. Off the two lines the answer is NaN."""
+    """Approximate reflectivity on one inline and one crossline; NaN elsewhere.
+
+    The seismic is inverted within `REACH` traces of each line. Every well's misfit is then kriged.
+    """
     (rows, columns), wells = system.live.shape, system.wells
     i = np.r_[np.full(columns, inline), np.arange(rows)]
     j = np.r_[np.arange(columns), np.full(rows, crossline)]

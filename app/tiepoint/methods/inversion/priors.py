@@ -14,6 +14,7 @@ from tiepoint.survey.arrays import Array
 
 
 def require_positive(**values: float) -> None:
+    """Raises `ValueError`, naming the keyword, unless each value is finite and above zero."""
     for name, value in values.items():
         if not (np.isfinite(value) and value > 0):
             raise ValueError(f"{name} must be a finite number above zero, not {value}")
@@ -41,13 +42,14 @@ class FirstDifference:
         return (1 + self.range_traces) / 2
 
     def precision(self, shape: Shape) -> Array:
+        """The eigenvalues of Q for unit `variance`: n/(2a) + (1 + a)/2 · λ, for each λ of G."""
         axes = max(1, sum(size > 1 for size in shape))
         return axes / (2 * self.range_traces) + self.link * np.add(*laplacian_eigenvalues(shape))
 
 
 @dataclass(frozen=True)
 class Independent:
-    """No trace says anything about its neighbour: damped trace-by-trace deconvolution."""
+    """Uncorrelated traces, Q = I, which gives damped trace-by-trace deconvolution."""
 
     def precision(self, shape: Shape) -> Array:
         return np.ones(shape)
@@ -75,7 +77,12 @@ class Matern:
     local_scale: float = 1.0
 
     def spectrum(self, spread: Array, axes: int, weights: Array | None = None) -> Array:
-        """From a²G at each wavenumber. `weights` counts the wavenumbers that each stands for."""
+        """The Matérn spectrum (1 + a²λ/c²)^−(ν + axes/2), mixed over both scales, with mean 1.
+
+        The constant c puts a correlation of 1/e at the range a.
+
+        From a²G at each wavenumber. `weights` counts the wavenumbers that each stands for.
+        """
         to_range = np.interp(self.smoothness, [0.5, 1, 1.5], [1, 1.658, 2.146])
         out = np.zeros(spread.shape)
         for share, scale in ((1 - self.local_share, 1), (self.local_share, self.local_scale)):
@@ -84,6 +91,7 @@ class Matern:
         return out
 
     def precision(self, shape: Shape) -> Array:
+        """The eigenvalues of Q: the reciprocal of `spectrum` at each DCT wavenumber."""
         return 1 / self.spectrum(_spread(shape, self.ranges), sum(size > 1 for size in shape))
 
 
@@ -97,6 +105,7 @@ class FourthDifference:
     ranges: Ranges
 
     def precision(self, shape: Shape) -> Array:
+        """The eigenvalues of Q, capped at high wavenumbers and scaled to unit variance."""
         lengths = self.ranges[0] / 2.6, self.ranges[1] / 2.6  # so that 1/e falls at the range
         return unit_variance(1 + np.minimum(_spread(shape, lengths), 1e3) ** 4)
 

@@ -43,6 +43,11 @@ def _between(index: Array, nodes: Array) -> tuple[tuple[Array, Array], tuple[Arr
 
 
 def posterior_variances(system: System) -> Variances:
+    """The variance of reflectivity under the prior, given the seismic, and given the wells too.
+
+    The seismic leaves each mode the diagonal of (strength + Q)⁻¹, taking every trace as live. The
+    wells then remove the kriging term kᵀK⁻¹k.
+    """
     modes, precision, wells = system.modes, system.precision, system.wells
     count = len(modes.loading)
     small = precision.size * count < 20_000

@@ -50,10 +50,12 @@ class WellSystem:
         )
 
     def under(self, modes: Modes) -> "WellSystem":
+        """The same well samples and lateral prior, with other vertical modes."""
         return WellSystem(self.samples, self.variance, modes, self.precision, self._correlation)
 
     @cached_property
     def rows_by_trace(self) -> list[Array]:
+        """For each of `cells`, the indices of the well samples on that trace."""
         return np.split(
             np.argsort(self.trace_of, kind="stable"), np.cumsum(np.bincount(self.trace_of))[:-1]
         )
@@ -74,6 +76,7 @@ class WellSystem:
 
     @cached_property
     def correlation(self) -> Correlation:
+        """The lateral correlation of the part outside the modes; by default the prior's."""
         return self._correlation or Correlation(self.precision)
 
     @cached_property
@@ -138,6 +141,7 @@ class WellSystem:
 
     @cached_property
     def factor(self) -> Array:
+        """The upper Cholesky factor U of the whole matrix: K = UᵀU."""
         return self._factored(np.arange(len(self.samples)))
 
     @cached_property

@@ -14,6 +14,8 @@ KB_M, OVERBURDEN_M_S = 25.0, 2100.0
 
 @dataclass(frozen=True, eq=False)
 class Drilled:
+    """A synthetic well. `truth` is the exact time-depth relation; `checkshots` have errors."""
+
     logs: Logs
     tops: list[Top]
     checkshots: TimeDepth

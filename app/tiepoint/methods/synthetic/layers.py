@@ -24,6 +24,7 @@ class Earth:
     markers: dict[str, int]
 
     def reflectivity(self, axis: TimeAxis) -> Array:
+        """Band-limited r = (Z₂ − Z₁)/(Z₂ + Z₁) at each bed's base: (inline, crossline, time)."""
         impedance = (self.velocity_m_s * self.density_g_cc).reshape(-1, self.base_ms.shape[2])
         coefficients = np.diff(impedance) / (impedance[:, 1:] + impedance[:, :-1])
         positions = axis.index(self.base_ms.reshape(impedance.shape)[:, :-1])
@@ -40,6 +41,7 @@ def smooth_noise(
 
 
 def layered_earth(rng: np.random.Generator, shape: tuple[int, int], axis: TimeAxis) -> Earth:
+    """Random beds over a dome, with a wedge, a fault, a soft channel and two strong markers."""
     u, v = (axis[..., None] for axis in np.indices(shape) / np.reshape(shape, (2, 1, 1)))
     span = axis.end_ms - axis.start_ms
     bases = np.cumsum(2.5 + rng.exponential(5.5, int((span + 300) / 8))) - 150

@@ -60,7 +60,7 @@ def _summed(field: Array, weight: float) -> Array:
 
 
 def random_earth(rng: np.random.Generator, shape: tuple[int, int], axis: TimeAxis) -> Earth:
-    """FlattenedSeismic beds a sample thick, whose log impedance is such a field."""
+    """Flat beds one sample thick, whose log impedance is a high-passed `random_field`."""
     wider = axis.part(slice(-30, axis.count + 30))
     field = random_field(rng, (*shape, wider.count), weight=3000)
     hardness = field - gaussian_filter1d(field, 12)

@@ -25,11 +25,16 @@ class Candidate:
     matcher: Matcher
 
     def synthetics(self, wavelet: Wavelet, phases_deg: Sequence[float] | Array) -> Array:
+        """The synthetic at each phase rotation φ, on the matcher's rows: (phase, row).
+
+        s(φ) = s(0°) cos φ + s(90°) sin φ.
+        """
         real, turned = (synthetic(self.reflectivity, w) for w in (wavelet, rotated(wavelet, 90)))
         angles, rows = np.radians(phases_deg)[:, None], self.matcher.rows
         return np.cos(angles) * real[rows] + np.sin(angles) * turned[rows]
 
     def best(self, wavelet: Wavelet, phase_deg: float) -> Match:
+        """The best shift and stretch at this phase: dynamic programming, then Gauss-Newton."""
         made = self.synthetics(wavelet, [phase_deg])
         return self.matcher.refine(made[0], self.matcher.search(made)[0].shifts_ms)
 

@@ -26,13 +26,16 @@ def hats(x: Array, knots: Array) -> Array:
 
 
 def increasing(md_m: Array, twt_ms: Array) -> TimeDepth:
-    """Time never reverses: where it would, it all but stands still."""
+    """The relation made strictly increasing: reversals become nearly constant time."""
     creep = 1e-5 * md_m
     return TimeDepth(md_m, np.maximum.accumulate(twt_ms - creep) + creep)
 
 
 def integrate(md_m: Array, tvd_m: Array, velocity_m_s: Array) -> TimeDepth:
-    """Vertical two-way time from the top of the sonic, bridging its gaps."""
+    """The integrated sonic, t = 2 ∫ dz / v in ms, by the trapezoid rule.
+
+    Vertical two-way time from the top of the sonic, bridging its gaps.
+    """
     known = np.flatnonzero(np.isfinite(velocity_m_s))
     span = slice(known[0], known[-1] + 1)
     slowness = np.interp(md_m[span], md_m[known], 1 / velocity_m_s[known])
@@ -49,7 +52,11 @@ def time_from_datum(
 
 
 def calibrate(sonic: TimeDepth, shots: TimeDepth, knees: Knots | None) -> tuple[TimeDepth, Drift]:
-    """The sonic's detail with the checkshots' trend. Above and below it, the checkshots alone."""
+    """Checkshot calibration: the integrated sonic plus a piecewise-linear drift curve.
+
+    `knees` are (measured depth in m, drift in ms), and are fitted if none are given. Above and
+    below the sonic, the checkshots alone give the times.
+    """
     top, base = sonic.md_m[[0, -1]]
     within = (shots.md_m >= top) & (shots.md_m <= base)
     md, twt = shots.md_m[within], shots.twt_ms[within]
@@ -74,7 +81,11 @@ def calibrate(sonic: TimeDepth, shots: TimeDepth, knees: Knots | None) -> tuple[
 
 
 def fit_knees(md_m: Array, drift_ms: Array) -> Knots:
-    """As few knees as predict left-out checkshots well, so that picking errors stay out of the log."""
+    """A least-squares, piecewise-linear drift curve, as (measured depth in m, drift in ms).
+
+    Leave-one-out cross-validation chooses the fewest knees that predict the checkshots well, so
+    that picking errors stay out of the log.
+    """
     if len(md_m) <= 3:
         return tuple(zip(md_m.tolist(), drift_ms.tolist()))
     every = -(-len(md_m) // 400)

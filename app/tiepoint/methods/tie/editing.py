@@ -34,10 +34,15 @@ class EditedLogs:
 
     @property
     def impedance(self) -> Array:
+        """Acoustic impedance, velocity × density, in (m/s)·(g/cm³)."""
         return self.logs.velocity_m_s * self.logs.density_g_cc
 
 
 def edit(raw: Logs, edits: LogEdits) -> EditedLogs:
+    """Despikes, fills short gaps, fills density by Gardner's relation, then Backus-averages.
+
+    `edits` can turn off each stage. The gamma ray is unchanged.
+    """
     md = raw.md_m
     step = float(np.median(np.diff(md))) if len(md) > 1 else 1.0
     velocity, density = (
@@ -56,12 +61,15 @@ def edit(raw: Logs, edits: LogEdits) -> EditedLogs:
 
 
 def gardner(velocity_m_s: Array) -> Array:
-    """Density in g/cm³ (Gardner, Gardner and Gregory, 1974)."""
+    """Density in g/cm³: ρ = 0.31 v^¼ (Gardner, Gardner and Gregory, 1974)."""
     return 0.31 * velocity_m_s**0.25
 
 
 def backus(velocity: Array, density: Array, window: int) -> tuple[Array, Array]:
-    """The long-wave average at normal incidence: the mean density and the mean compliance."""
+    """The Backus average at normal incidence, over `window` samples: velocity and density.
+
+    ρ′ = ⟨ρ⟩ and v′ = 1 / √(⟨ρ⟩ ⟨1/(ρv²)⟩).
+    """
     known = np.isfinite(velocity * density)
     mean_density = _running_mean(density, known, window)
     compliance = _running_mean(1 / (density * velocity**2), known, window)

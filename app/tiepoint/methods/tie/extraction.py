@@ -22,7 +22,10 @@ def _design(pair: Pair, half: int) -> tuple[Array, Array]:
 
 
 def fit_scale(pairs: Sequence[Pair], shape: Wavelet) -> tuple[float, float]:
-    """The scale that fits best, with each well weighted by its own misfit; and the deviance."""
+    """The least-squares scale of the wavelet, each well weighted by 1 / its residual variance.
+
+    Also returns the deviance, Σ n ln(residual variance) over the wells; lower is better.
+    """
     made = [
         (matrix @ shape.amplitude, data) for matrix, data in (_design(p, shape.half) for p in pairs)
     ]
@@ -68,7 +71,11 @@ def ormsby_corners_hz(amplitude: Array, interval_ms: float) -> tuple[float, floa
 def least_squares(
     pairs: Sequence[Pair], interval_ms: float, length_ms: float, taper: float
 ) -> Wavelet:
-    """The matching filter. The taper is a prior: samples under it are damped towards zero."""
+    """The damped least-squares wavelet: w = (Σ RᵀR/σ² + D)⁻¹ Σ Rᵀs/σ², summed over wells.
+
+    R convolves with a well's reflectivity, s is its seismic, and σ² its residual variance,
+    re-estimated on each pass. The diagonal D goes as 1 / (Tukey window)², damping the ends to zero.
+    """
     half = wavelets.half_length(length_ms, interval_ms)
     window = wavelets.taper_window(half, taper)
     systems = [_design(pair, half) for pair in pairs]

@@ -67,7 +67,11 @@ class Matcher:
         return self._fine[np.clip(steps + 1, 0, len(self._fine) - 1)]
 
     def search(self, synthetics: Array) -> list[Match]:
-        """The best path of each synthetic, (candidate, row), through the lags."""
+        """Dynamic time warping, with shifts linear between knots and penalties on shift and
+        stretch.
+
+        The best path of each synthetic, (candidate, row), through the lags.
+        """
         step_ms, spacing = self.interval_ms / UP, (self.knots[1] - self.knots[0]) * UP
         most = int(min(4 * self.time_uncertainty_ms / step_ms, 400))
         lags = np.arange(-most, most + 1)
@@ -126,7 +130,10 @@ class Matcher:
         return self.time_uncertainty_ms**2 + summed @ np.array(slopes) @ summed.T
 
     def refine(self, synthetic: Array, shifts_ms: Array) -> Match:
-        """The nearest optimum to `shifts_ms`, within the bound."""
+        """Gauss-Newton refinement of the knots' shifts from `shifts_ms`, within the bound.
+
+        Each iteration takes the prior on stretch that has the highest marginal likelihood.
+        """
         identity = np.eye(len(self.knots))
         steepest = (
             (self.knots[1] - self.knots[0]) * self.interval_ms * self.bound / (1 + self.bound)

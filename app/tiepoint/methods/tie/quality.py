@@ -32,7 +32,10 @@ def sliding(made: Array, seismic: Array, length: int) -> Array:
 
 
 def energy_predicted(made: Array, seismic: Array) -> float:
-    """The proportion of the seismic's energy that the synthetic predicts (White's PEP)."""
+    """PEP = 1 − Σ (seismic − synthetic)² / Σ seismic², over the samples that both have.
+
+    The proportion of the seismic's energy that the synthetic predicts (White's PEP).
+    """
     known = np.isfinite(made * seismic)
     return float(
         1 - np.sum((seismic - made)[known] ** 2) / max(np.sum(seismic[known] ** 2), 1e-300)
@@ -74,5 +77,5 @@ def chance_correlations(well: Candidate, wavelet: Wavelet, phases_deg: list[floa
 
 
 def odds(score: float, chances: Array) -> float:
-    """The share of trials that do at least as well. It is never zero: the real log counts as one."""
+    """The Monte Carlo p-value of a score: (1 + trials at least as good) / (1 + trials)."""
     return float((1 + np.sum(chances >= score)) / (1 + len(chances)))

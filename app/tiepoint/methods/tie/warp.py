@@ -24,6 +24,10 @@ class Tie:
         return base.twt(md_m) + self.shift_ms + stretch
 
     def apply(self, base: TimeDepth) -> TimeDepth:
+        """The tied relation: t(md) = base(md) + shift + stretch(md), then warped through the pins.
+
+        The pins' correction is linear in time between pins and constant beyond them.
+        """
         knots = [md for md, _ in self.stretch + self.pins]
         # A station beyond each end keeps the extrapolation clear of the stretch.
         md = np.unique(np.r_[base.md_m, knots])
@@ -36,6 +40,7 @@ class Tie:
         return increasing(md, twt)
 
     def shifted(self, by_ms: float) -> "Tie":
+        """The whole tie moved later by `by_ms`, pins included."""
         pins = tuple((md, twt + by_ms) for md, twt in self.pins)
         return Tie(self.shift_ms + by_ms, self.stretch, pins)
 
@@ -48,6 +53,7 @@ class Tie:
         return replace(self, pins=tuple(sorted([*others, (float(md_m), float(twt_ms))])))
 
     def unpinned(self, md_m: float) -> "Tie":
+        """The tie without the pin at exactly this measured depth."""
         return replace(self, pins=tuple(pin for pin in self.pins if pin[0] != md_m))
 
 

@@ -78,6 +78,7 @@ class Chart:
         )
 
     def label(self, x: float, y: float, text: str, colour: str = INK, dot: bool = False) -> None:
+        """Text at a point in data units. It is left out if off the plot or over another label."""
         x, y = self._at(x, y)
         if not (-1 <= x <= self._size[0] + 1 and -1 <= y <= self._size[1] + 1):
             return
@@ -119,6 +120,7 @@ class Chart:
             self._bar.append(_text(f"{value:.6g}", left + 20, at + 4, "start"))
 
     def svg(self) -> Markup:
+        """The finished plot, with its title, axes and any colour bar, as one <svg> element."""
         (width, height), (across, up) = self._size, self._names
         parts = [
             tag("svg", *self._inside, width=width, height=height),

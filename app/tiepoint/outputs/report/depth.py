@@ -45,6 +45,7 @@ def _map(title: str, values: Array, lattice: Lattice, picks: list[Pick], colours
 
 
 def depth(study: Study) -> Iterator[Markup]:
+    """Depth maps, velocity trends, cross-validation and rock volume; nothing with no conversion."""
     if not (depths := depths_of(study)[0]):
         return
     kind = "Bayesian" if depths.used.kriging == "bayesian" else "universal"
@@ -92,6 +93,7 @@ def depth(study: Study) -> Iterator[Markup]:
 
 
 def bent(study: Study) -> Iterator[Markup]:
+    """For each horizon bent to its wells: the map, the correction and the misties."""
     for name, found in study[steps.bends].results.items():
         yield figure(
             f"{name}, bent through its wells.",

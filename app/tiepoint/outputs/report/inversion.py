@@ -32,6 +32,7 @@ def _traces(title: str, times: Array, grey: Array, blue: Array) -> Markup:
 
 
 def ties(study: Study) -> Iterator[Markup]:
+    """A table of tie quality, and each well's synthetic over its seismic."""
     rows, charts = [], []
     for name, found in counted("Drawing the ties", list(study[steps.quality].results.items())):
         tied = study[steps.ties].results[name]
@@ -55,6 +56,7 @@ def ties(study: Study) -> Iterator[Markup]:
 
 
 def wavelet(study: Study) -> Iterator[Markup]:
+    """The wavelet's shape, polarity and phase, and the spectra of seismic, model and noise."""
     fitted, power = study[steps.wavelet], study[steps.window].power
     pulse, used, hz = fitted.wavelet, fitted.used, frequencies_hz(fitted.wavelet.interval_ms)
     noise, peak = (
@@ -119,6 +121,7 @@ def _section(
 
 
 def sections(study: Study) -> Iterator[Markup]:
+    """Each reported volume on a line through the wells, or else on one inline."""
     grid, inverted, wells = (
         study[steps.seismic].grid,
         study[steps.solution],
@@ -153,6 +156,7 @@ def sections(study: Study) -> Iterator[Markup]:
 
 
 def blind_wells(study: Study) -> Iterator[Markup]:
+    """Leave-one-out scores of each method at each well; nothing if there are none."""
     if not (wells := study[steps.blind].wells):
         return
     yield tag(

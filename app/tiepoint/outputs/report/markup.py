@@ -8,6 +8,8 @@ import numpy as np
 
 
 class Markup(str):
+    """A string that is already HTML, which `tag` does not escape."""
+
     __slots__ = ()
 
 
@@ -39,6 +41,7 @@ def words(value: Any) -> str:
 
 
 def number(value: float | None, form: str = ".2f") -> str:
+    """The value in the format `form`, or a dash if it is missing or not finite."""
     return format(value, form) if value is not None and np.isfinite(value) else "–"
 
 
@@ -50,4 +53,5 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Markup:
 
 
 def figure(caption: str, *charts: Markup) -> Markup:
+    """Charts grouped over one caption."""
     return tag("figure", tag("div", *charts), tag("figcaption", caption))

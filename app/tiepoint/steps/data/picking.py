@@ -12,6 +12,10 @@ SNAP_REACH = 6  # samples
 
 
 def seeded(picks: Picks, seismic: Seismic, i: int, j: int, twt_ms: float, event: Event) -> Picks:
+    """The picks with a seed at cell (i, j), snapped to the event nearest `twt_ms`.
+
+    Raises `InputError` if there is none within `SNAP_REACH` samples.
+    """
     cell, axis = (np.array([i]), np.array([j])), seismic.axis
     at = snap(seismic.volume.traces(*cell), axis.index(np.array([twt_ms])), event, SNAP_REACH)
     if np.isnan(at[0]):

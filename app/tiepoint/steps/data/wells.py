@@ -59,6 +59,7 @@ class Well:
 
     @property
     def deepest_m(self) -> float:
+        """The greatest measured depth of its survey, logs, time-depth relation and tops."""
         ends = [part.md_m[-1] for part in (self.path, self.raw, self.untied_time_depth) if part]
         return float(max(*ends, *(top.md_m for top in self.tops), 1))
 

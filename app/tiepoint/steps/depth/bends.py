@@ -33,6 +33,7 @@ class Bent:
 
     @property
     def after(self) -> Array:
+        """The map tied to its wells, in `unit`: `before` + `correction`."""
         return self.before + self.correction
 
 

@@ -46,6 +46,7 @@ class LeftOut:
 
     @property
     def is_outlier(self) -> bool:
+        """Whether the error exceeds `OUTLIER` standard deviations of the prediction."""
         return bool(abs(self.error_m) > OUTLIER * self.std_m)
 
 
@@ -64,6 +65,7 @@ class Depths:
 
     @property
     def names(self) -> list[str]:
+        """The horizon at the base of each layer, top first."""
         return [layer.base for layer in self.used.layers]
 
     @property
@@ -89,6 +91,7 @@ class Depths:
 
     @cached_property
     def coefficients(self) -> list[dict[str, Any]]:
+        """Each velocity trend term's posterior and prior mean and standard deviation."""
         terms = [(layer.base, term) for layer in self.used.layers for term in layer.trend or ()]
         return [
             {
@@ -106,6 +109,7 @@ class Depths:
 
     @property
     def correlations(self) -> Array:
+        """The posterior correlation matrix of the trend coefficients."""
         stds = np.sqrt(np.diag(self.kriging.covariance)) + 1e-300
         return self.kriging.covariance / stds / stds[:, None]
 

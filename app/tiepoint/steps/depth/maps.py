@@ -29,11 +29,13 @@ class Maps:
 
 
 def as_points(horizon: Horizon, seismic: Seismic) -> Points:
+    """The horizon's picked traces as X, Y and two-way time in ms."""
     known = np.isfinite(horizon.twt_ms)
     return Points(horizon.twt_ms[known], (seismic.grid.x[known], seismic.grid.y[known]))
 
 
 def placed(name: str, points: Points, lattice: Lattice) -> Array:
+    """The points gridded on the lattice, NaN in gaps. Raises `InputError` if none falls on it."""
     values = on_lattice(points.xy, points.z, lattice) if points.xy else np.full(1, np.nan)
     if not np.isfinite(values).any():
         raise InputError(

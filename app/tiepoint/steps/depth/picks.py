@@ -33,6 +33,8 @@ class Pick:
 
 @dataclass(frozen=True, eq=False)
 class WellPicks:
+    """Depth picks from every well. `source` names where they came from, for messages."""
+
     picks: tuple[Pick, ...]
     source: str
     notes: tuple[str, ...] = ()

@@ -27,16 +27,20 @@ class Earth:
 
     @property
     def terms(self) -> list[tuple[int, Term]]:
+        """Every trend term with its layer's number, in the order of the coefficients."""
         return [(n, term) for n, layer in enumerate(self.layers) for term in layer.trend or ()]
 
     @property
     def residuals(self) -> list[ResidualSettings]:
+        """Each layer's velocity residual, then each surface's depth residual."""
         return [x.velocity_residual for x in self.layers] + [x.depth_residual for x in self.layers]
 
     def sites(self, x: Array, y: Array) -> Sites:
+        """The model's inputs at map positions, interpolated bilinearly from the maps."""
         return self._sites(lambda values: self.maps.lattice.sample(values, x, y), x, y)
 
     def nodes(self, i: Array, j: Array) -> Sites:
+        """The model's inputs at lattice nodes, with no interpolation."""
         x, y = self.maps.lattice.xy
         return self._sites(lambda values: values[i, j], x[i, j], y[i, j])
 

@@ -67,6 +67,7 @@ class RockVolume:
 
     @property
     def percentiles(self) -> dict[str, float]:
+        """Gross rock volume in m³, keyed "p10" (low), "p50" and "p90" (high)."""
         return {f"p{p}": float(np.percentile(self.volumes_m3, p)) for p in (10, 50, 90)}
 
 
