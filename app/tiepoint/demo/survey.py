@@ -61,18 +61,17 @@ class Recipe:
 
 def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
     """Writes the survey into `folder`, and returns its project file."""
-    recipe, folder = recipe or Recipe(), folder.absolute()
+    recipe = recipe or Recipe()
+    folder = folder.absolute()
     if any(
         (folder / name).exists()
         for name in (PROJECT_NAME, "seismic.sgy", "wells", "horizons", "truth")
     ):
         raise InputError(folder, "it already holds a survey", "Choose a new or empty folder")
     report("Making the demo")
-    rng, axis, grid = (
-        np.random.default_rng(recipe.seed),
-        TimeAxis(1000, 4, recipe.samples),
-        _grid(recipe),
-    )
+    rng = np.random.default_rng(recipe.seed)
+    axis = TimeAxis(1000, 4, recipe.samples)
+    grid = _grid(recipe)
     earth = (random_earth if recipe.random_field else layered_earth)(rng, recipe.shape, axis)
     wider = axis.part(slice(-20, axis.count + 20))
     truth = earth.reflectivity(wider)
@@ -89,11 +88,13 @@ def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
         horizons.append(HorizonEntry(folder / "horizons" / f"{name}.xyz", name=name))
         twt_ms = np.where(grid.present, earth.base_ms[..., bed], np.nan)
         write_points(folder / "horizons" / f"{name}.xyz", grid.x, grid.y, twt_ms)
-    wells, sites = [], list(_SITES.items())[: recipe.wells]
+    wells = []
+    sites = list(_SITES.items())[: recipe.wells]
     for name, site in counted("Drilling the demo's wells", sites):
         cell = tuple(np.rint(np.multiply(site, np.subtract(recipe.shape, 1))).astype(int))
         head = round(float(grid.x[cell]), 1), round(float(grid.y[cell]), 1)
-        path, survey = Trajectory.vertical(), None
+        path = Trajectory.vertical()
+        survey = None
         if name == list(_SITES)[-1]:
             survey = np.array(
                 [(md, np.clip((md - 900) / 16, 0, 28), 75.0) for md in range(0, 2300, 50)]

@@ -69,7 +69,8 @@ def _cps3(path: Path, lines: list[str]) -> tuple[Array, Array, Array]:
 
 
 def _irap(path: Path, lines: list[str]) -> tuple[Array, Array, Array]:
-    lines, head = [line for line in lines if line.strip()], list[float]()
+    lines = [line for line in lines if line.strip()]
+    head = list[float]()
     while len(head) < 19:
         head += map(float, lines.pop(0).split())
     _, rows, dx, dy, west, _, south, _, columns, degrees, x0, y0 = head[:12]

@@ -62,7 +62,8 @@ def read_horizon(file: HorizonFile, times: bool = True) -> Points:
     """The points that are not null, positive down. With `times`, seconds become milliseconds."""
     path = file.path
     lines, notes = ([""], []) if is_spreadsheet(path) else read_lines(path, file.encoding)
-    form, unit = _own_layout(lines), ""
+    form = _own_layout(lines)
+    unit = ""
     if form in ("IESX", "Charisma"):
         columns = (_iesx if form == "IESX" else _charisma)(path, lines)
     elif form:
@@ -70,7 +71,8 @@ def read_horizon(file: HorizonFile, times: bool = True) -> Points:
         columns = dict(zip("xy", grid.xy or ()), z=grid.z)
     else:
         table = read_table(TableFile(path, None, None, file.decimal, file.encoding, file.sheet))
-        (columns, unit), notes = _from_table(file, table), table.notes
+        columns, unit = _from_table(file, table)
+        notes = table.notes
     columns["z"] = without_nulls(columns["z"])
     keep = np.all([np.abs(v) < 1e29 for key, v in columns.items() if key != "name"], axis=0)
     names = list(dict.fromkeys(columns.get("name", ())))

@@ -74,7 +74,8 @@ def as_table(path: Path, encoding: str | None) -> Table:
     read = read_las(path, encoding)
 
     def label(curve: Curve) -> str:
-        name, says = curve.name.upper(), curve.description.upper().replace("-", " ")
+        name = curve.name.upper()
+        says = curve.description.upper().replace("-", " ")
         if name in ("DEPT", "DEPTH"):
             name = "MD"
         elif name == "TVD" and re.search(r"MSL|SEA|SRD", says):
@@ -95,7 +96,8 @@ def write_las(
     import lasio
 
     out = lasio.LASFile()
-    out.well["WELL"].value, out.well["NULL"].value = " ".join(well.split()), -999.25
+    out.well["WELL"].value = " ".join(well.split())
+    out.well["NULL"].value = -999.25
     for key in ("STRT", "STOP", "STEP"):
         out.well[key].unit = curves[0].unit
     for key, (value, unit) in header.items():
@@ -114,7 +116,8 @@ def _sections(lines: list[str]) -> dict[str, Lines]:
     for number, line in enumerate(lines, 1):
         line = line.strip()
         if line.startswith("~"):
-            title, current = line[1:].strip().upper(), []
+            title = line[1:].strip().upper()
+            current = []
             word = re.split(r"[\s|\[]", title)[0]
             kind = {"LOG_DEFINITION": "curves", "LOG_DATA": "data", "LOG_PARAMETER": "parameters"}
             by_letter = dict(V="version", W="well", C="curves", P="parameters", A="data")  # noqa: C408
@@ -152,7 +155,8 @@ def _las12_value(item: Item) -> str:
 
 
 def _curve(item: Item, values: Array) -> Curve:
-    unit, stray = item["unit"].strip("[]()"), item["value"].split()[:1]
+    unit = item["unit"].strip("[]()")
+    stray = item["value"].split()[:1]
     known = (units.speed, units.density_g_cc, units.length_m)
     if not unit and stray and any(kind(stray[0]) for kind in known):  # "DT . US/M"
         unit = stray[0]

@@ -54,8 +54,10 @@ def read_logs(file: LogFile) -> LogReading:
 
     Curves are chosen by mnemonic unless `file` names them. Raises `Question` if a unit is in doubt.
     """
-    read, name = _curves(file), file.path.name
-    notes, curves = read.notes, _by_name(file.path, read)
+    read = _curves(file)
+    name = file.path.name
+    notes = read.notes
+    curves = _by_name(file.path, read)
     index = read.curves[0]
     metres = _depth_unit(file, read)
     depth, order = np.unique(_masked(index.values), return_index=True)
@@ -122,10 +124,12 @@ def _masked(values: Array) -> Array:
 
 def _by_name(path: Path, read: Curves) -> dict[str, Curve]:
     """The curves but the index, with null codes masked. Twins become DT:1 and DT:2."""
-    counts, seen = Counter(c.name.upper() for c in read.curves[1:]), Counter[str]()
+    counts = Counter(c.name.upper() for c in read.curves[1:])
+    seen = Counter[str]()
     out, coded = {}, 0
     for curve in read.curves[1:]:
-        name, values = curve.name.upper(), _masked(curve.values)
+        name = curve.name.upper()
+        values = _masked(curve.values)
         seen[name] += 1
         coded += int(np.isnan(values).sum() - np.isnan(curve.values).sum())
         out[f"{name}:{seen[name]}" if counts[name] > 1 else name] = Curve(name, curve.unit, values)
@@ -200,7 +204,8 @@ def _velocity(file: LogFile, curve: Curve, values: Array, notes: list[str]) -> A
 
 
 def _density(file: LogFile, curve: Curve, values: Array, notes: list[str]) -> Array:
-    stated, median = units.density_g_cc(file.density_unit or curve.unit), np.nanmedian(values)
+    stated = units.density_g_cc(file.density_unit or curve.unit)
+    median = np.nanmedian(values)
     fits = next((factor for factor in (1.0, 0.001) if 0.9 < median * factor < 5), None)
     if file.density_unit or (stated and stated == fits):
         return values * (stated or 1)

@@ -76,7 +76,9 @@ def _write_irap(path: Path, values: Array, lattice: Lattice) -> None:
         (x0, y0), across, along = lattice.affine
     if np.linalg.det([along, across]) < 0:
         values, across, along = values.T, along, across
-    (rows, columns), dx, dy = values.shape, np.hypot(*along), np.hypot(*across)
+    rows, columns = values.shape
+    dx = np.hypot(*along)
+    dy = np.hypot(*across)
     degrees = np.degrees(np.arctan2(along[1], along[0])) % 360
     header = (
         f"-996 {rows} {dx:.7f} {dy:.7f}\n"

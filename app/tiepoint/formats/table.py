@@ -80,7 +80,8 @@ def read_table(file: TableFile) -> Table:
     """Reads text or a spreadsheet, detecting the separator, header rows and decimal mark."""
     path, split = file.path, None
     if is_spreadsheet(path):
-        rows, notes = sheet_rows(path, file.sheet), list[str]()
+        rows = sheet_rows(path, file.sheet)
+        notes = list[str]()
         lines = ["\t".join(cells) for _, cells in rows]
         rows = [row for row in rows if any(row[1])]
     else:

@@ -46,7 +46,8 @@ def speed(unit: str) -> tuple[float, int] | None:
     """(factor, power) such that factor × value^power is in m/s, for a velocity or a slowness."""
     above, _, below = {"uspf": "us/f", "uspm": "us/m"}.get(_plain(unit), unit).partition("/")
     for length, time, power in ((above, below, 1), (below, above, -1)):
-        metres, milliseconds = length_m(length), time_ms(time)
+        metres = length_m(length)
+        milliseconds = time_ms(time)
         if metres and milliseconds:
             return 1000 * metres / milliseconds, power
     return None

@@ -77,7 +77,8 @@ def raw_table(file: TableFile) -> Table:
 def read_well_table(file: TableFile, kind: Kind, well: str | None = None) -> WellTable:
     """The rows of `well`, or of all wells if None; in depth order and without repeats."""
     table = raw_table(file)
-    labels, notes = _labels(file, table, kind), table.notes
+    labels = _labels(file, table, kind)
+    notes = table.notes
     columns: dict[str, Array] = {}
     best_first = sorted(
         range(len(labels)), key=lambda n: (labels[n].quantity == "z", labels[n].rank)
@@ -205,7 +206,8 @@ def likely_columns(table: Table, kind: Kind) -> list[tuple[str, ...]]:
 def _values(table: Table, column: int, label: Label, notes: list[str]) -> Array:
     if label.quantity in ("name", "well"):
         return np.array(table.texts(column), object)
-    values, name = without_nulls(table.numbers(column)), table.path.name
+    values = without_nulls(table.numbers(column))
+    name = table.path.name
     finite = values[np.isfinite(values)]
     if label.quantity == "velocity":
         return values * (units.speed(label.unit) or (1, 1))[0]
@@ -220,10 +222,11 @@ def _values(table: Table, column: int, label: Label, notes: list[str]) -> Array:
         factor = 1000.0 if timed and np.abs(finite).max() < 20 else 1.0
         unit = ("ms" if factor == 1 else "seconds") if timed else "metres"
         note = f"{name} gives no unit for its {'times' if timed else 'depths'}; read as {unit}. If not, set columns."
-        notes += [note] * (note not in notes)
+        if note not in notes:
+            notes.append(note)
     if finite[np.argmax(np.abs(finite))] < 0:  # negative down; never abs(), points lie above datum
         factor = -factor
-    return values * factor * (2 if label.quantity == "owt" else 1) + 0.0
+    return values * factor * (2 if label.quantity == "owt" else 1) + 0.0  # turns −0 into 0
 
 
 def _head(preamble: str) -> dict[str, float]:

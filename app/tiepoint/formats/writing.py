@@ -77,7 +77,9 @@ def file_names(names: Iterable[str]) -> dict[str, str]:
         stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name).strip(" .")
         stem = stem.encode()[:120].decode(errors="ignore") or "unnamed"
         stem = f"_{stem}" if _RESERVED.fullmatch(stem) else stem
-        taken, unique, count = {used.casefold() for used in out.values()}, stem, 1
+        taken = {used.casefold() for used in out.values()}
+        unique = stem
+        count = 1
         while unique.casefold() in taken:
             count += 1
             unique = f"{stem} ({count})"

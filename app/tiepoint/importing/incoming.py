@@ -61,7 +61,8 @@ def propose(paths: list[Path], project: Project, kind: str | None = None) -> lis
     for n, item in sorted(enumerate(items), key=lambda pair: pair[1].kind != "logs"):
         if item.kind in WELL_KEYS and len(item.wells) < 2:
             item = replace(item, name=_well_for(item, known))
-            known += [item.name] * (item.name not in known)
+            if item.name not in known:
+                known.append(item.name)
         out[n] = item
     # Of two files for one purpose, the larger is offered.
     taken = set()
@@ -132,7 +133,7 @@ def _read(file: Any, kind: str) -> Incoming:
     wells = tuple(table.wells)
     summary = (
         f"{len(table.lines):,} row"
-        + "s" * (len(table.lines) > 1)
+        + ("s" if len(table.lines) > 1 else "")
         + (f", {len(wells)} wells" if len(wells) > 1 else "")
     )
     return Incoming(file, kind, wells[0] if len(wells) == 1 else "", summary, wells=wells)
@@ -149,7 +150,12 @@ def _well_for(item: Incoming, known: list[str]) -> str:
         short = same_name(item.name[-len(stem) :], stem) and re.search(r"\d", stem)
         return exact[0] if exact else stem if short or not item.name else item.name
     folder = [name for name in known if same_name(name, item.file.path.parent.name)]
-    matches = exact or sorted(partial, key=len, reverse=True) or folder or known[: len(known) == 1]
+    matches = (
+        exact
+        or sorted(partial, key=len, reverse=True)
+        or folder
+        or (known if len(known) == 1 else [])
+    )
     return matches[0] if matches else item.name or stem or item.file.path.stem
 
 
@@ -178,7 +184,8 @@ def refused(
     project: Project, items: list[Incoming], cache: Cache, machine: Machine
 ) -> list[tuple[Incoming, InputError]]:
     """The items that would not work in the project, with why. A bad seismic file raises."""
-    study, out = Study(added(project, items), cache, machine=machine), []
+    study = Study(added(project, items), cache, machine=machine)
+    out = []
     placed = bool(study.project.seismic and study[steps.seismic])
     errors = {"horizon": study[steps.horizons].errors if placed else {}}
     wells = study[steps.wells].errors | (

@@ -30,7 +30,8 @@ class Preview:
 
 def preview(file: Any, kind: str | None) -> Preview:
     """The first `ROWS` rows, raw and as read for `kind`. An `InputError` becomes a note."""
-    out, kind = Preview(), "horizon" if kind == "depth-map" else kind
+    out = Preview()
+    kind = "horizon" if kind == "depth-map" else kind
     try:
         if kind not in ("seismic", "logs") and not (
             kind == "horizon" and horizons.has_own_layout(file)

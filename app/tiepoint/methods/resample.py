@@ -10,11 +10,15 @@ from tiepoint.survey.arrays import Array, fft_workers
 
 TAPS, FRACTIONS = 16, 512
 FINE = 8  # sub-samples that spikes are first gathered on
+KAISER_BETA = 5  # the shape of the window on the sinc
+ANTI_ALIAS_CUTOFF = 0.96  # as a fraction of Nyquist
 
 
 def _sinc(offsets: Array, reach: float, cutoff: float = 1.0) -> Array:
     """A Kaiser-windowed low-pass; `cutoff` is a fraction of Nyquist."""
-    window = np.i0(5 * np.sqrt(np.maximum(1 - (offsets / reach) ** 2, 0))) / np.i0(5)
+    window = np.i0(KAISER_BETA * np.sqrt(np.maximum(1 - (offsets / reach) ** 2, 0))) / np.i0(
+        KAISER_BETA
+    )
     return cutoff * np.sinc(cutoff * offsets) * window * (np.abs(offsets) < reach)
 
 
@@ -30,12 +34,14 @@ def sample_at(traces: Array, positions: Array) -> Array:
 
     The result is NaN where the nearest sample is NaN or beyond the trace.
     """
-    count, known = traces.shape[1], np.isfinite(traces)
+    count = traces.shape[1]
+    known = np.isfinite(traces)
     padded = np.pad(np.where(known, traces, 0), ((0, 0), (TAPS // 2, TAPS // 2)), "edge")
     inside = (positions >= -0.5) & (positions <= count - 0.5)
     steps = np.rint((np.where(inside, positions, 0) + 1) * FRACTIONS).astype(np.intp)
     whole, fraction = np.divmod(steps, FRACTIONS)
-    windows, rows = sliding_window_view(padded, TAPS, axis=1), np.arange(len(traces))[:, None]
+    windows = sliding_window_view(padded, TAPS, axis=1)
+    rows = np.arange(len(traces))[:, None]
     out = np.empty(positions.shape, np.float32)
     step = max(1, 20_000 // max(1, positions.shape[1]))
     for start in range(0, len(out), step):
@@ -50,7 +56,8 @@ def sample_at(traces: Array, positions: Array) -> Array:
 
 def sample_from(traces: Array, starts: Array, count: int) -> Array:
     """`sample_at` for `count` steps of one sample from each start, by a Fourier shift."""
-    length, known = traces.shape[1], np.isfinite(traces)
+    length = traces.shape[1]
+    known = np.isfinite(traces)
     size = scipy.fft.next_fast_len(length + 24, real=True)
     padded = np.empty((len(traces), size), np.float32)
     padded[:, :length] = traces if known.all() else np.where(known, traces, 0)
@@ -78,10 +85,11 @@ def band_limited(positions: Array, amplitudes: Array, count: int) -> Array:
     fine = (positions + reach) * FINE
     inside = (fine >= 0) & (fine < size - 1) & np.isfinite(amplitudes)
     whole, fraction = np.divmod((fine + size * np.arange(len(fine))[:, None])[inside], 1)
-    cell, total = whole.astype(np.intp), size * len(fine)
+    cell = whole.astype(np.intp)
+    total = size * len(fine)
     gathered = np.bincount(cell, amplitudes[inside] * (1 - fraction), total)
     gathered += np.bincount(cell + 1, amplitudes[inside] * fraction, total)
-    kernel = _sinc(np.arange(-reach * FINE, reach * FINE + 1) / FINE, reach, 0.96)
+    kernel = _sinc(np.arange(-reach * FINE, reach * FINE + 1) / FINE, reach, ANTI_ALIAS_CUTOFF)
     rows = gathered.reshape(len(fine), size)
     if len(rows) == 1:
         return np.convolve(rows[0], kernel, "valid")[None, ::FINE]

@@ -77,7 +77,7 @@ def reflectivity_power(logs: list[Array]) -> Array:
 
 def covariance(spectrum: Array, count: int) -> Array:
     """The Toeplitz matrix of a stationary spectrum. Entry [a, b] is at lag a − b."""
-    size = SIZE * -(-2 * count // SIZE)
+    size = SIZE * int(np.ceil(2 * count / SIZE))
     if size > SIZE:  # interpolating the spectrum keeps the matrix positive; cutting lags would not
         spectrum = np.interp(np.linspace(0, 1, size // 2 + 1), np.linspace(0, 1, COUNT), spectrum)
     return np.fft.irfft(spectrum, size)[np.subtract.outer(np.arange(count), np.arange(count))]

@@ -45,7 +45,7 @@ def round_values(low: float, high: float, most: int) -> Array:
     step = next(
         s for s in 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10, 20]) if s >= rough
     )
-    return np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step + 0.0
+    return np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step + 0.0  # turns −0 into 0
 
 
 def contours(values: Array, x: Array, y: Array, levels: Array) -> Iterator[tuple[float, Array]]:

@@ -51,7 +51,8 @@ class Question(InputError):
     def __init__(self, source: Path | str, cause: str, key: str, choices: Mapping[str, Any]):
         values = " or ".join(dict.fromkeys(_as_toml(value) for value in choices.values()))
         super().__init__(source, cause, f"Settle it in the project with {key} = {values}")
-        self.key, self.choices = key, dict(choices)
+        self.key = key
+        self.choices = dict(choices)
 
 
 def _as_toml(value: Any) -> str:

@@ -51,7 +51,8 @@ class Lattice:
 
     def holds(self, x: Array, y: Array, margin: float = 0.51) -> Array:
         """Whether each position is on the lattice, or less than `margin` nodes beyond its edge."""
-        (i, j), (rows, columns) = self.indices(x, y), self.shape
+        i, j = self.indices(x, y)
+        rows, columns = self.shape
         return (i > -margin) & (i < rows - 1 + margin) & (j > -margin) & (j < columns - 1 + margin)
 
     def sample(self, values: Array, x: Array, y: Array) -> Array:
@@ -61,6 +62,7 @@ class Lattice:
             self.indices(np.asarray(x, float), np.asarray(y, float)), self.shape
         ):
             index = np.clip(np.round(index, 9), 0, size - 1)
-            low, high = np.floor(index).astype(int), np.ceil(index).astype(int)
+            low = np.floor(index).astype(int)
+            high = np.ceil(index).astype(int)
             corners.append(((low, 1 - (index - low)), (high, index - low)))
         return np.asarray(sum(values[i, j] * u * v for i, u in corners[0] for j, v in corners[1]))

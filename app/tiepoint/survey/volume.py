@@ -67,7 +67,8 @@ class Volume:
     def on(self, axis: TimeAxis) -> "Volume":
         """The same samples on a longer or shorter axis, NaN where there were none."""
         offset = round(float(self.axis.index(axis.start_ms)))
-        first, last = max(offset, 0), min(offset + axis.count, self.axis.count)
+        first = max(offset, 0)
+        last = min(offset + axis.count, self.axis.count)
 
         def traces(i: Array, j: Array) -> Array:
             out = np.full((len(i), axis.count), np.nan, np.float32)
@@ -85,7 +86,8 @@ class Volume:
         """One value for each cell, for display: linear between samples, NaN beyond them."""
         position = self.axis.index(twt_ms)
         above = np.clip(position, 0, max(self.axis.count - 2, 0)).astype(int)
-        traces, rows = self.traces(i, j), np.arange(len(i))
+        traces = self.traces(i, j)
+        rows = np.arange(len(i))
         upper, lower = traces[rows, above], traces[rows, np.minimum(above + 1, self.axis.count - 1)]
         inside = (position >= 0) & (position <= self.axis.count - 1)
         return np.where(inside, upper + (position - above) * (lower - upper), np.nan)

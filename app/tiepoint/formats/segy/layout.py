@@ -81,7 +81,8 @@ class Layout:
         # Such a sample's first byte is all ones but for its sign, and few others' are.
         width = 4 if self.code == 5 else 8
         first = records[:, self.header_bytes + (width - 1) * (self.order == "<") :: width]
-        doubtful, out = ((first & 0x7F) == 0x7F).any(axis=1), np.zeros(len(records), int)
+        doubtful = ((first & 0x7F) == 0x7F).any(axis=1)
+        out = np.zeros(len(records), int)
         out[doubtful] = np.sum(~np.isfinite(self.decode(records[doubtful])), axis=1)
         return out
 
@@ -114,7 +115,8 @@ def read_layout(options: SegyFile) -> Layout:
     """
     path = options.path
     with opened(path) as file:
-        size, head = path.stat().st_size, file.read(FILE_HEADER)
+        size = path.stat().st_size
+        head = file.read(FILE_HEADER)
         if size <= FILE_HEADER + TRACE_HEADER:
             cause = "it holds no traces" if size >= FILE_HEADER else "it is too short to be SEG-Y"
             raise InputError(path, cause, "Check that it is the right file, and whole")
@@ -156,7 +158,8 @@ def _encoding(options: SegyFile, head: bytes) -> tuple[str, int]:
 def _fitting(options: SegyFile, stub: Layout, file: BinaryIO, size: int) -> Layout:
     """Of all the layouts the headers allow, the one under which trace headers recur."""
     revised = stub.binary[300] >= 2 or (stub.order == "<" and stub.binary[301] >= 2)
-    width, declared = np.dtype(_TYPES[stub.code]).itemsize, stub.word(3221, "H")
+    width = np.dtype(_TYPES[stub.code]).itemsize
+    declared = stub.word(3221, "H")
 
     def peek(offset: int, count: int) -> bytes:
         file.seek(min(offset, size))

@@ -49,7 +49,8 @@ def place(
             ((j, along),) = _axes(options, moving[0])
         else:
             j = along = np.arange(len(inline))
-        i, (cells, first) = np.zeros_like(j), np.unique(j, return_index=True)
+        i = np.zeros_like(j)
+        cells, first = np.unique(j, return_index=True)
 
         def spread(values: Array) -> Array:
             return np.interp(np.arange(len(along)), cells, values[first])[None]
@@ -101,7 +102,8 @@ def _axes(options: SegyFile, *numbers: Array) -> list[tuple[Array, Array]]:
 
 def _fitted(i: Array, j: Array, xy: Array, shape: tuple[int, ...]) -> tuple[Array, Array] | None:
     """Coordinates for every cell, if those of the traces lie on a regular grid."""
-    design, good = np.column_stack([np.ones(len(i)), i, j]), xy.any(axis=1)
+    design = np.column_stack([np.ones(len(i)), i, j])
+    good = xy.any(axis=1)
     if good.sum() < 3:
         return None
     for _ in range(2):  # the second time without traces whose coordinates are wild

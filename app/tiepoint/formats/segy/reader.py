@@ -55,7 +55,8 @@ class Segy:
         out = np.full((len(numbers), self.axis.count), np.nan, np.float32)
         starts = self.first_sample[numbers[rows]]
         for start in np.unique(starts):
-            first, last = max(start, 0), min(start + values.shape[1], self.axis.count)
+            first = max(start, 0)
+            last = min(start + values.shape[1], self.axis.count)
             if last > first:
                 alike = starts == start
                 out[rows[alike], first:last] = values[alike, first - start : last - start]
@@ -68,7 +69,8 @@ def open_segy(options: SegyFile, indexes: Path | None = None) -> Segy:
     if layout.traces > MOST_TRACES:
         cause = f"it has more than the limit of {MOST_TRACES:,} traces"
         raise InputError(options.path, cause, "Export a part of the survey")
-    notes, name = list(layout.notes), options.path.name
+    notes = list(layout.notes)
+    name = options.path.name
     each_end = max(2, min(2500, 20_000_000 // layout.stride))
     ends = np.unique(np.r_[0:each_end, layout.traces - each_end : layout.traces])
     sample = layout.records(ends[(ends >= 0) & (ends < layout.traces)])
@@ -84,7 +86,8 @@ def open_segy(options: SegyFile, indexes: Path | None = None) -> Segy:
             f"{name}: its trace headers after the first are damaged; it is read as a line."
         )
     interval_ms = _interval_ms(options, layout, sample)
-    lines, places = line_bytes(options, layout, sample), coordinate_bytes(options, layout, sample)
+    lines = line_bytes(options, layout, sample)
+    places = coordinate_bytes(options, layout, sample)
     if lines not in (None, (189, 193)) and not options.inline_byte:
         notes.append(f"{name}: line numbers were found at bytes {lines}. Check them in step 1.")
     if not options.sample_format and (doubt := mislabelled(layout, sample)):
@@ -101,7 +104,7 @@ def open_segy(options: SegyFile, indexes: Path | None = None) -> Segy:
         * _multiplier(scalar if stated is None else np.array([stated]))[:, None]
     )
     if not options.coordinate_unit and np.isin(layout.column(sample, 89, "i2"), (2, 3, 4)).all():
-        xy *= 0  # latitudes and longitudes give no distances
+        xy[:] = 0  # latitudes and longitudes give no distances
     feet = options.coordinate_unit == "ft" or (
         not options.coordinate_unit and layout.word(3255, "h") == 2
     )

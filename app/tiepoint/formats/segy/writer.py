@@ -96,7 +96,8 @@ def _text_header(description: list[str], volume: Volume, like: Segy | None) -> b
 
 
 def _binary_header(interval_us: int, samples: int, feet: bool) -> bytes:
-    out, field = bytearray(400), segyio.BinField
+    out = bytearray(400)
+    field = segyio.BinField
     for byte, value in (
         (field.Interval, interval_us),
         (field.Samples, samples),

@@ -17,7 +17,8 @@ class Banner(QFrame):
 
     def __init__(self, over: QWidget) -> None:
         super().__init__(over, objectName="banner")
-        self.label, self.action = plain_label(wrap=True), QPushButton()
+        self.label = plain_label(wrap=True)
+        self.action = QPushButton()
         self.label.setTextInteractionFlags(Qt.TextSelectableByMouse)
         dismiss = QToolButton(text="✕", autoRaise=True, toolTip="Dismiss")
         layout = QHBoxLayout(self)
@@ -58,7 +59,10 @@ class Banner(QFrame):
         self.action.setText(self._offer[0] if self._offer else "")
         self.setProperty("level", level)
         self.style().polish(self)
-        self._fading.start() if level == "info" and not offer else self._fading.stop()
+        if level == "info" and not offer:
+            self._fading.start()
+        else:
+            self._fading.stop()
         self._place()
         self.show()
         self.raise_()

@@ -34,7 +34,8 @@ class Combo(QComboBox):
 
     def paintEvent(self, _: object) -> None:
         """A choice that is too long ends in an ellipsis, where Qt would cut it mid-letter."""
-        painter, option = QStylePainter(self), QStyleOptionComboBox()
+        painter = QStylePainter(self)
+        option = QStyleOptionComboBox()
         self.initStyleOption(option)
         field = self.style().subControlRect(
             QStyle.CC_ComboBox, option, QStyle.SC_ComboBoxEditField, self

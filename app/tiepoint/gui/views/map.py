@@ -18,7 +18,8 @@ class MapView(Plot):
         self.box.setAspectLocked(True)
         self.item.getAxis("left").setWidth(64)
         self.item.getAxis("bottom").setTickDensity(0.5)
-        self._image, self.under = SmoothImage(), Sketch()
+        self._image = SmoothImage()
+        self.under = Sketch()
         for item in (self._image, self.under):
             self.box.addItem(item, ignoreBounds=True)
         self.sketch.take_labels_of(self.under)

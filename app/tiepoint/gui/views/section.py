@@ -35,11 +35,9 @@ class SectionView(TimePlot):
 
     def __init__(self) -> None:
         super().__init__()
-        self._images, self._tint, self._over = (
-            (SmoothImage(), SmoothImage()),
-            SmoothImage(),
-            Sketch(),
-        )
+        self._images = (SmoothImage(), SmoothImage())
+        self._tint = SmoothImage()
+        self._over = Sketch()
         for item in (*self._images, self._tint, self._over):
             self.box.addItem(item, ignoreBounds=True)
         self.divider = self.handle(90, THEMES["light"].text, "Drag to wipe from one to the other")

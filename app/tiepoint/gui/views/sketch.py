@@ -52,10 +52,8 @@ class Sketch(pg.GraphicsObject):
 
     def line(self, x: Any, y: Any, colour: Any, width: float = 1.0, dashed: bool = False) -> None:
         """Broken at NaNs. Two-dimensional arrays give a line for each row."""
-        path, pen = (
-            _path(x, y),
-            pg.mkPen(colour, width=width, style=Qt.DashLine if dashed else Qt.SolidLine),
-        )
+        path = _path(x, y)
+        pen = pg.mkPen(colour, width=width, style=Qt.DashLine if dashed else Qt.SolidLine)
 
         def paint(painter: QPainter, to_screen: QTransform) -> None:
             # Qt is far slower with a line over one pixel wide, so dense curves stay fine at 2x.
@@ -67,7 +65,8 @@ class Sketch(pg.GraphicsObject):
 
     def fill(self, x: Any, y: Any, colour: Any) -> None:
         """Fills the polygon with these vertices."""
-        path, brush = _path(x, y), pg.mkBrush(colour)
+        path = _path(x, y)
+        brush = pg.mkBrush(colour)
 
         def paint(painter: QPainter, to_screen: QTransform) -> None:
             painter.setRenderHint(QPainter.Antialiasing, False)  # five times quicker
@@ -95,7 +94,8 @@ class Sketch(pg.GraphicsObject):
     def dots(self, x: Any, y: Any, colour: Any, size: float = 7, rim: str | None = None) -> None:
         """A circle `size` pixels across at each finite point."""
         points = [QPointF(a, b) for a, b in zip(np.ravel(x), np.ravel(y)) if np.isfinite(a + b)]
-        pen, brush = pg.mkPen(rim or theme().plot), pg.mkBrush(colour)
+        pen = pg.mkPen(rim or theme().plot)
+        brush = pg.mkBrush(colour)
 
         def paint(painter: QPainter, to_screen: QTransform) -> None:
             painter.setPen(pen)
@@ -122,7 +122,8 @@ class Sketch(pg.GraphicsObject):
         self.labels.append(text)
 
         def paint(painter: QPainter, to_screen: QTransform) -> None:
-            point, frame = to_screen.map(QPointF(x, y)), to_screen.mapRect(self.boundingRect())
+            point = to_screen.map(QPointF(x, y))
+            frame = to_screen.mapRect(self.boundingRect())
             size = painter.fontMetrics().size(Qt.TextSingleLine, text)
             box = QRectF(0, 0, size.width() + 6, size.height())
             box.moveTo(point.x() - anchor[0] * box.width(), point.y() - anchor[1] * box.height())
@@ -142,10 +143,12 @@ class Sketch(pg.GraphicsObject):
         self.labels += [text for text, _ in entries]
 
         def paint(painter: QPainter, to_screen: QTransform) -> None:
-            frame, metrics = to_screen.mapRect(self.boundingRect()), painter.fontMetrics()
+            frame = to_screen.mapRect(self.boundingRect())
+            metrics = painter.fontMetrics()
             for n, (text, colour) in enumerate(entries):
                 width = metrics.horizontalAdvance(text) + 6
-                x, tall = frame.right() - width - 4, metrics.height()
+                x = frame.right() - width - 4
+                tall = metrics.height()
                 top = frame.bottom() - 3 - len(entries) * tall if low else frame.top() + 3
                 _tag(
                     painter,
@@ -164,14 +167,15 @@ class Sketch(pg.GraphicsObject):
         self.prepareGeometryChange()
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        to_screen, font = painter.worldTransform(), painter.font()
+        to_screen = painter.worldTransform()
+        font = painter.font()
         painter.setWorldTransform(QTransform())
         painter.setRenderHint(QPainter.Antialiasing)
         font.setPixelSize(11)
         painter.setFont(font)
         self._taken.clear()
         tags = self._tags + (self._lower._tags if self._lower else [])
-        for stroke in self._strokes + tags * self._paints_labels:
+        for stroke in self._strokes + (tags if self._paints_labels else []):
             stroke(painter, to_screen)
 
 

@@ -49,7 +49,8 @@ def theme() -> Theme:
 def use_theme(dark: bool) -> None:
     """Widgets made after this have the theme's colours; older plots keep theirs."""
     chosen = _current[0] = THEMES["dark" if dark else "light"]
-    app, palette = QApplication.instance(), QPalette(QColor(chosen.window))
+    app = QApplication.instance()
+    palette = QPalette(QColor(chosen.window))
     for roles, colour in (
         (
             (QPalette.WindowText, QPalette.Text, QPalette.ButtonText, QPalette.ToolTipText),

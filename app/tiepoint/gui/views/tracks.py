@@ -41,7 +41,8 @@ class _Headings(QWidget):
         self.setFixedHeight(28)
 
     def paintEvent(self, _: object) -> None:
-        painter, view = QPainter(self), self._view
+        painter = QPainter(self)
+        view = self._view
         font = painter.font()
         for track, left, right in zip(view.tracks, view.edges, view.edges[1:]):
             start, end = (
@@ -81,7 +82,8 @@ class TracksView(TimePlot):
         super().__init__(title)
         self.tracks: list[Track] = []
         self.edges = np.zeros(1)
-        self._headings, self._depths = _Headings(self), _DepthAxis(self.item.getAxis("left"))
+        self._headings = _Headings(self)
+        self._depths = _DepthAxis(self.item.getAxis("left"))
         self.layout().insertWidget(1, self._headings)
         self.item.setAxisItems({"right": self._depths})
         self._depths.setWidth(48)
@@ -108,7 +110,8 @@ class TracksView(TimePlot):
     def show_tracks(self, tracks: list[Track]) -> None:
         """Redraws the panel with these tracks, clearing any marks. Curves clip at their limits."""
         widths = np.cumsum([0, *(track.width for track in tracks)])
-        self.tracks, self.edges = tracks, widths / max(widths[-1], 1)
+        self.tracks = tracks
+        self.edges = widths / max(widths[-1], 1)
         self.sketch.clear()
         self._headings.update()
         self.sketch.line(self.edges[:, None], [-1e5, 1e5], theme().line)

@@ -14,6 +14,7 @@ from tiepoint.methods.inversion.lateral import (
 from tiepoint.survey.arrays import Array
 
 _POWERS = {"gradient": 1, "laplacian": 2}
+RATIO_TOLERANCE = 0.08  # how near, as a fraction, wells / map must be to a unit error's factor
 
 
 def correct_to_wells(
@@ -28,7 +29,8 @@ def correct_to_wells(
         roughener: what is kept small in the fill and in the correction. The Laplacian gives a
             smooth bend that may overshoot; the gradient never overshoots, but peaks at each well.
     """
-    surface, values = np.asarray(surface, float), np.atleast_1d(np.asarray(values, float))
+    surface = np.asarray(surface, float)
+    values = np.atleast_1d(np.asarray(values, float))
     nodes = [np.atleast_1d(np.asarray(index, float)) for index in (i, j)]
     if surface.ndim != 2:
         raise ValueError(f"surface must be a 2-D array, not {surface.shape}")
@@ -71,7 +73,8 @@ def smoothest(
         return out
     roughness = np.add(*laplacian_eigenvalues(shape)) ** _POWERS[roughener]
     roughness[0, 0] = np.inf
-    green, ones = Correlation(roughness).covariance((i, j), (i, j)), np.ones((len(i), 1))
+    green = Correlation(roughness).covariance((i, j), (i, j))
+    ones = np.ones((len(i), 1))
     system = np.block([[green, ones], [ones.T, np.zeros((1, 1))]])
     for _ in range(2):  # the second pass mends the rounding of the first
         *loads, level = np.linalg.solve(system, np.r_[misties - out[i, j], 0])
@@ -83,10 +86,8 @@ def smoothest(
 
 def suspicions(on_map: Array, at_wells: Array, unit: str) -> list[str]:
     """A warning if the misties suggest a wrong unit, one-way time or a datum shift; else empty."""
-    misties, ratio = (
-        at_wells - on_map,
-        float(np.median(at_wells / np.where(on_map == 0, np.nan, on_map))),
-    )
+    misties = at_wells - on_map
+    ratio = float(np.median(at_wells / np.where(on_map == 0, np.nan, on_map)))
     blunders = {2.0: "the map may be in one-way time", 0.5: "the wells may be in one-way time"}
     if unit != "ms":
         blunders = {
@@ -96,7 +97,7 @@ def suspicions(on_map: Array, at_wells: Array, unit: str) -> list[str]:
             0.5: "the map may come from two-way times taken as one-way",
         }
     for factor, why in blunders.items():
-        if abs(ratio / factor - 1) < 0.08:
+        if abs(ratio / factor - 1) < RATIO_TOLERANCE:
             return [f"The wells are {ratio:.2f} times the map: {why}."]
     if len(misties) > 1 and abs(misties.mean()) > max(3 * misties.std(ddof=1), 5):
         return [

@@ -30,7 +30,8 @@ def fit_residuals(
     """
     if not free or len(seen.values) < 2:
         return guesses
-    design, looseness = seen.loads[0], np.array([LOOSENESS[key] for _, key in free])
+    design = seen.loads[0]
+    looseness = np.array([LOOSENESS[key] for _, key in free])
     misfit, trend = seen.values - design @ prior[0], (design * prior[1] ** 2) @ design.T
 
     def moved(steps: Array) -> list[Residual]:

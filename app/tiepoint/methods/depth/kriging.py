@@ -44,11 +44,14 @@ class Kriging:
         self._design = design = self._whiten @ seen.loads[0]
         if prior is None:
             self._require_rank(seen.loads[0])
-            scale, start = 1 / np.linalg.norm(design, axis=0), np.zeros(design.shape[1])
+            scale = 1 / np.linalg.norm(design, axis=0)
+            start = np.zeros(design.shape[1])
         else:
             start, scale = prior
         # Scaled by the prior, so that a coefficient with no doubt at all is no special case.
-        normal = (design * scale).T @ (design * scale) + np.eye(len(scale)) * (prior is not None)
+        normal = (design * scale).T @ (design * scale) + (
+            0 if prior is None else np.eye(len(scale))
+        )
         self.covariance = np.linalg.inv(normal) * np.outer(scale, scale)
         self.mean = start + self.covariance @ design.T @ (
             self._whiten @ seen.values - design @ start
@@ -97,7 +100,8 @@ class Kriging:
         k is the covariance with the observations and f the trend terms. The variance is σ² − kᵀK⁻¹k
         + gᵀΣg, where g = f − FᵀK⁻¹k and Σ is the posterior covariance of β.
         """
-        layers, near = sites.intervals.shape[1], self._covariances(sites)
+        layers = sites.intervals.shape[1]
+        near = self._covariances(sites)
         fields = np.column_stack(
             [c @ (gather @ self._weights) for c, (_, gather) in zip(near, self._gathers)]
         )
@@ -131,11 +135,10 @@ class Kriging:
         errors, stds = np.full((2, len(groups)), np.nan)
         for group in np.unique(groups):
             own = np.flatnonzero(groups == group)
-            block, scale = precision[np.ix_(own, own)], np.sqrt(np.diag(inverse)[own])
+            block = precision[np.ix_(own, own)]
+            scale = np.sqrt(np.diag(inverse)[own])
             if np.linalg.eigvalsh(block / np.outer(scale, scale))[0] > 1e-10:
                 covariance = np.linalg.inv(block)
-                errors[own], stds[own] = (
-                    covariance @ self._weights[own],
-                    np.sqrt(np.diag(covariance)),
-                )
+                errors[own] = covariance @ self._weights[own]
+                stds[own] = np.sqrt(np.diag(covariance))
         return errors, stds

@@ -9,11 +9,13 @@ from tiepoint.survey.arrays import Array
 from tiepoint.survey.surface import Lattice
 
 MOST_NODES = 4_000_000
+NODE_TOLERANCE = 0.15  # a point within this fraction of a step of a node lies on it
 
 
 def lattice_of(maps: list[tuple[Array, Array]], unit_m: float) -> Lattice:
     """The first map's own grid, widened to hold all of them; for scattered points, a new one."""
-    points, (x, y) = np.column_stack(maps[0]), map(np.concatenate, zip(*maps))
+    points = np.column_stack(maps[0])
+    x, y = map(np.concatenate, zip(*maps))
     affine, spacing = _own_affine(points)
     if affine is not None:
         i, j = (np.rint(index) for index in Lattice(affine, (1, 1)).indices(x, y))
@@ -28,9 +30,11 @@ def lattice_of(maps: list[tuple[Array, Array]], unit_m: float) -> Lattice:
 def _own_affine(points: Array) -> tuple[Array | None, float]:
     if len(points) < 4:
         return None, 0.0
-    tree, probe = KDTree(points), points[:: len(points) // 300 + 1]
+    tree = KDTree(points)
+    probe = points[:: len(points) // 300 + 1]
     distance, nearest = tree.query(probe, list(range(2, min(len(points), 25) + 1)))
-    steps, spacing = points[nearest] - probe[:, None], float(np.median(distance[:, 0]))
+    steps = points[nearest] - probe[:, None]
+    spacing = float(np.median(distance[:, 0]))
     first = steps[np.argmin(np.abs(distance[:, 0] - spacing)), 0]
     aside = np.abs(steps @ [-first[1], first[0]]) > 0.5 * distance * spacing
     if not spacing or not aside.any():
@@ -40,7 +44,7 @@ def _own_affine(points: Array) -> tuple[Array | None, float]:
     for reach in (8, 60, np.inf):  # outwards, so that a rounded step never drifts by a whole node
         indices = np.column_stack(Lattice(affine, (1, 1)).indices(*points.T))
         near = np.abs(indices).max(axis=1) <= reach
-        if np.mean(np.abs(indices - np.rint(indices))[near] > 0.15) > 0.02:
+        if np.mean(np.abs(indices - np.rint(indices))[near] > NODE_TOLERANCE) > 0.02:
             return None, spacing
         design = np.column_stack([np.ones(near.sum()), np.rint(indices[near])])
         if np.linalg.matrix_rank(design) == 3:
@@ -55,7 +59,7 @@ def _own_affine(points: Array) -> tuple[Array | None, float]:
 def on_lattice(xy: tuple[Array, Array], z: Array, lattice: Lattice) -> Array:
     """The values at the nodes, NaN where no point is near."""
     indices = np.array(lattice.indices(*xy))
-    if np.abs(indices - np.rint(indices)).max() > 0.15:
+    if np.abs(indices - np.rint(indices)).max() > NODE_TOLERANCE:
         return between_points(xy, z, *lattice.xy, float(lattice.steps.max()))
     inside = lattice.holds(*xy, 0.5)
     i, j = np.rint(indices[:, inside]).astype(int)

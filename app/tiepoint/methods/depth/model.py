@@ -14,6 +14,7 @@ import numpy as np
 from tiepoint.survey.arrays import Array
 
 Shape = Literal["spherical", "gaussian", "exponential"]
+NUGGET_M2 = 1e-6  # (1 mm)²
 
 
 def correlation(shape: Shape, ratio: Array) -> Array:
@@ -100,7 +101,7 @@ class Observations:
 
     def covariance(self, residuals: list[Residual]) -> Array:
         """K, with a nugget of a millimetre to keep it positive."""
-        out = 1e-6 * np.eye(len(self.values))
+        out = NUGGET_M2 * np.eye(len(self.values))
         for n, residual in enumerate(residuals):
             block, values = self.covariance_of(n, residual)
             out[block] += values

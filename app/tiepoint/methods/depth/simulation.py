@@ -24,7 +24,7 @@ def unconditional(
     power = np.maximum(scipy.fft.fft2(residual.between(np.linalg.norm(offsets, axis=-1))).real, 0)
     amplitude = (residual.std * np.sqrt(power / max(power.sum(), 1e-300))).astype(np.float32)
     out = []
-    for _ in range(-(-count // 2)):  # the real and imaginary parts are independent
+    for _ in range((count + 1) // 2):  # the real and imaginary parts are independent
         noise = rng.standard_normal((*size, 2), np.float32).view(np.complex64)[..., 0]
         field = scipy.fft.fft2(noise * amplitude)[: lattice.shape[0], : lattice.shape[1]].ravel()
         out += [field.real.copy(), field.imag.copy()]
@@ -36,7 +36,8 @@ def realisations(kriging: Kriging, lattice: Lattice, nodes: Sites, count: int, s
 
     (realisation, layer, i, j). `nodes` are the lattice's. A pick takes its nearest node's draw.
     """
-    rng, seen = np.random.default_rng(seed), kriging.seen
+    rng = np.random.default_rng(seed)
+    seen = kriging.seen
     layers = nodes.intervals.shape[1]
     coefficients = rng.multivariate_normal(kriging.mean, kriging.covariance, count, method="eigh").T
     i, j = (

@@ -34,13 +34,16 @@ def follow_dip(seismic: Volume, window: TimeAxis) -> list[Array]:
 
 def _follow(seismic: Volume, level: float, spacing: float) -> Array:
     """Each pass measures the dip left between neighbours, and integrates it by least squares."""
-    shape, half = seismic.grid.shape, int(min(0.6 * spacing, 24))
+    shape = seismic.grid.shape
+    half = int(min(0.6 * spacing, 24))
     taper = np.hanning(2 * half + 3)[1:-1].astype(np.float32)
-    surface, eigenvalues = np.full(shape, level), np.add(*laplacian_eigenvalues(shape))
+    surface = np.full(shape, level)
+    eigenvalues = np.add(*laplacian_eigenvalues(shape))
     eigenvalues[0, 0] = np.inf
     for _ in range(PASSES):
         report("Following the dip")
-        first, last = max(0, int(surface.min()) - half - 8), int(surface.max()) + half + 9
+        first = max(0, int(surface.min()) - half - 8)
+        last = int(surface.max()) + half + 9
         blocks = [
             sample_from(
                 seismic.traces(i, j)[:, first:last], surface[i, j] - half - first, len(taper)
@@ -48,7 +51,8 @@ def _follow(seismic: Volume, level: float, spacing: float) -> Array:
             for i, j in seismic.blocks()
         ]
         near = np.nan_to_num(np.vstack(blocks), copy=False).reshape(*shape, -1)
-        slope, divergence = np.gradient(near, axis=2), np.zeros(shape)
+        slope = np.gradient(near, axis=2)
+        divergence = np.zeros(shape)
         for axis in (axis for axis in (0, 1) if shape[axis] > 1):
             a, b = (np.delete(slope, end, axis) for end in (-1, 0))
             # A product of the two traces' slopes holds no noise power, and is zero at a dead trace.

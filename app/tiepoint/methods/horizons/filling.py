@@ -28,7 +28,8 @@ def fill(surface: Array, roughener: Roughener = "laplacian") -> Array:
         return surface.astype(float)
     rows = _laplacian_rows(binary_dilation(gaps) if roughener == "laplacian" else gaps)
     unknown = rows[:, gaps.ravel()]
-    matrix, rhs = unknown, -(rows @ out.ravel())
+    matrix = unknown
+    rhs = -(rows @ out.ravel())
     if roughener == "laplacian":
         matrix, rhs = unknown.T @ unknown, unknown.T @ rhs
     if gaps.sum() <= MOST_DIRECT:
@@ -42,7 +43,8 @@ def fill(surface: Array, roughener: Roughener = "laplacian") -> Array:
 
 def _laplacian_rows(where: Array) -> sparse.csr_array:
     """The rows of the graph Laplacian, with free edges, at the nodes `where`."""
-    (i, j), (ni, nj) = np.nonzero(where), where.shape
+    i, j = np.nonzero(where)
+    ni, nj = where.shape
     steps = ((1, 0), (-1, 0), (0, 1), (0, -1))
     columns = [np.clip(i + a, 0, ni - 1) * nj + np.clip(j + b, 0, nj - 1) for a, b in steps]
     values = np.tile([4.0, -1, -1, -1, -1], len(i))

@@ -44,7 +44,8 @@ def between_points(xy: tuple[Array, Array], z: Array, x: Array, y: Array, step: 
     count = min(6, len(z))
     probe = tree.data[:: max(1, len(z) // 2000)]
     spacing = float(np.median(tree.query(probe, [min(2, len(z))])[0])) if len(z) > 8 else 0.0
-    nodes, out = np.column_stack([x.ravel(), y.ravel()]), np.full(x.size, np.nan)
+    nodes = np.column_stack([x.ravel(), y.ravel()])
+    out = np.full(x.size, np.nan)
     reach = 0.75 * max(spacing, step)
     close = np.flatnonzero(np.isfinite(tree.query(nodes, distance_upper_bound=reach)[0]))
     for rows in np.array_split(close, len(close) // 50_000 + 1):

@@ -12,6 +12,8 @@ from tiepoint.survey.volume import Volume
 Event = Literal["peak", "trough", "zero-rising", "zero-falling"]
 EVENTS: tuple[Event, ...] = ("peak", "trough", "zero-rising", "zero-falling")
 WINDOW = np.arange(-6, 7)  # the samples round a pick that are compared
+LARGEST_STEP = 2.0  # samples, from a pick to its neighbour's
+TEMPLATE_UPDATE = 0.25  # the weight of each new trace in the running template
 
 
 def snap(traces: Array, positions: Array, event: Event, reach: float) -> Array:
@@ -19,9 +21,11 @@ def snap(traces: Array, positions: Array, event: Event, reach: float) -> Array:
     offsets = np.arange(-reach - 0.5, reach + 0.51, 0.25)
     values = sample_at(traces, positions[:, None] + offsets)
     sign = 1 if event in ("peak", "zero-falling") else -1
-    falling, allowed = sign * values, np.ones((1, 1), bool)
+    falling = sign * values
+    allowed = np.ones((1, 1), bool)
     if event in ("peak", "trough"):  # an extremum is where the slope crosses zero
-        allowed, falling = falling[:, 1:-1] > 0, np.diff(falling)
+        allowed = falling[:, 1:-1] > 0
+        falling = np.diff(falling)
         offsets = offsets[:-1] + 0.125
     before, after = falling[:, :-1], falling[:, 1:]
     crosses = (before > 0) & (after <= 0) & allowed
@@ -45,19 +49,23 @@ def track(
     front = np.nonzero(np.isfinite(picks) & allowed & _beside(np.isnan(picks) & allowed))
     templates[front] = _waveforms(seismic.traces(*front), picks[front])
     score, proposal = np.full(shape, -1.0), np.full(shape, np.nan)
-    waiting, level, done = np.zeros(0, np.intp), 0.95, 0
+    waiting = np.zeros(0, np.intp)
+    level = 0.95
+    done = 0
     while True:
         report("Tracking", done / allowed.sum())
         i, j, parent = _steps(front, allowed & np.isnan(picks))
         if len(i):
             traces = seismic.traces(i, j)
-            found = snap(traces, picks[parent], event, 2.0)
+            found = snap(traces, picks[parent], event, LARGEST_STEP)
             own = _waveforms(traces, found)
             likeness = np.einsum("nk,nk->n", own, templates[parent])
             better = (likeness > score[i, j]) & np.isfinite(found)
             cells = i[better], j[better]
             score[cells], proposal[cells] = likeness[better], found[better]
-            templates[cells] = _unit(0.75 * templates[parent] + 0.25 * own)[better]
+            templates[cells] = _unit(
+                (1 - TEMPLATE_UPDATE) * templates[parent] + TEMPLATE_UPDATE * own
+            )[better]
             waiting = np.union1d(waiting, np.ravel_multi_index(cells, shape))
         waiting = waiting[score.flat[waiting] >= threshold]
         if not len(waiting):
@@ -65,7 +73,8 @@ def track(
         while score.flat[waiting].max() < level:
             level -= 0.05
         sure = score.flat[waiting] >= level
-        front, waiting = np.unravel_index(waiting[sure], shape), waiting[~sure]
+        front = np.unravel_index(waiting[sure], shape)
+        waiting = waiting[~sure]
         picks[front] = proposal[front]
         done += len(front[0])
 

@@ -17,6 +17,7 @@ from tiepoint.survey.arrays import Array
 BANDS = 32
 LEAST_NOISE = 0.01  # as a share of the power at each frequency
 FEWEST_TRACES = 8  # below this, noise cannot be told from signal by how it runs sideways
+FEWEST_SHARED_SAMPLES = 20  # for two wells to be correlated
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +45,17 @@ class Continuity:
 
 def fit_continuity(seismic: Array, smoothness: float) -> Continuity:
     """Maximises Whittle's likelihood of a flattened cube, in bins of wavenumber and frequency."""
-    shape, total = seismic.shape[:2], spectra.power(seismic.reshape(-1, seismic.shape[2])[::7])
+    shape = seismic.shape[:2]
+    total = spectra.power(seismic.reshape(-1, seismic.shape[2])[::7])
     measured = _autocorrelation(seismic, 0), _autocorrelation(seismic, 1)
     if shape[0] * shape[1] < FEWEST_TRACES or not total.any():
         return Continuity(Matern((5.0, 5.0), smoothness), total, LEAST_NOISE * total, measured)
     observed, counts, across, along = _binned(seismic)
-    axes, longest = sum(size > 1 for size in shape), np.log(3.0 * max(shape))
+    axes = sum(size > 1 for size in shape)
+    longest = np.log(3.0 * max(shape))
 
     def prior_of(x: Array) -> Matern:
-        length, skew = np.exp(x[0]), np.exp(x[3] * (axes == 2))
+        length, skew = np.exp(x[0]), np.exp(x[3]) if axes == 2 else 1.0
         return Matern(
             (length * skew, length / skew), smoothness, float(np.exp(x[1])), float(np.exp(x[2]))
         )
@@ -82,7 +85,8 @@ def fit_continuity(seismic: Array, smoothness: float) -> Continuity:
     )
     best = min(fits, key=lambda fit: fit.fun).x
     _, continuous, random = fitted(best)
-    centres, everywhere = (np.arange(BANDS) + 0.5) / BANDS, np.linspace(0, 1, spectra.COUNT)
+    centres = (np.arange(BANDS) + 0.5) / BANDS
+    everywhere = np.linspace(0, 1, spectra.COUNT)
     continuous, random = (
         np.exp(np.interp(everywhere, centres, np.log(v))) for v in (continuous, random)
     )
@@ -164,7 +168,7 @@ def pair_up(details: Sequence[Array]) -> list[WellPair]:
     pairs = []
     for a, b in combinations(range(len(details)), 2):
         both = np.isfinite(details[a] * details[b])
-        if both.sum() >= 20:
+        if both.sum() >= FEWEST_SHARED_SAMPLES:
             x, y = details[a][both], details[b][both]
             pairs.append(
                 WellPair(a, b, float(x @ y / np.sqrt((x @ x) * (y @ y) + 1e-300)), int(both.sum()))
@@ -186,7 +190,8 @@ def fit_range_factor(
     if not pairs:
         return 1.0
     a, b, found, counts = np.transpose([(p.a, p.b, p.correlation, p.count) for p in pairs])
-    a, b = a.astype(int), b.astype(int)
+    a = a.astype(int)
+    b = b.astype(int)
     # Half the samples are independent, and each well stands in several pairs.
     weights = counts / 2 / max(1, len(pairs) / len(signal_fraction))
 

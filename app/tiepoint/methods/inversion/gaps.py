@@ -83,7 +83,8 @@ def links(shape: tuple[int, ...]) -> tuple[Array, Array]:
 
 def _crossing_links(inside: Array) -> scipy.sparse.csr_array:
     """Minus the part of G that ties traces inside the outline to traces outside it."""
-    (a, b), flat = links(inside.shape), inside.ravel()
+    a, b = links(inside.shape)
+    flat = inside.ravel()
     crossing = flat[a] != flat[b]
     a, b = a[crossing], b[crossing]
     inner, outer = np.where(flat[a], a, b), np.where(flat[a], b, a)

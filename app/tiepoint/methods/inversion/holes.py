@@ -28,7 +28,9 @@ class TooIrregular(Exception):
 
 def multigrid_for(system: System, dtype: type) -> "Multigrid | None":
     """None where no hole is wide enough to need it, or the prior is not the first difference."""
-    coverage, floor, wells = system.coverage, float(system.precision.min()), system.wells
+    coverage = system.coverage
+    floor = float(system.precision.min())
+    wells = system.wells
     if system.modes.unseen is not None:
         return None
     near = samples_near_holes(coverage, system.modes, floor)
@@ -89,7 +91,8 @@ class Multigrid:
         self._to_samples = (modes.loading[samples] / scale).astype(dtype)
         rows = modes.analysis @ self._to_samples.T * np.sqrt(coverage.noise)
         used = np.abs(rows).max(axis=1) > 1e-5 * np.abs(rows).max()
-        shape, inside = coverage.live.shape, coverage.inside.ravel()
+        shape = coverage.live.shape
+        inside = coverage.inside.ravel()
         seen = np.repeat(coverage.live.reshape(-1, 1), used.sum(), axis=1)
         if coverage.blank is not None:
             seen &= ~coverage.blank.reshape(inside.size, -1)[:, used]
@@ -106,7 +109,8 @@ class Multigrid:
         each = sparse.eye_array(inside.size, format="csr")
         gradient = each[a] - each[b]
         lateral = (floor * each + coverage.link * gradient.T @ gradient).tocsr()[inside][:, inside]
-        self._traces, self._inside = inside.size, np.flatnonzero(inside)
+        self._traces = inside.size
+        self._inside = np.flatnonzero(inside)
         self._levels: list[Level] = []
         while True:
             prolong = None
@@ -119,7 +123,8 @@ class Multigrid:
             self._levels.append(Level(lateral.astype(dtype), weights, blocks, prolong))
             if prolong is None:
                 return
-            lateral, weights = (prolong.T @ lateral @ prolong).tocsr(), prolong.T @ weights
+            lateral = (prolong.T @ lateral @ prolong).tocsr()
+            weights = prolong.T @ weights
 
     def _blocks(self, bound: Array, diagonal: Array, weights: Array) -> list[tuple[Array, Array]]:
         """Each trace's block, rounded up so that many traces can share one."""
@@ -134,7 +139,8 @@ class Multigrid:
             raise TooIrregular
         rounded = top * 2.0 ** (grades[first] / steps) * (both[first] > 0)
         groups = np.split(np.argsort(kind), np.cumsum(np.bincount(kind))[:-1])
-        rows, identity = self._rows.astype(float), np.eye(size)
+        rows = self._rows.astype(float)
+        identity = np.eye(size)
         inverses = (np.linalg.inv((rows.T * w[:-1]) @ rows + w[-1] * identity) for w in rounded)
         return [(group, block.astype(weights.dtype)) for group, block in zip(groups, inverses)]
 
@@ -166,6 +172,7 @@ class Multigrid:
 
 def _interpolation(size: int) -> sparse.csr_array:
     """Linear interpolation from every second node."""
-    fine, count = np.arange(size), (size + 1) // 2
+    fine = np.arange(size)
+    count = (size + 1) // 2
     coarse = np.r_[fine // 2, np.minimum((fine + 1) // 2, count - 1)]
     return sparse.csr_array((np.full(2 * size, 0.5), (np.r_[fine, fine], coarse)), (size, count))

@@ -9,6 +9,8 @@ from scipy.ndimage import gaussian_filter1d
 from tiepoint.methods.inversion.lateral import Cells, Correlation
 from tiepoint.survey.arrays import Array
 
+NUGGET = 0.01  # added to the diagonal of the wells' correlation matrix
+
 
 def integrated(reflectivity: Array) -> Array:
     """The logarithm of impedance, but for a constant: ln Z(t) = 2 ∫ r dt, by the trapezoid rule."""
@@ -29,7 +31,8 @@ class Background:
 
     def __init__(self, logs: Sequence[Array], cells: Cells, correlation: Correlation) -> None:
         stacked = np.array(logs)
-        known, times = np.isfinite(stacked), np.arange(stacked.shape[1])
+        known = np.isfinite(stacked)
+        times = np.arange(stacked.shape[1])
         logged = known.any(axis=0)
         offsets = np.zeros((len(logs), 1))
         for _ in range(5):  # each well's own level is taken out, or the mean would step too
@@ -42,12 +45,10 @@ class Background:
             gaussian_filter1d(np.interp(times, times[logged], gaussian_filter1d(mean, 8)), 2),
         )
         departures = np.where(known, stacked - self.trend, offsets)
-        between = correlation.between(cells, cells) + 0.01 * np.eye(len(logs))
-        self._weights, self._cells, self._correlation = (
-            np.linalg.solve(between, departures),
-            cells,
-            correlation,
-        )
+        between = correlation.between(cells, cells) + NUGGET * np.eye(len(logs))
+        self._weights = np.linalg.solve(between, departures)
+        self._cells = cells
+        self._correlation = correlation
 
     def traces(self, i: Array, j: Array) -> Array:
         """The background ln(impedance) at these cells: (cell, flat time)."""

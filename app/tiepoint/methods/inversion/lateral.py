@@ -95,7 +95,8 @@ def skeleton(strengths: Array, precision: Array, tolerance: float) -> tuple[Arra
     It holds for any q in the range of `precision`, since a Cauchy matrix has low rank.
     """
     half = precision.min() / 2
-    s, q = strengths + half, np.geomspace(half, precision.max(), 200)[:, None]
+    s = strengths + half
+    q = np.geomspace(half, precision.max(), 200)[:, None]
     _, triangle, order = scipy.linalg.qr(np.sqrt(s * q) / (s + q), mode="economic", pivoting=True)
     rank = int(np.sum(np.abs(np.diag(triangle)) > tolerance * abs(triangle[0, 0])))
     mix = scipy.linalg.solve_triangular(triangle[:rank, :rank], triangle[:rank])[
@@ -137,7 +138,8 @@ class Correlation:
         """Between traces this far apart along an axis, about the middle of the grid."""
         size, middle = self.precision.shape[axis], self.precision.shape[1 - axis] // 2
         apart = np.arange(size)
-        first, held = (size - 1 - apart) // 2, np.full(size, middle)
+        first = (size - 1 - apart) // 2
+        held = np.full(size, middle)
         a, b = ((held, along) if axis else (along, held) for along in (first, first + apart))
         table = self._table if axis else self._table.T
         mirror = min(2 * middle + 1, 2 * self.precision.shape[1 - axis] - 2 * middle - 1)

@@ -38,7 +38,8 @@ class Variances:
 
 def _between(index: Array, nodes: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
     low, share = np.divmod(np.interp(index, nodes, np.arange(len(nodes))), 1)
-    low, share = low.astype(int), share.astype(np.float32)
+    low = low.astype(int)
+    share = share.astype(np.float32)
     return (low, np.minimum(low + 1, len(nodes) - 1)), (1 - share, share)
 
 
@@ -71,14 +72,16 @@ def posterior_variances(system: System) -> Variances:
     before, seismic, both = values = np.empty(
         (3, len(i), len(times)), float if small else np.float32
     )
-    before[:], seismic[:] = np.outer(own[:, 0], squares.sum(axis=1)), own[:, 1:] @ (mix @ squares.T)
-    values[:2] += 0 if modes.unseen is None else np.diag(modes.unseen)[times]
+    before[:] = np.outer(own[:, 0], squares.sum(axis=1))
+    seismic[:] = own[:, 1:] @ (mix @ squares.T)
+    if modes.unseen is not None:
+        values[:2] += np.diag(modes.unseen)[times]
     both[:] = (
         seismic - _removed_by_wells(wells, (i, j), times, strengths, mix, small)
         if wells
         else seismic
     )
-    np.maximum(values, 1e-4 * seismic * (not small), out=values)
+    np.maximum(values, 0 if small else 1e-4 * seismic, out=values)
     return Variances(values.reshape(3, len(rows), len(columns), -1), (rows, columns, times), count)
 
 
@@ -102,16 +105,18 @@ def _removed_by_wells(
     nearest in time are used, which errs on the side of doubt.
     """
     modes, dtype = wells.modes, float if small else np.float32
-    out, whole = np.empty((len(cells[0]), len(times)), dtype), len(wells.samples) <= 2 * MOST_ROWS
-    near, maps = None, np.zeros(0)
+    out = np.empty((len(cells[0]), len(times)), dtype)
+    whole = len(wells.samples) <= 2 * MOST_ROWS
+    near = None
+    maps = np.zeros(0)
     for n, t in enumerate(counted("Working out the uncertainty", times.tolist())):
         if near is None or not whole:
             apart = np.abs(wells.samples.k - t)
-            last, near = (
-                near,
+            last = near
+            near = (
                 wells
                 if whole
-                else wells.where(apart < np.partition(apart, MOST_ROWS)[MOST_ROWS].clip(1)),
+                else wells.where(apart < np.partition(apart, MOST_ROWS)[MOST_ROWS].clip(1))
             )
             if last is None or not np.array_equal(last.cells, near.cells):
                 maps = greens(wells.precision, strengths, cells, near.cells).astype(dtype)

@@ -126,7 +126,9 @@ class WellSystem:
 
     def _factored(self, rows: Array) -> Array:
         """The upper Cholesky factor of one block of K."""
-        (green, mix), out, trace = self._own, self.noise(rows), self.trace_of[rows]
+        green, mix = self._own
+        out = self.noise(rows)
+        trace = self.trace_of[rows]
         loading = self.modes.loading[self.samples.k[rows]]
         traces, which = np.unique(trace, return_inverse=True)
         for n, one in enumerate(traces):
@@ -161,7 +163,8 @@ class WellSystem:
                 rows[np.argsort(self.samples.k[rows])], len(rows) // 900 + 1
             ):
                 blocks.append((part, self._factored(part)))
-        respond, unseen = self.response(self.cells), self.modes.unseen
+        respond = self.response(self.cells)
+        unseen = self.modes.unseen
 
         def apply(weights: Array) -> Array:
             out = self.pick(respond(weights)) + self.variance * weights

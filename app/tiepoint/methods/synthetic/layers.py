@@ -45,7 +45,8 @@ def layered_earth(rng: np.random.Generator, shape: tuple[int, int], axis: TimeAx
     u, v = (axis[..., None] for axis in np.indices(shape) / np.reshape(shape, (2, 1, 1)))
     span = axis.end_ms - axis.start_ms
     bases = np.cumsum(2.5 + rng.exponential(5.5, int((span + 300) / 8))) - 150
-    level, count = bases / span, len(bases)
+    level = bases / span
+    count = len(bases)
     upper, lower, channel = (int(np.searchsorted(level, share)) for share in (0.27, 0.73, 0.5))
 
     phase = rng.uniform(0, 1, 3)

@@ -53,7 +53,8 @@ def random_field(rng: np.random.Generator, shape: tuple[int, ...], weight: float
 
 def _summed(field: Array, weight: float) -> Array:
     across, along = laplacian_eigenvalues((field.shape[0], field.shape[1]))
-    spectrum, diagonal = to_wavenumbers(field), 1 + weight * (across + along) ** 2
+    spectrum = to_wavenumbers(field)
+    diagonal = 1 + weight * (across + along) ** 2
     for k in range(field.shape[2]):
         spectrum[..., k] = (spectrum[..., k] + (spectrum[..., k - 1] if k else 0)) / diagonal
     return to_traces(spectrum)

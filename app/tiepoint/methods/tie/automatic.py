@@ -30,7 +30,8 @@ class Candidate:
         s(φ) = s(0°) cos φ + s(90°) sin φ.
         """
         real, turned = (synthetic(self.reflectivity, w) for w in (wavelet, rotated(wavelet, 90)))
-        angles, rows = np.radians(phases_deg)[:, None], self.matcher.rows
+        angles = np.radians(phases_deg)[:, None]
+        rows = self.matcher.rows
         return np.cos(angles) * real[rows] + np.sin(angles) * turned[rows]
 
     def best(self, wavelet: Wavelet, phase_deg: float) -> Match:
@@ -40,7 +41,8 @@ class Candidate:
 
     def ranked(self, wavelet: Wavelet, phase_deg: float) -> list[tuple[str, Match]]:
         """The best tie, then the other polarity's and the cycle skips, likeliest first."""
-        best, made = self.best(wavelet, phase_deg), self.synthetics(wavelet, [phase_deg])[0]
+        best = self.best(wavelet, phase_deg)
+        made = self.synthetics(wavelet, [phase_deg])[0]
         period_ms = 1000 / max(wavelet.peak_hz, 5)
         others = [("other polarity", self.best(wavelet, phase_deg + 180))]
         for label, sign in (("a cycle earlier", -1), ("a cycle later", 1)):

@@ -9,6 +9,7 @@ from tiepoint.survey.well import TimeDepth
 
 WATER_M_S = 1500.0
 Knots = tuple[tuple[float, float], ...]
+MOST_FITTED_SHOTS = 400  # a longer table is thinned before its knees are fitted
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,7 @@ def fit_knees(md_m: Array, drift_ms: Array) -> Knots:
     """
     if len(md_m) <= 3:
         return tuple(zip(md_m.tolist(), drift_ms.tolist()))
-    every = -(-len(md_m) // 400)
+    every = int(np.ceil(len(md_m) / MOST_FITTED_SHOTS))
     md, drift, fits = md_m[::every], drift_ms[::every], []
     for count in (n for n in (1, 2, 3, 4, 6, 8, 12, 18, 28) if n <= 0.7 * len(md)):
         knots = np.quantile(md, np.linspace(0, 1, count))

@@ -77,7 +77,8 @@ class Matcher:
         lags = np.arange(-most, most + 1)
         steepest = int(spacing * self.bound / (1 + self.bound))
         slopes = np.arange(-steepest, steepest + 1)
-        pieces, count = len(self.knots) - 1, len(synthetics)
+        pieces = len(self.knots) - 1
+        count = len(synthetics)
         # Near a fair tie, the log-likelihood grows by about this much a unit of correlation.
         scale = np.linalg.norm(synthetics, axis=1) * np.linalg.norm(self._at(self.rows * UP))
         weighted = (1.2 * self._independent * synthetics.T / (scale + 1e-300)).astype(np.float32)
@@ -85,7 +86,8 @@ class Matcher:
         slope_cost = (slopes / spacing / USUAL_STRETCH) ** 2 / 2
         piece, along = np.divmod((self.rows - self.knots[0]) / (spacing / UP) * (1 - 1e-9), 1)
 
-        best, choices = np.zeros((len(lags), count)), []
+        best = np.zeros((len(lags), count))
+        choices = []
         for n in range(pieces):
             own = piece == n
             back = np.rint(np.outer(slopes, 1 - along[own])).astype(int)
@@ -126,7 +128,9 @@ class Matcher:
         summed -= summed.mean(axis=0)
         apart = np.abs(np.subtract.outer(middles, middles))
         sizes = [size for size in (0.003, 0.006, 0.012, 0.025, 0.05) if size <= self.bound]
-        slopes = [0 * apart] + [s**2 * np.exp(-apart / n) for s in sizes for n in (100, 1000)]
+        slopes = [np.zeros_like(apart)] + [
+            s**2 * np.exp(-apart / n) for s in sizes for n in (100, 1000)
+        ]
         return self.time_uncertainty_ms**2 + summed @ np.array(slopes) @ summed.T
 
     def refine(self, synthetic: Array, shifts_ms: Array) -> Match:

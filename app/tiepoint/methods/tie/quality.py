@@ -44,7 +44,8 @@ def energy_predicted(made: Array, seismic: Array) -> float:
 
 def residual_phase_deg(reflectivity: Array, wavelet: Wavelet, seismic: Array) -> float:
     """The rotation of the wavelet that would fit best, once a small shift is allowed as well."""
-    rows, lags = np.flatnonzero(np.isfinite(reflectivity * seismic)), np.arange(-2, 2.01, 0.05)
+    rows = np.flatnonzero(np.isfinite(reflectivity * seismic))
+    lags = np.arange(-2, 2.01, 0.05)
     both = [synthetic(reflectivity, w)[rows] for w in (wavelet, rotated(wavelet, 90))]
     traces = np.nan_to_num(moved(seismic, lags)[:, rows]).astype(float)
     basis, triangle = np.linalg.qr(np.transpose(both))
@@ -60,7 +61,8 @@ def chance_correlations(well: Candidate, wavelet: Wavelet, phases_deg: list[floa
     Every trial has the log's own amplitude spectrum. Half have random phases. The rest are the log
     upside down and rolled round, which keeps its spikes, since one spike matches any strong event.
     """
-    rng, rows = np.random.default_rng(0), well.matcher.rows
+    rng = np.random.default_rng(0)
+    rows = well.matcher.rows
     log = well.reflectivity[rows]
     spectrum = np.fft.rfft(log)
     turns = np.exp(2j * np.pi * rng.random((TRIALS // 2, len(spectrum))))

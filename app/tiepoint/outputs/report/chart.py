@@ -100,18 +100,18 @@ class Chart:
         """`x` and `y` give the centres of the cells of `values`: a regular grid at any rotation."""
         kept = tuple(slice(None, None, size // MOST_PIXELS + 1) for size in values.shape)
         x, y = (np.broadcast_to(centres, values.shape)[kept] for centres in (x, y))
-        values, centres = values[kept], np.stack(self._at(x, y), axis=-1)
+        values = values[kept]
+        centres = np.stack(self._at(x, y), axis=-1)
         (rows, columns), first = values.shape, centres[0, 0]
-        across, down = (
-            (centres[0, -1] - first) / max(columns - 1, 1),
-            (centres[-1, 0] - first) / max(rows - 1, 1),
-        )
+        across = (centres[0, -1] - first) / max(columns - 1, 1)
+        down = (centres[-1, 0] - first) / max(rows - 1, 1)
         matrix = " ".join(f"{v:.6g}" for v in (*across, *down, *(first - (across + down) / 2)))
         picture = _png(values, colours, levels)
         self._inside.append(
             tag("image", href=picture, width=columns, height=rows, transform=f"matrix({matrix})")
         )
-        (left, height), ramp = self._size, _png(np.linspace(1, 0, 128)[:, None], colours, (0, 1))
+        left, height = self._size
+        ramp = _png(np.linspace(1, 0, 128)[:, None], colours, (0, 1))
         self._bar = [
             tag("image", href=ramp, x=left + 8, width=8, height=height, preserveAspectRatio="none")
         ]

@@ -21,7 +21,8 @@ WIDTH, MOST_HEIGHT = 320, 400
 
 def _map(title: str, values: Array, lattice: Lattice, picks: list[Pick], colours: str) -> Markup:
     """North up, at one scale both ways."""
-    (x, y), known = lattice.xy, np.isfinite(values)
+    x, y = lattice.xy
+    known = np.isfinite(values)
     if not known.any():
         return Markup()
     margin = 0.05 * max(np.ptp(x[known]), np.ptp(y[known]), 1)
@@ -78,7 +79,7 @@ def depth(study: Study) -> Iterator[Markup]:
                 o.pick.surface,
                 number(o.error_m, "+.1f"),
                 number(o.std_m, ".1f"),
-                tag("b", "Outlier" * o.is_outlier),
+                tag("b", "Outlier" if o.is_outlier else ""),
             ]
             for o in depths.left_out
         ),

@@ -58,11 +58,11 @@ def ties(study: Study) -> Iterator[Markup]:
 def wavelet(study: Study) -> Iterator[Markup]:
     """The wavelet's shape, polarity and phase, and the spectra of seismic, model and noise."""
     fitted, power = study[steps.wavelet], study[steps.window].power
-    pulse, used, hz = fitted.wavelet, fitted.used, frequencies_hz(fitted.wavelet.interval_ms)
-    noise, peak = (
-        study[steps.prior_and_noise].used.seismic_variance or 0,
-        1.1 * np.abs(pulse.amplitude).max(),
-    )
+    pulse = fitted.wavelet
+    used = fitted.used
+    hz = frequencies_hz(fitted.wavelet.interval_ms)
+    noise = study[steps.prior_and_noise].used.seismic_variance or 0
+    peak = 1.1 * np.abs(pulse.amplitude).max()
     yield tag(
         "p",
         f"The wavelet ({used.kind}) peaks at {pulse.peak_hz:.0f} Hz. Its polarity is {used.polarity} "
@@ -91,7 +91,8 @@ def wavelet(study: Study) -> Iterator[Markup]:
 def _section(
     study: Study, cut: Cut, along: str, title: str, volume: Volume, colours: str
 ) -> Markup:
-    axis, kept = study[steps.window].axis, slice(None, None, len(cut.i) // MOST_TRACES + 1)
+    axis = study[steps.window].axis
+    kept = slice(None, None, len(cut.i) // MOST_TRACES + 1)
     values = volume.on(axis).traces(cut.i[kept], cut.j[kept]).T
     chart = Chart(
         title,
@@ -122,11 +123,9 @@ def _section(
 
 def sections(study: Study) -> Iterator[Markup]:
     """Each reported volume on a line through the wells, or else on one inline."""
-    grid, inverted, wells = (
-        study[steps.seismic].grid,
-        study[steps.solution],
-        study[steps.wells].results,
-    )
+    grid = study[steps.seismic].grid
+    inverted = study[steps.solution]
+    wells = study[steps.wells].results
     state = "It converged" if inverted.converged else "It had NOT converged"
     yield tag(
         "p",
@@ -139,13 +138,16 @@ def sections(study: Study) -> Iterator[Markup]:
         and len(names) > 1
         and (cut := traverse(grid, [wells[name] for name in names]))
     ):
-        along, where = "Distance (m)", f"An arbitrary line through {', '.join(names)}."
+        along = "Distance (m)"
+        where = f"An arbitrary line through {', '.join(names)}."
     else:
         i = next((int(np.median(tied.i)) for tied in study[steps.used_ties]), grid.shape[0] // 2)
-        j, along = np.arange(grid.shape[1]), grid.along_name
+        j = np.arange(grid.shape[1])
+        along = grid.along_name
         cut = Cut(np.full(len(j), i), j, grid.numbers[1].astype(float))
         if len(j) == 1:  # a lone trace is drawn as a band
-            cut, along = Cut(np.zeros(3, int), np.zeros(3, int), np.arange(3.0)), ""
+            cut = Cut(np.zeros(3, int), np.zeros(3, int), np.arange(3.0))
+            along = ""
         where = "The whole line." if grid.is_line else f"Inline {grid.inline[i, 0]}."
     yield tag("p", where)
     for product in counted("Drawing the sections", [p for p in VOLUMES.values() if p.in_report]):

@@ -92,7 +92,8 @@ def _settings(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
                     key,
                     value,
                     "estimated"
-                    * (key in used.get("estimated", ()) or ("." in key and key not in given)),
+                    if key in used.get("estimated", ()) or ("." in key and key not in given)
+                    else "",
                 ]
                 for key, value in rows
             )

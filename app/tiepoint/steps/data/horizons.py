@@ -65,10 +65,8 @@ def horizon(
     seeds = np.zeros(twt_ms.shape, bool)
     if picks:
         i, j, found = seismic.grid.labelled(picks.first, picks.second)
-        twt_ms[i[found], j[found]], seeds[i[found], j[found]] = (
-            picks.twt_ms[found],
-            picks.seed[found],
-        )
+        twt_ms[i[found], j[found]] = picks.twt_ms[found]
+        seeds[i[found], j[found]] = picks.seed[found]
     return Horizon(name, twt_ms, seeds, *((placed.matched, placed.notes) if placed else ()))
 
 

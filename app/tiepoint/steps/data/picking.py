@@ -16,7 +16,8 @@ def seeded(picks: Picks, seismic: Seismic, i: int, j: int, twt_ms: float, event:
 
     Raises `InputError` if there is none within `SNAP_REACH` samples.
     """
-    cell, axis = (np.array([i]), np.array([j])), seismic.axis
+    cell = (np.array([i]), np.array([j]))
+    axis = seismic.axis
     at = snap(seismic.volume.traces(*cell), axis.index(np.array([twt_ms])), event, SNAP_REACH)
     if np.isnan(at[0]):
         cause = f"there is no {event.replace('-', ' ')} near {twt_ms:.0f} ms on that trace"

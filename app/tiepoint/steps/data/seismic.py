@@ -56,16 +56,18 @@ def seismic(
     whole: bool = needs(is_read_whole),
 ) -> Seismic:
     """The traces, with notes on any that are dead or blank."""
-    volume, notes = segy.volume, list(segy.notes)
+    volume = segy.volume
+    notes = list(segy.notes)
     if not segy.recorded.any():
         raise InputError(file.path, "every trace in it is dead or zero", "Export it again")
     for count, what in (
         (np.sum(volume.grid.present & ~segy.recorded), "dead traces"),
         (segy.blanks, "blank samples"),
     ):
-        notes += [
-            f"{file.path.name}: {count:,} {what} are masked. The result there comes from their neighbours."
-        ] * bool(count)
+        if count:
+            notes.append(
+                f"{file.path.name}: {count:,} {what} are masked. The result there comes from their neighbours."
+            )
     if whole:
         volume = Volume.of(volume.grid, volume.axis, volume.array())
     return Seismic(file, segy, volume, tuple(notes))

@@ -37,7 +37,7 @@ def traverse(grid: Grid, wells: list[Well]) -> Cut | None:
     spacing = np.array(grid.spacing_m)
     if grid.is_line:
         j = np.arange(grid.shape[1])
-        return Cut(0 * j, j, j * spacing[1])
+        return Cut(np.zeros_like(j), j, j * spacing[1])
     paths = [
         np.column_stack(well.cells(grid, np.linspace(0, well.deepest_m, 12))[:2]) * spacing
         for well in wells

@@ -75,7 +75,7 @@ class Well:
 
 
 def _reach_m(grid: Grid) -> float:
-    return max(1.5 * max(grid.spacing_m), FURTHEST_FROM_LINE_M * grid.is_line)
+    return max(1.5 * max(grid.spacing_m), FURTHEST_FROM_LINE_M if grid.is_line else 0.0)
 
 
 @step
@@ -116,7 +116,8 @@ def well(
             raise Incomplete(source, f"its KB elevation is unknown, and {why}", "Set kb_m")
         return kb_m
 
-    unit_m, path = seismic.grid.unit_m if seismic else 1.0, Trajectory.vertical()
+    unit_m = seismic.grid.unit_m if seismic else 1.0
+    path = Trajectory.vertical()
     if survey:
         from_kb = survey.columns.keys() & {"inclination", "tvd_m"}
         path = _path(survey, 0 if from_kb else kb("its survey is below sea level"), unit_m)

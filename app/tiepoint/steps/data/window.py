@@ -66,7 +66,8 @@ def window_span(
 def window(seismic: Seismic = needs(seismic), span: Span = needs(window_span)) -> Window:
     """The window's samples, and the spectrum of some hundreds of traces over them."""
     top_ms, base_ms = span
-    samples, path = seismic.axis.within(top_ms, base_ms), seismic.segy.layout.path
+    samples = seismic.axis.within(top_ms, base_ms)
+    path = seismic.segy.layout.path
     if samples.stop - samples.start < FEWEST_SAMPLES:
         raise InputError(
             path,

@@ -74,7 +74,8 @@ class Depths:
 
     def map(self, name: str, kind: str) -> Array:
         """A kind of `products.DEPTH_MAPS`, NaN beyond the horizon's outline."""
-        n, depth = self.names.index(name), self.values["depth"]
+        n = self.names.index(name)
+        depth = self.values["depth"]
         if kind == "residual":
             values = depth[n] - self.values["trend"][n]
         elif kind == "thickness":
@@ -222,10 +223,8 @@ def _predicted(earth: setup.Earth, kriging: Kriging) -> dict[str, Array]:
         kind: np.empty((len(earth.layers), *shape))
         for kind in ("depth", "trend", "std", "velocity")
     }
-    every, step = (
-        np.indices(shape).reshape(2, -1),
-        max(256, 300_000 // (len(kriging.seen.values) + 20)),
-    )
+    every = np.indices(shape).reshape(2, -1)
+    step = max(256, 300_000 // (len(kriging.seen.values) + 20))
     for start in counted("Converting to depth", range(0, every.shape[1], step)):
         i, j = every[:, start : start + step]
         found = kriging.predict(earth.nodes(i, j))
@@ -266,7 +265,8 @@ def _warnings(result: Depths, guessed: bool) -> list[str]:
             + ("guessed velocities." if guessed else "the priors alone.")
         )
     for n, name in enumerate(result.names):
-        thickness, speed = result.map(name, "thickness"), np.nanmedian(result.map(name, "velocity"))
+        thickness = result.map(name, "thickness")
+        speed = np.nanmedian(result.map(name, "velocity"))
         if n and (share := np.mean(thickness[np.isfinite(thickness)] < -0.005)):
             worst = np.nanargmin(thickness)
             notes.append(

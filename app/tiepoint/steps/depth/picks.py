@@ -61,7 +61,8 @@ def picks_from_table(
     ):
         matches = [horizon for horizon, top in tops if same_name(top, name)]
         picks += [Pick(well, horizon, *map(float, numbers)) for horizon in matches]
-        strays += [name] * (not matches)
+        if not matches:
+            strays.append(name)
     notes = [
         f"{table.path.name}: no horizon is named {name!r}, so its picks are not used. Set Well top in step 6."
         for name in dict.fromkeys(strays)
@@ -114,7 +115,8 @@ def well_picks(
 
 def usable(given: WellPicks, surfaces: list[str], lattice: Lattice) -> tuple[list[Pick], list[str]]:
     """The picks on these surfaces and this map, each once; and notes. Contradictions are refused."""
-    notes, picks = list(given.notes), list[Pick]()
+    notes = list(given.notes)
+    picks = list[Pick]()
     for pick in (pick for pick in given.picks if pick.surface in surfaces):
         if lattice.holds(np.array(pick.x), np.array(pick.y), 1.5):
             picks.append(pick)

@@ -47,7 +47,8 @@ class Earth:
     def _sites(self, read: Callable[[Array], Array], x: Array, y: Array) -> Sites:
         times = np.column_stack([read(self.maps.values[layer.base]) for layer in self.layers])
         # Where horizons cross in time, the layer between them has pinched out.
-        times, ones = np.maximum.accumulate(times, axis=1), np.ones(len(x))
+        times = np.maximum.accumulate(times, axis=1)
+        ones = np.ones(len(x))
 
         def value(n: int, term: Term) -> Array:
             if term.term == "time":
@@ -81,7 +82,7 @@ def with_terms(
     wells = sum(pick.surface == layer.base for pick in picks)
     sloped = first and wells >= (2 if asked.kriging == "bayesian" else 4)
     middle = round(float(np.median(maps.values[layer.base][maps.outlines[layer.base]])))
-    terms = layer.trend or (Term("constant"), *[Term("relief")] * sloped)
+    terms = layer.trend or ((Term("constant"), Term("relief")) if sloped else (Term("constant"),))
     return replace(
         layer,
         trend=tuple(
@@ -100,12 +101,11 @@ def observe(
     names = [layer.base for layer in earth.layers]
     x, y, depth = np.reshape([(pick.x, pick.y, pick.depth_m) for pick in picks], (-1, 3)).T
     layer = np.array([names.index(pick.surface) for pick in picks], int)
-    sites, every = earth.sites(x, y), np.arange(len(picks))
+    sites = earth.sites(x, y)
+    every = np.arange(len(picks))
     thickness = speeds * sites.intervals[every, layer]
-    depths, velocities = (
-        every[: len(every) * (use != "velocities")],
-        every[(thickness > 0) & (use != "depths")],
-    )
+    depths = every[:0] if use == "velocities" else every
+    velocities = every[(thickness > 0) & (use != "depths")]
     rows = np.r_[depths, velocities]
     values = np.r_[depth[depths] + datum_m, thickness[velocities]]
     seen = Observations(sites.where(rows), layer[rows], np.arange(len(rows)) >= len(depths), values)
@@ -116,7 +116,8 @@ def first_guesses(
     earth: Earth, seen: Observations
 ) -> tuple[tuple[Array, Array], list[Residual], list[tuple[int, str]]]:
     """The coefficients' prior, the residuals, and which of their values are free to be fitted."""
-    lattice, count = earth.maps.lattice, len(earth.layers)
+    lattice = earth.maps.lattice
+    count = len(earth.layers)
     i, j = np.nonzero(earth.maps.outlines[earth.layers[0].base])
     sample = earth.nodes(*(index[:: len(i) // 2000 + 1] for index in (i, j)))
     intervals = np.maximum(np.median(sample.intervals, axis=0), 1e-4)
