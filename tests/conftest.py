@@ -67,6 +67,15 @@ def small(_small, tmp_path):
 
 
 @pytest.fixture
+def streaming(monkeypatch):
+    """Makes even a small survey go through scratch files, in several tiles."""
+    from tiepoint.engine import machine, scratch
+
+    monkeypatch.setattr(machine, "MOST_IN_MEMORY", 0)
+    monkeypatch.setattr(scratch, "TILE", 8)
+
+
+@pytest.fixture
 def user(qtbot):
     """Someone at a new window. The test fails if it leaves a thread behind."""
     from driver import User

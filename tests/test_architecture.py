@@ -11,11 +11,27 @@ import tiepoint
 ROOT = Path(__file__).parent.parent
 
 
-@pytest.mark.parametrize("line", ["import PyQt5.QtCore", "import tiepoint.formats.text"])
-def test_the_import_contract_fails_when_it_is_broken(tmp_path, line):
+@pytest.mark.parametrize(
+    ("lines", "contract"),
+    [
+        ({"methods/stray": "import PyQt5.QtCore"}, "Only the window imports Qt"),
+        ({"methods/stray": "import tiepoint.formats.text"}, "Imports run one way"),
+        ({"engine/stray": "import tiepoint.survey.well"}, "The engine knows no geophysics"),
+        ({"gui/views/stray": "import tiepoint.gui.panes.map"}, "The window's imports run one way"),
+        (
+            {
+                "steps/tie/a": "import tiepoint.steps.tie.b",
+                "steps/tie/b": "import tiepoint.steps.tie.a",
+            },
+            "No import circles",
+        ),
+    ],
+)
+def test_each_import_contract_fails_when_it_is_broken(tmp_path, lines, contract):
     shutil.copytree(ROOT / "app" / "tiepoint", tmp_path / "tiepoint")
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    (tmp_path / "tiepoint" / "methods" / "stray.py").write_text(line)
+    for module, line in lines.items():
+        (tmp_path / "tiepoint" / f"{module}.py").write_text(line)
     linter = Path(sys.executable).with_name("lint-imports")
     done = subprocess.run(
         [linter],
@@ -24,8 +40,15 @@ def test_the_import_contract_fails_when_it_is_broken(tmp_path, line):
         capture_output=True,
         text=True,
     )
-    assert done.returncode == 1 and "tiepoint.methods.stray" in done.stdout
+    assert done.returncode == 1 and f"{contract} BROKEN" in done.stdout
 
 
 def test_every_public_name_can_be_imported():
     assert all(callable(getattr(tiepoint, name)) for name in tiepoint.__all__)
+
+
+def test_a_project_is_opened_and_inverted_from_python_without_qt(small):
+    script = f"import sys, tiepoint; tiepoint.open_project({str(small)!r}).volume('impedance')"
+    subprocess.run(
+        [sys.executable, "-c", f"{script}; assert 'PyQt5' not in sys.modules"], check=True
+    )

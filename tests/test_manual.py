@@ -7,8 +7,11 @@ import typing
 from pathlib import Path
 
 from tiepoint.cli import main
+from tiepoint.engine.step import all_upstream
 from tiepoint.project.file import load_project
 from tiepoint.project.model import Project
+from tiepoint.steps import catalogue
+from tiepoint.steps.products import VOLUMES
 
 ROOT = Path(__file__).parents[1]
 
@@ -40,9 +43,32 @@ def test_the_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for line in example("commands", "sh").splitlines():
         assert main(shlex.split(line)[1:]) == 0
-    exec(example("commands", "python"), {})
+    for code in re.findall("```python\n(.*?)```", text("commands"), re.DOTALL):
+        exec(code, {})
     (path := tmp_path / "survey" / "mine.tiepoint").write_text(example("project-file", "toml"))
     assert load_project(path).wells[0].logs.path.exists()
+
+
+def test_the_graph_of_steps_is_that_of_the_code():
+    """Each row of its table names a step, and the nearest listed steps that it is computed from."""
+    rows = re.findall(
+        r"^\| `(\w+)` \| (.*?) \|", text("architecture").split("## The steps")[1], re.M
+    )
+    listed = {name: set(re.findall(r"`(\w+)`", inputs)) for name, inputs in rows}
+    named = {getattr(catalogue, name) for name in catalogue.__all__}
+
+    def nearest(step):
+        return set().union(*({s} if s in named else nearest(s) for s in step.upstream))
+
+    def direct(step):
+        implied = set(all_upstream(s for near in nearest(step) for s in near.upstream))
+        return {s.name for s in nearest(step) - implied}
+
+    assert listed == {step.name: direct(step) for step in named}
+
+
+def test_every_volume_is_listed():
+    assert not [name for name in VOLUMES if f"`{name}`" not in text("commands")]
 
 
 def test_every_link_and_picture_is_there():

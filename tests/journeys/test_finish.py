@@ -14,7 +14,7 @@ from tiepoint import steps
 from tiepoint.cli import main
 from tiepoint.gui.shell.machine_dialog import MachineDialog
 from tiepoint.gui.shell.manual import PAGES, Manual
-from tiepoint.gui.shell.step_list import STEPS
+from tiepoint.gui.shell.step_list import STAGES
 from tiepoint.gui.shell.window import MainWindow
 from tiepoint.project.file import load_project
 from tiepoint.resources import manual_folder
@@ -122,7 +122,7 @@ def test_a_recent_project_that_is_gone_is_reported_and_forgotten(user, small):
 
 def test_every_step_fits_a_small_screen_explains_its_controls_and_lists_its_keys(user, small):
     user.drop(small)
-    for step in STEPS:
+    for step in STAGES:
         page = user.step(step.title)
         assert page.form.minimumSizeHint().width() <= page.controls.viewport().width()
         controls = page.form.findChildren((QAbstractButton, QComboBox))
@@ -188,11 +188,11 @@ def test_a_message_moves_no_control_and_saving_remembers_its_folder(user, small,
 def test_a_tie_that_may_be_chance_marks_its_step_until_it_is_left_out(user, small):
     user.drop(small)
     user.step("Tie")
-    assert STEPS[2].state(user.session)[0] == "done"
+    assert STAGES[2].state(user.session)[0] == "done"
     user.type("Bulk shift", 40)
-    assert STEPS[2].state(user.session)[0] == "doubt"
+    assert STAGES[2].state(user.session)[0] == "doubt"
     user.click("Use this well")
-    assert STEPS[2].state(user.session)[0] == "done"
+    assert STAGES[2].state(user.session)[0] == "done"
     user.type("Window top", 1100)
     assert user.session[steps.window].span_ms[0] == 1100
 

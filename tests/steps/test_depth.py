@@ -199,5 +199,5 @@ def test_tops_give_the_picks_and_the_seismic_converts_through_the_same_model(sma
         velocity_residual=ResidualSettings(std=0.0),
     )
     assert "missed" in " ".join(
-        Study(study.project.setting("depth", layers=(smooth,))).depth.depths.notes
+        Study(study.project.setting("depth", layers=(smooth,)))[steps.depths].notes
     )

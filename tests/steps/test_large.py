@@ -12,7 +12,7 @@ from files import read_segy, run, study_of
 from reference import dense_solve, paper_problem, relative_error
 from tiepoint import steps
 from tiepoint.cli import main
-from tiepoint.engine import machine, scratch, workspace
+from tiepoint.engine import scratch, workspace
 from tiepoint.engine.machine import Machine
 from tiepoint.formats.segy import reader
 from tiepoint.methods.inversion import wells
@@ -20,12 +20,6 @@ from tiepoint.steps.inversion import solution as inversion
 from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.progress import Cancelled, listening
-
-
-@pytest.fixture
-def streaming(monkeypatch):
-    monkeypatch.setattr(machine, "MOST_IN_MEMORY", 0)
-    monkeypatch.setattr(scratch, "TILE", 8)
 
 
 def test_streamed_results_are_those_in_memory_and_leave_no_scratch(small, tmp_path, request, home):

@@ -86,7 +86,7 @@ def test_a_misplaced_well_is_told_where_it_belongs_and_is_not_moved(small):
             file.trace[n] += rng.normal(0, 600, len(file.samples)).astype(np.float32)
     wrong = {"x": float(grid.x[i + 2, j - 3]), "y": float(grid.y[i + 2, j - 3])}
     moved = Study(study.project.with_well("Crest-1", **wrong))
-    found = moved.positions.results["Crest-1"]
+    found = moved[steps.positions].results["Crest-1"]
     assert found.is_better and (found.inline, found.crossline) == (
         grid.inline[i, j],
         grid.crossline[i, j],

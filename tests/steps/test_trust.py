@@ -40,16 +40,18 @@ def test_two_horizons_beat_one_where_the_beds_thicken(tmp_path):
     )
 
 
-@pytest.mark.parametrize(("project", "well"), [("f3/f3", "F03-4"), ("penobscot/penobscot", "L-30")])
-def test_a_real_well_left_out_is_predicted_better_than_by_the_seismic(
-    data, tmp_path, project, well
-):
+@pytest.mark.parametrize("project", ["f3/f3", "penobscot/penobscot"])
+def test_real_wells_left_out_are_predicted_better_than_by_the_seismic(data, tmp_path, project):
     run(data / f"{project}.tiepoint", tmp_path)
-    rows = read_csv(tmp_path / "wells" / f"{well}.csv")
-    assert r(rows["blind"], rows["reflectivity"]) > abs(r(rows["seismic"], rows["reflectivity"]))
-    assert np.nanmean((rows["blind"] - rows["reflectivity"]) ** 2) < np.nanmean(
-        rows["reflectivity"] ** 2
-    )
+    wells = [read_csv(path) for path in (tmp_path / "wells").iterdir()]
+    gains = [
+        r(w["blind"], w["reflectivity"]) - abs(r(w["seismic"], w["reflectivity"])) for w in wells
+    ]
+    errors = [
+        np.nanmean((w["blind"] - w["reflectivity"]) ** 2) / np.nanmean(w["reflectivity"] ** 2)
+        for w in wells
+    ]
+    assert np.mean(gains) > 0 and np.mean(errors) < 1
 
 
 def test_impedance_follows_the_logs_and_uncertainty_falls_at_wells(small, tmp_path):

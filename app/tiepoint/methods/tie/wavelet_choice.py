@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tiepoint.methods import spectra
+from tiepoint.methods.shaping import shaping_filter
 from tiepoint.methods.tie.extraction import Pair, fit_scale
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.wavelet import Wavelet
@@ -32,13 +33,15 @@ def best_of(options: Sequence[tuple[Wavelet, float]], pairs: Sequence[Pair], pow
     The misfit is that of whitened traces, since the band's weak flanks are what deconvolution
     lifts. `power` is the seismic's spectrum.
     """
-    whiten = 1 / np.sqrt(spectra.smoothed(power, 0.02) / power.max() + WHITENING_FLOOR)
-    white = [
-        (spectra.filtered_known(log, whiten), spectra.filtered_known(trace, whiten))
-        for log, trace in pairs
-    ]
+    white = _filtered(
+        pairs, 1 / np.sqrt(spectra.smoothed(power, 0.02) / power.max() + WHITENING_FLOOR)
+    )
     criteria = [fit_scale(white, shape)[1] / SAMPLES_PER_DATUM + 2 * k for shape, k in options]
     return int(np.argmin(criteria))
+
+
+def _filtered(pairs: Sequence[Pair], gain: Array) -> list[Pair]:
+    return [(spectra.filtered_known(a, gain), spectra.filtered_known(b, gain)) for a, b in pairs]
 
 
 def scale_from_power(shape: Wavelet, seismic_power: Array, reflectivity_power: Array) -> float:
@@ -67,14 +70,15 @@ class TieSpectra:
         return spectra.smoothed(power / self.level, SMOOTHING)
 
 
-def matched(wavelet: Wavelet, ties: Sequence[tuple[Array, Array]]) -> Wavelet:
+def matched(wavelet: Wavelet, ties: Sequence[Pair], power: Array) -> Wavelet:
     """The wavelet times the regression of the seismic s on its synthetic y, at each frequency.
 
         g(f) = (Re⟨s y*⟩ + ε) / (⟨|y|²⟩ + ε)
 
     So it keeps its phase and its length, and takes the amplitude spectrum that the wells ask for.
+    Both are shaped by the seismic's `power` first, or the band's middle would leak into its flanks.
     """
-    found = TieSpectra(ties)
+    found = TieSpectra(_filtered(ties, shaping_filter(power)))
     cross = (found.synthetic + found.seismic - found.residual) / 2
     gain = np.clip((cross + HOLD) / (found.synthetic + HOLD), *GAIN_LIMITS)
     response = gain * wavelet.response(spectra.frequencies_hz(wavelet.interval_ms))

@@ -12,8 +12,8 @@ from tiepoint.methods import spectra
 from tiepoint.methods.inversion import noise
 from tiepoint.methods.inversion.completing import Completer, mirrored
 from tiepoint.methods.inversion.modes import Spectra
-from tiepoint.methods.inversion.shaping import shaping_filter, stretched_spectrum
 from tiepoint.methods.inversion.system import Traces
+from tiepoint.methods.shaping import shaping_filter, stretched_spectrum
 from tiepoint.methods.tie.reflectivity import in_time, reflectivity
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.window import Window, window

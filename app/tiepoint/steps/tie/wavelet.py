@@ -109,7 +109,8 @@ def wavelet(
 ) -> FittedWavelet:
     """The shape first, then its scale, and for a matched wavelet its amplitude at each frequency."""
     window = data.window
-    pairs = [pair for name, pair in data.pairs.items() if not asked.wells or name in asked.wells]
+    chosen = [name for name in data.pairs if not asked.wells or name in asked.wells]
+    pairs = [data.pairs[name] for name in chosen]
     kind = _kind(asked, bool(pairs))
     shape_kind, shaped_by = kind, asked
     if kind == "matched":
@@ -123,8 +124,13 @@ def wavelet(
 
     found = shape.scaled(_scale(shape, data, pairs, asked, kind))
     if kind == "matched" and pairs:
-        ties = [(_where_both(wavelets.synthetic(r, found), s), _where_both(s, r)) for r, s in pairs]
-        found = wavelet_choice.matched(found, ties)
+        # The well's own trace: a mean of traces across dipping beds has lost its high frequencies.
+        fitted_to = [t for t in data.ties if t.well.name in chosen]
+        ties = [
+            _where_both(wavelets.synthetic(t.reflectivity, found), t.windowed(t.seismic))
+            for t in fitted_to
+        ]
+        found = wavelet_choice.matched(found, ties, window.power)
     if asked.scale:
         found = found.scaled(asked.scale / np.abs(found.amplitude).max())
     used = replace(
@@ -163,8 +169,9 @@ def _beyond_polarity(phase_deg: float) -> float:
     return (phase_deg + 90) % 180 - 90 + 0.0
 
 
-def _where_both(values: Array, other: Array) -> Array:
-    return np.where(np.isfinite(other), values, np.nan)
+def _where_both(a: Array, b: Array) -> extraction.Pair:
+    both = np.isfinite(a * b)
+    return np.where(both, a, np.nan), np.where(both, b, np.nan)
 
 
 def _best_shape(
