@@ -91,7 +91,7 @@ def test_a_misplaced_well_is_told_where_it_belongs_and_is_not_moved(small):
         grid.inline[i, j],
         grid.crossline[i, j],
     )
-    assert moved.wells.results["Crest-1"].head == tuple(wrong.values())
+    assert moved[steps.wells].results["Crest-1"].head == tuple(wrong.values())
 
 
 def test_the_exports_give_the_same_tie_back(small, tmp_path):
