@@ -7,7 +7,7 @@ from files import study_of
 from surveys import layered, scores
 from tiepoint import steps
 from tiepoint.demo.survey import write_demo
-from tiepoint.steps.inversion.appraisal import footprints
+from tiepoint.steps.inversion.kriging.appraisal import footprints
 from tiepoint.steps.study import Study
 
 RECIPES = {

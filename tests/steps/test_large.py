@@ -16,7 +16,7 @@ from tiepoint.engine import scratch, workspace
 from tiepoint.engine.machine import Machine
 from tiepoint.formats.segy import reader
 from tiepoint.methods.inversion import wells
-from tiepoint.steps.inversion import solution as inversion
+from tiepoint.steps.inversion.kriging import solution as inversion
 from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.progress import Cancelled, listening

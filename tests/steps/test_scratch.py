@@ -15,7 +15,7 @@ from tiepoint.engine import workspace
 from tiepoint.engine.machine import Machine
 from tiepoint.engine.store import Store
 from tiepoint.methods.inversion import solver
-from tiepoint.steps.inversion import solution
+from tiepoint.steps.inversion.kriging import solution
 from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError
 

@@ -60,7 +60,7 @@ class DiskCube:
     """An (inline, crossline, mode) array in a folder, in tiles of traces and layers of modes.
 
     Like an array, it is read as `cube[:, :, layer]`, or by cells as `cube[i, j]`, for which the
-    last row of tiles is kept. It can be sent to a Dask worker.
+    last two rows of tiles are kept. It can be sent to a Dask worker.
     """
 
     def __init__(self, path: Path) -> None:
@@ -129,7 +129,7 @@ class DiskCube:
         rows, columns = self._runs(0), self._runs(1)
         with self._lock:
             if (a, b) not in self._tiles:
-                if len(self._tiles) > max(len(rows), len(columns)):
+                if len(self._tiles) > 2 * max(len(rows), len(columns)):
                     self._tiles.popitem(last=False)
                 self._tiles[a, b] = self._read((rows[a], columns[b]))
             self._tiles.move_to_end((a, b))
@@ -163,7 +163,13 @@ class Scratch(DiskCube):
     """
 
     def __init__(
-        self, home: Path, name: str, shape: tuple[int, int, int], depth: int, dtype: str = "f4"
+        self,
+        home: Path,
+        name: str,
+        shape: tuple[int, int, int],
+        depth: int,
+        dtype: str = "f4",
+        tile: tuple[int, int] | None = None,
     ) -> None:
         try:
             self.folder = _claim(home, name)
@@ -175,7 +181,7 @@ class Scratch(DiskCube):
                 raise no_room(home, needed, free)
             path, tall = self.folder / "cube.zarr", min(TILE, shape[0])
             if not (path / "zarr.json").exists():
-                chunks = tall, min(TILE**2 // tall, shape[1]), min(depth, shape[2])
+                chunks = *(tile or (tall, min(TILE**2 // tall, shape[1]))), min(depth, shape[2])
                 zarr.create_array(
                     path,
                     shape=shape,

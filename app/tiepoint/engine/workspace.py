@@ -55,6 +55,20 @@ class DiskWorkspace:
         cube.finished()
         return cube
 
+    def by_tiles(
+        self,
+        doing: str,
+        count: int,
+        size: tuple[int, int],
+        values: Callable[[tuple[slice, slice]], Array],
+    ) -> DiskCube:
+        """A new cube, from the `values` of each tile of `size` traces."""
+        label = f"{self.name}-{program_digest()}"
+        cube = Scratch(self.machine.scratch_folder, label, (*self.shape, count), count, tile=size)
+        self._fill(doing, cube, cube.tiles, values)
+        cube.finished()
+        return cube
+
     def by_traces(
         self, doing: str, count: int, traces: Callable[[Array, Array], Array], more: int
     ) -> Scratch:

@@ -1,5 +1,9 @@
 """Results as files, the same from the window and from `tiepoint run`."""
 
+from tiepoint.formats.maps import write_map
+from tiepoint.steps.inversion.results import Solution
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import counted
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -46,6 +50,20 @@ def export_volume(
     write_segy(path, volume, told, like=study[steps.segy])
 
 
+def fit_map(solution: Solution) -> Array:
+    """The share of each trace's energy that the result re-models; NaN where there is no seismic."""
+    out = np.empty(solution.reflectivity.grid.shape)
+    for i, j in counted("Mapping the fit", solution.reflectivity.blocks()):
+        out[i, j] = solution.explained(i, j)
+    return out
+
+
+def export_fit(study: Study, path: Path) -> None:
+    """That map, in any of the map formats."""
+    refuse_input(study.project, path)
+    write_map(path, fit_map(study[steps.solution]), study[steps.seismic].grid)
+
+
 def export_wavelet(study: Study, path: Path) -> None:
     """The wavelet of the synthetics and the inversion, in a form that Tiepoint reads back."""
     refuse_input(study.project, path)
@@ -56,14 +74,19 @@ def export_well(study: Study, name: str, path: Path) -> None:
     """A row for each seismic sample in the window."""
     refuse_input(study.project, path)
     tied, rows = study[steps.ties].results[name], study[steps.window].samples
+    cells, absolute = (tied.i[rows], tied.j[rows]), study[steps.impedance].absolute
+    nothing = np.full(rows.stop - rows.start, np.nan)
     columns = {
         "twt_ms": tied.axis.times_ms[rows],
         "md_m": tied.md_m[rows],
         "reflectivity": tied.reflectivity[rows],
         "synthetic": study[steps.wavelet].synthetic(tied)[rows],
         "seismic": tied.seismic[rows],
-        "inverted": study[steps.solution].reflectivity.along(tied.i[rows], tied.j[rows]),
+        "inverted": study[steps.solution].reflectivity.along(*cells),
         "blind": study[steps.blind].traces[name],
+        "impedance": tied.impedance[rows],
+        "inverted_impedance": absolute.along(*cells) if absolute else nothing,
+        "blind_impedance": study[steps.blind].impedance.get(name, nothing),
     }
     write_csv(path, list(columns), np.column_stack(list(columns.values())))
 

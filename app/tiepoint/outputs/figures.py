@@ -1,5 +1,7 @@
 """Every setting used and every figure shown, as plain values: the content of report.json."""
 
+from tiepoint.steps.inversion.checks import CURVES, WellCheck, footprints
+from tiepoint.steps.inversion.structure import flattened_on
 import math
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +15,7 @@ from tiepoint.outputs.inspection import describe_seismic
 from tiepoint.project.depth import DepthSettings
 from tiepoint.project.schema import to_plain
 from tiepoint.steps.depth.conversion import Depths
-from tiepoint.steps.inversion.appraisal import METHODS, STILL_SEEN, footprints
+from tiepoint.steps.inversion.results import METHODS, STILL_SEEN
 from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError, NoInput
 
@@ -65,9 +67,8 @@ def warnings(study: Study) -> list[str]:
         parts: tuple[Any, ...] = (
             study[steps.seismic],
             *study[steps.horizons].results.values(),
-            study[steps.structure],
             study[steps.wavelet],
-            study[steps.prior_and_noise],
+            study[steps.problem],
             study[steps.impedance],
             study[steps.blind],
         )
@@ -78,7 +79,7 @@ def warnings(study: Study) -> list[str]:
         notes += [note for found in judged if found for note in found.notes]
         if not study[steps.solution].converged:
             notes.append(
-                "The inversion did not converge. Use the preconditioner, or a looser tolerance."
+                "The inversion did not converge. Use the default solver, or a looser tolerance."
             )
     notes += depths_of(study)[1] + [
         note for bent in study[steps.bends].results.values() for note in bent.notes
@@ -127,6 +128,17 @@ def _well(study: Study, name: str) -> dict[str, Any]:
     return out
 
 
+def _flattened_on(study: Study) -> list[str]:
+    return [horizon.name for horizon in study[flattened_on]]
+
+
+def _scores(check: WellCheck) -> dict[str, Any]:
+    return {"high_cut_hz": check.high_cut_hz} | {
+        name: {"correlation": check.correlation(name), "detail": check.detail(name), "error": check.error(name)}
+        for name in CURVES
+    }
+
+
 def figures(study: Study) -> dict[str, Any]:
     """The content of report.json, before `plain`."""
     project = study.project
@@ -149,23 +161,26 @@ def figures(study: Study) -> dict[str, Any]:
             "floor_variance": fitted.floor_variance,
         }
         used = replace(
-            study[steps.prior_and_noise].used,
+            study[steps.problem].used,
             low_cut_hz=study[steps.impedance].low_cut_hz,
             realisations=project.inversion.realisations,
+            compare=project.inversion.compare,
         )
         out["inversion"] = _settings(used, project.inversion) | {
             "window_ms": study[steps.window].span_ms,
-            "flatten": study[steps.structure].names,
-            "structure": study[steps.structure].summary,
+            "flatten": _flattened_on(study),
+            "structure": study[steps.problem].structure,
+            "seismic_explained": inverted.explained_overall,
             "iterations": inverted.iterations,
             "converged": inverted.converged,
             "errors": inverted.errors,
-            "well_variances": study[steps.prior_and_noise].well_variances,
+            "well_variances": study[steps.problem].well_variances,
             "lateral_gradient_at_wells": footprints(inverted, study[steps.used_ties]),
         }
         out["impedance"] = {
             "absolute": bool(study[steps.impedance].absolute),
             "low_cut_hz": study[steps.impedance].low_cut_hz,
+            "wells": {name: _scores(check) for name, check in study[steps.well_checks].items()},
         }
         out["blind"] = {
             "still_saw_the_well": STILL_SEEN,

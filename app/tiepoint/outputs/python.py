@@ -56,15 +56,15 @@ class OpenProject:
 
     def volume(self, name: str) -> VolumeArray:
         """One of the project's volumes, by the name that the manual lists."""
-        numbered = re.fullmatch(r"realisation-([1-9]\d*)", name)
-        if not (product := VOLUMES.get("realisation" if numbered else name)):
+        numbered = re.fullmatch(r"(.*realisation)-([1-9]\d*)", name)
+        if not (product := VOLUMES.get(numbered[1] if numbered else name)):
             cause = f"there is no volume named {name!r}"
             raise InputError(self._path, cause, f"Choose from: {', '.join(VOLUMES)}")
         if not self._project.seismic:
             raise InputError(self._path, "it names no seismic", "Add [seismic]")
         study = self._study()
         try:
-            volume = product.of(study, int(numbered[1]) if numbered else 1)
+            volume = product.of(study, int(numbered[2]) if numbered else 1)
         except NoInput:
             volume = None
         if not volume:

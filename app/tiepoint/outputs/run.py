@@ -1,5 +1,7 @@
 """`tiepoint run`: every step that the project has inputs for, and its files."""
 
+from tiepoint.outputs.exports import export_fit
+from tiepoint.steps.products import available
 import gc
 import json
 import shutil
@@ -43,7 +45,7 @@ def _run(study: Study, path: Path, out: Path) -> list[str]:
     check_inputs(study, path)
     if project.seismic:
         needed = (
-            3
+            sum(product.written for product in VOLUMES.values())
             * len(study[steps.seismic].segy.placed.used)
             * (240 + 4 * study[steps.window].axis.count)
         )
@@ -67,12 +69,16 @@ def _run(study: Study, path: Path, out: Path) -> list[str]:
 
 def _write_seismic_results(study: Study, out: Path, in_depth: bool) -> None:
     for seed in range(1, study.project.inversion.realisations + 1):  # first, as they could yet fail
-        export_volume(study, VOLUMES["realisation"], out / f"realisation-{seed}.sgy", seed)
+        for name in ("realisation", "impedance-realisation"):
+            if VOLUMES[name].of(study, seed):
+                export_volume(study, VOLUMES[name], out / f"{name}-{seed}.sgy", seed)
     for name, product in VOLUMES.items():
-        if product.written:
+        is_wanted = product.written or name in study.project.inversion.compare
+        if is_wanted and available(study, product):
             export_volume(study, product, out / f"{name}.sgy")
         if product.in_depth and in_depth:
             export_volume(study, product, out / "depth" / f"{name}.sgy", depth=True)
+    export_fit(study, out / "fit.xyz")
     for name, stem in file_names(study[steps.ties].results).items():
         export_well(study, name, out / "wells" / f"{stem}.csv")
         export_time_depth(study, name, out / "ties" / f"{stem}-time-depth.csv")

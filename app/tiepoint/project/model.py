@@ -18,6 +18,7 @@ from tiepoint.survey.bounds import Between, Positive
 from tiepoint.survey.horizon import Picks
 
 Hertz = Annotated[float, Between(0, 2000)]
+Factor = Annotated[float, Between(0.01, 100)]
 Replacement = Annotated[float, Between(300, 8000)]
 WaveletKind = Literal["matched", "ricker", "ormsby", "statistical", "least-squares", "file"]
 Metres = Annotated[float, Between(0.01, 1e7)]
@@ -49,6 +50,7 @@ class WellEntry:
 class HorizonEntry(HorizonFile):
     """A file's points, the user's picks, or picks made over a file's points.
 
+    Beds follow a conformable horizon, and end against an unconformity: that is its `relation`.
     `top` is the name that its picks go by in the wells, if not its own. `bend` bends it through them.
     """
 
@@ -57,6 +59,7 @@ class HorizonEntry(HorizonFile):
     picks: Picks | None = None
     domain: Literal["time", "depth"] = "time"
     top: str | None = None
+    relation: Literal["conformable", "unconformity"] = "conformable"
     bend: Literal["time", "depth"] | None = None
     roughener: Literal["laplacian", "gradient"] = "laplacian"
 
@@ -80,6 +83,8 @@ class WaveletSettings:
     polarity: Literal["normal", "reverse"] | None = None
     phase_deg: Annotated[float, Between(-180, 180)] | None = None
     scale: Positive | None = None
+    q: Annotated[float, Between(0, 100_000)] | None = None
+    gain_db_s: Annotated[float, Between(-200, 200)] | None = None
 
 
 @dataclass(frozen=True)
@@ -88,7 +93,18 @@ class InversionSettings:
     flatten: tuple[str, ...] | None = None
     mode: Literal["joint", "interpolation", "trace-by-trace"] = "joint"
     follow_dip: bool = True
-    prior: Literal["matern", "exponential", "first-difference", "fourth-difference"] = "matern"
+    method: Literal["structural", "kriging"] | None = None
+    fit: Factor = 1.0
+    continuity: Factor = 1.0
+    blockiness: Annotated[float, Between(0, 1)] | None = None
+    background_from: Literal["wells", "file", "velocities", "trend"] | None = None
+    background: Path | None = None
+    velocities: Path | None = None
+    velocity_kind: Literal["interval", "rms", "interval-in-depth"] | None = None
+    velocity_unit: Literal["m/s", "ft/s", "km/s"] = "m/s"
+    trend: tuple[Positive, Positive] | None = None
+    compare: tuple[Literal["coloured", "sparse-spike"], ...] = ()
+    prior: Literal["matern", "exponential", "first-difference", "fourth-difference"] | None = None
     vertical: Literal["logs", "white", "first-difference"] = "logs"
     noise: Literal["coloured", "white"] = "coloured"
     range_m: Metres | None = None
@@ -101,6 +117,19 @@ class InversionSettings:
     tolerance: Annotated[float, Between(1e-5, 0.5)] = 1e-3
     precondition: bool = True
     truth: Path | None = None
+
+    @property
+    def is_kriging(self) -> bool:
+        """Whether the papers' method is named, or implied by a key that only it has."""
+        own = self.prior, self.vertical, self.noise, self.mode, self.precondition
+        implied = own != (None, "logs", "coloured", "joint", True)
+        return self.method == "kriging" if self.method else implied
+
+    @property
+    def background_source(self) -> str:
+        """As stated; or else whichever of a file, velocities and a trend is given; or else the wells."""
+        given = {"file": self.background, "velocities": self.velocities, "trend": self.trend}
+        return self.background_from or next((name for name, it in given.items() if it), "wells")
 
 
 @dataclass(frozen=True)

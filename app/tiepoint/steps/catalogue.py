@@ -8,21 +8,33 @@ from tiepoint.steps.depth.bends import bends
 from tiepoint.steps.depth.conversion import depth_is_asked_for, depths
 from tiepoint.steps.depth.maps import horizon_order
 from tiepoint.steps.depth.volumes import depth_realisations, rock_volume
-from tiepoint.steps.inversion.appraisal import blind, realisation, uncertainty
-from tiepoint.steps.inversion.impedance import impedance
-from tiepoint.steps.inversion.prior import prior_and_noise
-from tiepoint.steps.inversion.solution import problem, solution
+from tiepoint.steps.inversion.checks import well_checks
+from tiepoint.steps.inversion.comparisons import coloured, sparse_spike
+from tiepoint.steps.inversion.kriging.prior import prior_and_noise
+from tiepoint.steps.inversion.solve import (
+    blind,
+    impedance,
+    problem,
+    realisation,
+    solution,
+    uncertainty,
+)
+from tiepoint.steps.inversion.structural.background import background
 from tiepoint.steps.inversion.structure import structure
 from tiepoint.steps.inversion.truth import truth, truth_error
+from tiepoint.steps.tie.attenuation import attenuation
 from tiepoint.steps.tie.quality import alternatives, positions, quality
 from tiepoint.steps.tie.ties import candidates, ties, used_ties
 from tiepoint.steps.tie.wavelet import wavelet
 
 __all__ = [
     "alternatives",
+    "attenuation",
+    "background",
     "bends",
     "blind",
     "candidates",
+    "coloured",
     "depth_is_asked_for",
     "depth_realisations",
     "depths",
@@ -38,6 +50,7 @@ __all__ = [
     "segy",
     "seismic",
     "solution",
+    "sparse_spike",
     "structure",
     "ties",
     "truth",
@@ -45,6 +58,7 @@ __all__ = [
     "uncertainty",
     "used_ties",
     "wavelet",
+    "well_checks",
     "wells",
     "window",
 ]

@@ -34,6 +34,11 @@ def of_horizon(select: Callable[[HorizonEntry], T]) -> T:
     return given(lambda study, name: select(study.project.horizon(name)), per_item=True)
 
 
+def only_if(applies: Callable[[Project], object]) -> bool:
+    """Ends the step, before its later inputs are read, in a project that it does not apply to."""
+    return setting(lambda project: _check(applies(project)))
+
+
 def for_wells(applies: Callable[[WellEntry], object]) -> bool:
     """Ends the step, before its later inputs are read, for a well that it does not apply to."""
     return of_well(lambda entry: _check(applies(entry)))

@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from tiepoint.engine.step import Step
 from tiepoint.steps import catalogue as steps
-from tiepoint.steps.inversion.appraisal import SOURCES
+from tiepoint.steps.inversion.results import SOURCES
 from tiepoint.steps.study import Study
 from tiepoint.survey.volume import Volume
 
@@ -61,7 +61,7 @@ def _owed_to(source: str) -> VolumeProduct[Any]:
     )
 
 
-_NO_WELL = "no well is tied, so impedance has no low frequencies", "Add a well"
+_NO_WELL = "no well is tied, so impedance has no low frequencies", "Add a well, or a background"
 _NO_TRUTH = "the project names no truth", "Set inversion.truth"
 _VOLUMES: list[VolumeProduct[Any]] = [
     VolumeProduct(
@@ -95,18 +95,39 @@ _VOLUMES: list[VolumeProduct[Any]] = [
     VolumeProduct(
         "background", "Background", "low-frequency model of impedance in m/s times g/cm3",
         steps.impedance, lambda found: found.background,
-        unit=IMPEDANCE_UNIT, colours="impedance", scale_of="impedance", lacking=_NO_WELL,
+        unit=IMPEDANCE_UNIT, colours="impedance", scale_of="impedance", log="impedance", written=True, in_report=True,
+        lacking=_NO_WELL,
     ),
     VolumeProduct(
         "uncertainty", "Uncertainty", "standard deviation of reflectivity",
         steps.uncertainty, lambda found: found.deviation,
-        colours="magnitude", written=True, in_report=True,
+        colours="magnitude", written=True,
+    ),
+    VolumeProduct(
+        "impedance-uncertainty", "Impedance uncertainty",
+        "standard deviation of impedance in m/s times g/cm3",
+        steps.uncertainty, lambda found: found.of_impedance,
+        unit=IMPEDANCE_UNIT, colours="magnitude", written=True, in_report=True, lacking=_NO_WELL,
     ),
     *map(_owed_to, SOURCES),
     VolumeProduct(
         "realisation", "Realisation", "a realisation of reflectivity",
         steps.realisation, lambda found: found.reflectivity,
         scale_of="reflectivity", log="reflectivity", per_sample=True,
+    ),
+    VolumeProduct(
+        "impedance-realisation", "Impedance realisation", "a realisation of impedance in m/s times g/cm3",
+        steps.realisation, lambda found: found.impedance,
+        unit=IMPEDANCE_UNIT, colours="impedance", scale_of="impedance", log="impedance", lacking=_NO_WELL,
+    ),
+    VolumeProduct(
+        "coloured", "Coloured inversion", "relative impedance by coloured inversion",
+        steps.coloured, lambda found: found, scale_of="relative-impedance",
+    ),
+    VolumeProduct(
+        "sparse-spike", "Sparse-spike", "impedance by sparse-spike inversion, trace by trace",
+        steps.sparse_spike, lambda found: found,
+        unit=IMPEDANCE_UNIT, colours="impedance", scale_of="impedance", log="impedance",
     ),
     VolumeProduct(
         "truth", "Truth", "true reflectivity", steps.truth, lambda found: found,

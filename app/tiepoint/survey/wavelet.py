@@ -48,6 +48,32 @@ class Wavelet:
         return float(frequencies[np.argmax(np.abs(self.response(frequencies)))])
 
 
+@dataclass(frozen=True)
+class Attenuation:
+    """How the wavelet changes with time: by an effective `q`, which is 0 for none, and a gain.
+
+    The wavelet itself is that at `reference_ms`. Beyond `span_ms` it changes no further, and above
+    `highest_hz`, where there is no signal, an earlier one is raised no further.
+    """
+
+    q: float
+    gain_db_s: float
+    reference_ms: float
+    span_ms: tuple[float, float]
+    highest_hz: float
+
+    @property
+    def is_constant(self) -> bool:
+        return not (self.q or self.gain_db_s)
+
+    def response(self, frequencies_hz: Array, twt_ms: float) -> Array:
+        """The factor on the wavelet's amplitude spectrum at one time."""
+        later_s = (float(np.clip(twt_ms, *self.span_ms)) - self.reference_ms) / 1000
+        hz = frequencies_hz if later_s > 0 else np.minimum(frequencies_hz, self.highest_hz)
+        loss = np.pi * hz * later_s / self.q if self.q else np.zeros(len(hz))
+        return np.asarray(np.exp(-loss) * 10 ** (self.gain_db_s * later_s / 20))
+
+
 def polarity_words(polarity: str | None, reversed_display: bool = False) -> str:
     """The polarity in words that no convention can misread."""
     words = "impedance increase = " + ("peak" if polarity == "normal" else "trough")

@@ -12,7 +12,7 @@ from tiepoint.methods.tie.quality import sliding
 from tiepoint.methods.tie.reflectivity import in_time
 from tiepoint.outputs.scales import clipped
 from tiepoint.steps.data.seismic import Seismic
-from tiepoint.steps.inversion.solution import Solution
+from tiepoint.steps.inversion.results import Solution
 from tiepoint.steps.tie.quality import WARN_STRETCH_PERCENT, stretch_percent
 from tiepoint.steps.tie.ties import TiedWell
 from tiepoint.steps.tie.wavelet import FittedWavelet

@@ -6,6 +6,9 @@ from tiepoint.methods.resample import band_limited
 from tiepoint.survey.arrays import Array, interp_inside
 from tiepoint.survey.volume import TimeAxis
 
+_LOW_PASS = np.sinc(0.24 * np.arange(-48, 49)) * np.kaiser(97, 5)
+_LOW_PASS /= _LOW_PASS.sum()
+
 
 def reflectivity(twt_ms: Array, impedance: Array, axis: TimeAxis) -> Array:
     """Anti-aliased reflectivity, positive at an increase of impedance; NaN where there is no log.
@@ -26,3 +29,13 @@ def in_time(twt_ms: Array, curve: Array, axis: TimeAxis) -> Array:
     counts = np.bincount(cell[use].astype(int), minlength=axis.count)
     means = np.bincount(cell[use].astype(int), curve[use], axis.count) / np.maximum(counts, 1)
     return np.where(counts > 0, means, interp_inside(axis.times_ms, twt_ms, curve))
+
+
+def anti_aliased(twt_ms: Array, curve: Array, axis: TimeAxis) -> Array:
+    """A log low-passed just below Nyquist and then sampled. Its gaps are bridged, and its ends held."""
+    fine = TimeAxis(axis.start_ms, axis.interval_ms / 4, 4 * axis.count)
+    values = in_time(twt_ms, curve, fine)
+    if not (known := np.isfinite(values)).any():
+        return values[::4]
+    values = np.interp(fine.times_ms, fine.times_ms[known], values[known])
+    return np.asarray(np.convolve(np.pad(values, 48, "edge"), _LOW_PASS, "valid")[::4])

@@ -7,7 +7,7 @@ import numpy as np
 from tiepoint.methods import spectra
 from tiepoint.methods.shaping import shaping_filter
 from tiepoint.methods.tie.extraction import Pair, fit_scale
-from tiepoint.survey.arrays import Array
+from tiepoint.survey.arrays import Array, correlation, rms
 from tiepoint.survey.wavelet import Wavelet
 
 SIGNAL_SHARE = 0.7  # of the seismic's power, assumed where no well can measure it
@@ -84,3 +84,18 @@ def matched(wavelet: Wavelet, ties: Sequence[Pair], power: Array) -> Wavelet:
     response = gain * wavelet.response(spectra.frequencies_hz(wavelet.interval_ms))
     lags = np.arange(-wavelet.half, wavelet.half + 1)
     return Wavelet(np.fft.irfft(response)[lags], wavelet.interval_ms)
+
+
+def unshrunk(ties: Sequence[Pair], noise_variance: float) -> float:
+    """The factor that gives some synthetics y the power of their seismic s, less its random noise N.
+
+        a = √((⟨s²⟩ − N) / ⟨y²⟩)
+
+    Least squares takes the log as exact, and so shrinks the wavelet by the tie's correlation. But
+    most of a poor tie is the log's timing and position, which leave its power alone. The better
+    ties count for more.
+    """
+    made, seen = np.transpose([(rms(y) ** 2, rms(s) ** 2) for y, s in ties]) + 1e-300
+    weights = [np.isfinite(y).sum() / (1.05 - max(correlation(y, s), 0) ** 2) for y, s in ties]
+    signal = np.maximum(seen - noise_variance, seen / 4)
+    return float(np.exp(np.average(np.log(signal / made), weights=weights) / 2))

@@ -10,7 +10,7 @@ from tiepoint.outputs.report.chart import ACCENT, FAINT, INK, Chart
 from tiepoint.outputs.report.markup import Markup, figure, number, table, tag
 from tiepoint.outputs.scales import clipped
 from tiepoint.steps.data.traverse import Cut, traverse, wells_on_line
-from tiepoint.steps.inversion.appraisal import METHODS, STILL_SEEN
+from tiepoint.steps.inversion.results import METHODS, STILL_SEEN
 from tiepoint.steps.products import VOLUMES, available
 from tiepoint.steps.study import Study
 from tiepoint.survey.arrays import Array
@@ -61,7 +61,7 @@ def wavelet(study: Study) -> Iterator[Markup]:
     pulse = fitted.wavelet
     used = fitted.used
     hz = frequencies_hz(fitted.wavelet.interval_ms)
-    noise = study[steps.prior_and_noise].used.seismic_variance or 0
+    noise = study[steps.problem].used.seismic_variance or 0
     peak = 1.1 * np.abs(pulse.amplitude).max()
     yield tag(
         "p",
@@ -129,7 +129,7 @@ def sections(study: Study) -> Iterator[Markup]:
     state = "It converged" if inverted.converged else "It had NOT converged"
     yield tag(
         "p",
-        f"{study[steps.structure].summary} {study[steps.prior_and_noise].summary} "
+        f"{study[steps.problem].structure} {study[steps.problem].summary} "
         f"{state} after iteration {inverted.iterations}.",
     )
     names = wells_on_line(wells, study.project.section.wells)

@@ -9,7 +9,8 @@ from tiepoint.engine.step import (
     needs,
     step,
 )
-from tiepoint.methods import spectra
+from tiepoint.methods import slopes, spectra
+from tiepoint.methods.attenuation import signal_band_hz
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.wells import Well, wells
 from tiepoint.steps.inputs import (
@@ -20,6 +21,7 @@ from tiepoint.survey.errors import InputError
 from tiepoint.survey.volume import TimeAxis
 
 FEWEST_SAMPLES = 8
+RUNS, RUN_TRACES = 10, 24  # of neighbouring traces, on which the random noise is measured
 Span = tuple[float, float]
 
 
@@ -27,13 +29,22 @@ Span = tuple[float, float]
 class Window:
     """The times that are tied and inverted, and the seismic's power spectrum over them.
 
-    `shared_power` is the part that neighbouring traces have in common.
+    `random_power` is the part that does not run from trace to trace along the beds, and
+    `shared_power` is the rest. Unless `along_dip`, neighbours are compared at equal times, as the
+    papers' method does.
     """
 
     samples: slice
     axis: TimeAxis
     power: Array
     shared_power: Array
+    random_power: Array
+    along_dip: bool
+
+    @property
+    def band_hz(self) -> tuple[float, float]:
+        """Where the seismic has signal."""
+        return signal_band_hz(self.power, self.random_power, self.axis.interval_ms)
 
     @property
     def span_ms(self) -> tuple[float, float]:
@@ -63,7 +74,11 @@ def window_span(
 
 
 @step
-def window(seismic: Seismic = needs(seismic), span: Span = needs(window_span)) -> Window:
+def window(
+    seismic: Seismic = needs(seismic),
+    span: Span = needs(window_span),
+    along_dip: bool = setting(lambda p: not p.inversion.is_kriging),
+) -> Window:
     """The window's samples, and the spectrum of some hundreds of traces over them."""
     top_ms, base_ms = span
     samples = seismic.axis.within(top_ms, base_ms)
@@ -83,7 +98,21 @@ def window(seismic: Seismic = needs(seismic), span: Span = needs(window_span)) -
     power = spectra.power(own)
     if not power.any():
         raise InputError(path, f"it is blank from {top_ms:g} to {base_ms:g} ms", "Change window_ms")
-    unshared = spectra.power(own - beside) / 2
-    return Window(
-        samples, seismic.axis.part(samples), power, np.maximum(power - unshared, power / 50)
+    random = slopes.unshared_power(
+        [_run(seismic, i[n], j[n], samples) for n in _spread(len(i), seismic)]
     )
+    unshared = random if along_dip else spectra.power(own - beside) / 2
+    shared = np.maximum(power - unshared, power / 50)
+    return Window(samples, seismic.axis.part(samples), power, shared, random, along_dip)
+
+
+def _spread(count: int, seismic: Seismic) -> Array:
+    runs = min(RUNS, -(-seismic.grid.present.size // RUN_TRACES))
+    return ((np.arange(runs) + 0.5) * count / runs).astype(int)
+
+
+def _run(seismic: Seismic, i: int, j: int, samples: slice) -> Array:
+    """Some traces side by side about a cell, as a line."""
+    first = max(min(j - RUN_TRACES // 2, seismic.grid.shape[1] - RUN_TRACES), 0)
+    columns = np.arange(first, min(first + RUN_TRACES, seismic.grid.shape[1]))
+    return seismic.volume.traces(np.full(len(columns), i), columns)[None, :, samples]

@@ -35,6 +35,9 @@ def flattened_on(
     names: tuple[str, ...] | None = setting(lambda p: p.inversion.flatten),
     seismic: Seismic = needs(seismic),
     window: Window = needs(window),
+    conformable: tuple[str, ...] = setting(
+        lambda p: tuple(h.name for h in p.horizons if h.relation == "conformable")
+    ),
 ) -> tuple[Horizon, ...]:
     """Those named, or else those near the window that cover most of the survey; top first."""
     picked = [h for h in horizons.results.values() if np.isfinite(h.twt_ms).any()]
@@ -46,7 +49,11 @@ def flattened_on(
             near and np.isfinite(horizon.twt_ms)[seismic.grid.present].mean() >= LEAST_COVER
         )
 
-    chosen = [h for h in picked if (suits(h) if names is None else h.name in names)]
+    chosen = [
+        h
+        for h in picked
+        if (suits(h) and h.name in conformable if names is None else h.name in names)
+    ]
     return tuple(sorted(chosen, key=lambda horizon: float(np.nanmedian(horizon.twt_ms))))
 
 

@@ -7,7 +7,8 @@ from tiepoint.engine.step import needs, step
 from tiepoint.formats.segy.reader import open_segy
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.inputs import required
-from tiepoint.steps.inversion.solution import Solution, solution
+from tiepoint.steps.inversion.results import Solution
+from tiepoint.steps.inversion.solve import solution
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.volume import Volume
 

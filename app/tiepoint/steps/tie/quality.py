@@ -17,11 +17,11 @@ from tiepoint.steps.tie.ties import (
     TiedWell,
     as_tie,
     candidates,
-    composite,
     initial_wavelet,
     tieable,
     tied_well,
     ties,
+    well_composite,
 )
 from tiepoint.steps.tie.wavelet import FittedWavelet, wavelet
 from tiepoint.survey.arrays import Array, correlation
@@ -77,14 +77,13 @@ def well_quality(
     fitted: FittedWavelet = needs(wavelet),
     initial: InitialWavelet = needs(initial_wavelet),
     trials: Array = needs(chances),
-    seismic: Seismic = needs(seismic),
+    averaged: Array = needs(well_composite),
 ) -> Quality:
     """How well one synthetic matches its seismic, and the odds that chance would do as well."""
     made, trace = tied.windowed(fitted.synthetic(tied)), tied.windowed(tied.seismic)
-    averaged = tied.windowed(composite(tied, seismic))
     # Scored as the trials were, and not with a wavelet that was fitted to this very well.
     neutral = wavelets.synthetic(
-        tied.reflectivity, wavelets.rotated(initial.shape, initial.phase_deg)
+        tied.attenuated, wavelets.rotated(initial.shape, initial.phase_deg)
     )
     sign = 1 if np.cos(np.radians(fitted.wavelet.phase_deg - initial.phase_deg)) >= 0 else -1
     odds = measures.odds(sign * correlation(neutral, averaged), trials)
@@ -106,13 +105,13 @@ def well_quality(
     return Quality(
         correlation(made, trace),
         measures.energy_predicted(made, trace),
-        measures.residual_phase_deg(tied.reflectivity, fitted.wavelet, trace),
+        measures.residual_phase_deg(tied.attenuated, fitted.wavelet, trace),
         stretch,
         odds,
         float(np.quantile(trials, 1 - CHANCE)),
         LAGS * interval,
         measures.against_lag(made, tied.seismic, LAGS),
-        least_squares([(tied.reflectivity, averaged)], interval, length, fitted.used.taper),
+        least_squares([(tied.attenuated, averaged)], interval, length, fitted.used.taper),
         tuple(notes),
     )
 

@@ -8,21 +8,24 @@ import numpy as np
 from tiepoint.engine.step import Each, every, needs, optional, step
 from tiepoint.formats.wavelet_text import read_wavelet
 from tiepoint.methods import spectra, wavelets
+from tiepoint.methods.attenuation import attenuated
+from tiepoint.methods.slopes import mean_along_beds
 from tiepoint.methods.tie import wavelet_choice
 from tiepoint.methods.tie.automatic import Candidate, common_phase
 from tiepoint.methods.tie.matching import Match, Matcher
-from tiepoint.methods.tie.reflectivity import in_time, reflectivity
+from tiepoint.methods.tie.reflectivity import anti_aliased, in_time, reflectivity
 from tiepoint.methods.tie.warp import Tie
 from tiepoint.project.model import Project, WaveletSettings
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.wells import Well, well, well_names
 from tiepoint.steps.data.window import FEWEST_SAMPLES, Window, window
 from tiepoint.steps.inputs import for_wells, of_well, setting
+from tiepoint.steps.tie.attenuation import attenuation
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import TimeAxis
-from tiepoint.survey.wavelet import Wavelet
+from tiepoint.survey.wavelet import Attenuation, Wavelet
 from tiepoint.survey.well import TimeDepth
 
 POLARITY_DEG = {"normal": 0.0, "reverse": 180.0}
@@ -42,6 +45,21 @@ class TiedWell:
     reflectivity: Array
     seismic: Array
     in_window: Array
+    attenuation: Attenuation
+
+    @cached_property
+    def attenuated(self) -> Array:
+        """The reflectivity as the seismic sees it: what the one wavelet is convolved with."""
+        return attenuated(self.reflectivity, self.axis, self.attenuation)
+
+    @cached_property
+    def log_impedance(self) -> Array:
+        """ln Z without aliasing, where the well has reflectivity."""
+        if not self.well.raw or self.well.impedance is None:
+            return np.full(self.axis.count, np.nan)
+        twt_ms = self.time_depth.twt(self.well.raw.md_m)
+        values = anti_aliased(twt_ms, np.log(self.well.impedance), self.axis)
+        return np.where(np.isfinite(self.reflectivity), values, np.nan)
 
     @property
     def rows(self) -> Array:
@@ -75,7 +93,9 @@ class TiedWell:
         return np.where(self.in_window, values, np.nan)
 
 
-def apply_tie(well: Well, tie: Tie, seismic: Seismic, window: Window) -> TiedWell:
+def apply_tie(
+    well: Well, tie: Tie, seismic: Seismic, window: Window, change: Attenuation
+) -> TiedWell:
     """The well in time under a tie: its path through the traces, its reflectivity and its seismic."""
     assert well.untied_time_depth, "only a well with a time-depth relation can be tied"
     time_depth, axis = tie.apply(well.untied_time_depth), seismic.axis
@@ -88,15 +108,30 @@ def apply_tie(well: Well, tie: Tie, seismic: Seismic, window: Window) -> TiedWel
     in_window[window.samples] = True
     trace = np.where(near, seismic.volume.along(i, j), np.nan)
     return TiedWell(
-        well, tie, time_depth, axis, md, i, j, np.where(near, logged, np.nan), trace, in_window
+        well,
+        tie,
+        time_depth,
+        axis,
+        md,
+        i,
+        j,
+        np.where(near, logged, np.nan),
+        trace,
+        in_window,
+        change,
     )
 
 
-def composite(tied: TiedWell, seismic: Seismic) -> Array:
-    """The mean of the traces round the well. They are taken in opposite pairs, so dip cancels."""
+def composite(tied: TiedWell, seismic: Seismic, along_dip: bool) -> Array:
+    """The mean of the traces round the well, in opposite pairs: moved along the dip, or as they lie."""
+    pairs = [
+        (seismic.volume.along(tied.i - a, tied.j - b), seismic.volume.along(tied.i + a, tied.j + b))
+        for a, b in ((0, 1), (1, 0), (1, 1), (1, -1))
+    ]
+    if along_dip:
+        return mean_along_beds(tied.seismic, pairs)
     total, count = np.nan_to_num(tied.seismic), np.isfinite(tied.seismic).astype(float)
-    for a, b in ((0, 1), (1, 0), (1, 1), (1, -1)):
-        pair = sum(seismic.volume.along(tied.i + s * a, tied.j + s * b) for s in (1, -1))
+    for pair in (before + after for before, after in pairs):
         total, count = total + np.nan_to_num(pair), count + 2 * np.isfinite(pair)
     return total / np.where(count > 0, count, np.nan)
 
@@ -107,12 +142,13 @@ def candidate(
     seismic: Seismic = needs(seismic),
     window: Window = needs(window),
     bound_percent: float = setting(lambda p: p.tie.max_stretch_percent),
+    change: Attenuation = needs(attenuation),
 ) -> Candidate:
     """What the automatic tie works on, for a well that has a synthetic."""
     if well.impedance is None or not well.untied_time_depth:
         raise NoInput
-    untied = apply_tie(well, Tie(), seismic, window)
-    trace = composite(untied, seismic)
+    untied = apply_tie(well, Tie(), seismic, window, change)
+    trace = composite(untied, seismic, window.along_dip)
     rows = np.flatnonzero(untied.in_window & np.isfinite(untied.reflectivity * trace))
     if len(rows) < FEWEST_SAMPLES:
         assert well.raw
@@ -125,7 +161,7 @@ def candidate(
     matcher = Matcher(
         trace, rows, seismic.axis.interval_ms, well.time_uncertainty_ms, bound_percent / 100
     )
-    return Candidate(untied.reflectivity, matcher)
+    return Candidate(untied.attenuated, matcher)
 
 
 @step
@@ -244,11 +280,22 @@ def tied_well(
     automatic: Tie | None = optional(automatic_tie),
     seismic: Seismic = needs(seismic),
     window: Window = needs(window),
+    change: Attenuation = needs(attenuation),
 ) -> TiedWell:
     """A well under the user's tie, or else the automatic one."""
     if not well.untied_time_depth:
         raise NoInput
-    return apply_tie(well, stated or automatic or Tie(), seismic, window)
+    return apply_tie(well, stated or automatic or Tie(), seismic, window, change)
+
+
+@step
+def well_composite(
+    tied: TiedWell = needs(tied_well),
+    seismic: Seismic = needs(seismic),
+    window: Window = needs(window),
+) -> Array:
+    """The seismic that a tied well's wavelet is fitted to; NaN outside the window."""
+    return tied.windowed(composite(tied, seismic, window.along_dip))
 
 
 @step
@@ -267,3 +314,9 @@ def used_ties(
 ) -> tuple[TiedWell, ...]:
     """The wells that the wavelet and the inversion rest on."""
     return tuple(tied for name, tied in ties.results.items() if name in used)
+
+
+@step
+def used_names(ties: tuple[TiedWell, ...] = needs(used_ties)) -> list[str]:
+    """The names of those."""
+    return [tied.well.name for tied in ties]

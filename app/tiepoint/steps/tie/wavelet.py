@@ -5,25 +5,26 @@ from functools import cached_property
 
 import numpy as np
 
-from tiepoint.engine.step import needs, step
+from tiepoint.engine.step import Each, every, needs, step
 from tiepoint.formats.wavelet_text import read_wavelet
 from tiepoint.methods import spectra, wavelets
 from tiepoint.methods.tie import extraction, wavelet_choice
 from tiepoint.project.model import WaveletKind, WaveletSettings
-from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.window import Window, window
 from tiepoint.steps.inputs import setting
+from tiepoint.steps.tie.attenuation import attenuation
 from tiepoint.steps.tie.ties import (
     InitialWavelet,
     TiedWell,
-    composite,
     default_length_ms,
     initial_wavelet,
+    used_names,
     used_ties,
+    well_composite,
 )
 from tiepoint.survey.arrays import Array, correlation, rms
 from tiepoint.survey.errors import InputError
-from tiepoint.survey.wavelet import Wavelet
+from tiepoint.survey.wavelet import Attenuation, Wavelet
 
 SHAPES: tuple[WaveletKind, ...] = ("statistical", "ricker", "least-squares")  # that "matched" tries
 LEAST_SCALE = 0.1  # of the scale that the seismic's power suggests, however poor the ties
@@ -51,6 +52,7 @@ class FittedWavelet:
 
     wavelet: Wavelet
     used: WaveletSettings
+    attenuation: Attenuation
     data: WaveletData
     residual_variance: float
     floor_variance: float
@@ -66,6 +68,38 @@ class FittedWavelet:
         }
 
     @cached_property
+    def misfits(self) -> dict[str, float]:
+        """The share of each well's seismic that neither its synthetic nor random noise accounts for."""
+        noise, out = _random_variance(self.data.window), {}
+        for tied in self.data.ties:
+            power = rms(tied.seismic[tied.rows]) ** 2 + 1e-300
+            left = 1 - max(self.correlations[tied.well.name], 0) ** 2
+            out[tied.well.name] = float(
+                np.clip((left - noise / power) / max(1 - noise / power, 0.2), 0, 1)
+            )
+        return out
+
+    @property
+    def misfit(self) -> float:
+        """That of the middle well. With none, only a wavelet that the user gave is taken as right."""
+        if self.misfits:
+            return float(np.median(list(self.misfits.values())))
+        return 0.0 if self.used.kind == "file" else 1 - wavelet_choice.SIGNAL_SHARE
+
+    @property
+    def description(self) -> tuple[str, str]:
+        """Its wells and itself, in words."""
+        used, change = self.used, self.attenuation
+        varies = (
+            f" Q {change.q:g} and gain {change.gain_db_s:g} dB/s, about {change.reference_ms:g} ms."
+        )
+        return (
+            f"Wells: {', '.join(tied.well.name for tied in self.data.ties) or 'none'}.",
+            f"Wavelet: {used.kind}, {used.polarity} polarity, phase {used.phase_deg:g}."
+            + ("" if change.is_constant else varies),
+        )
+
+    @cached_property
     def modelled_power(self) -> Array:
         """The spectrum that it and the logs' reflectivity give the seismic."""
         response = self.wavelet.response(spectra.frequencies_hz(self.wavelet.interval_ms))
@@ -73,19 +107,19 @@ class FittedWavelet:
 
     def synthetic(self, tied: TiedWell) -> Array:
         """The well's reflectivity convolved with it."""
-        return wavelets.synthetic(tied.reflectivity, self.wavelet)
+        return wavelets.synthetic(tied.attenuated, self.wavelet)
 
 
 @step
 def collect_wavelet_data(
     ties: tuple[TiedWell, ...] = needs(used_ties),
-    seismic: Seismic = needs(seismic),
+    composites: Each[Array] = every(well_composite, used_names, "Fitting the wavelet"),
     window: Window = needs(window),
 ) -> WaveletData:
     """Each well's reflectivity beside its seismic, and the spectra of both."""
-    pairs = {t.well.name: (t.reflectivity, t.windowed(composite(t, seismic))) for t in ties}
+    pairs = {t.well.name: (t.attenuated, composites.results[t.well.name]) for t in ties}
     pairs = {name: pair for name, pair in pairs.items() if np.isfinite(pair[0] * pair[1]).sum() > 3}
-    logs = spectra.reflectivity_power([tied.reflectivity[window.samples] for tied in ties])
+    logs = spectra.reflectivity_power([tied.attenuated[window.samples] for tied in ties])
     return WaveletData(
         ties, pairs, window, logs, wavelets.statistical_amplitude(window.shared_power, logs)
     )
@@ -106,11 +140,13 @@ def wavelet(
     asked: WaveletSettings = setting(lambda p: p.wavelet),
     initial: InitialWavelet = needs(initial_wavelet),
     has_automatic_tie: bool = needs(has_automatic_tie),
+    change: Attenuation = needs(attenuation),
 ) -> FittedWavelet:
     """The shape first, then its scale, and for a matched wavelet its amplitude at each frequency."""
     window = data.window
     chosen = [name for name in data.pairs if not asked.wells or name in asked.wells]
     pairs = [data.pairs[name] for name in chosen]
+    fitted_to = [t for t in data.ties if t.well.name in chosen]
     kind = _kind(asked, bool(pairs))
     shape_kind, shaped_by = kind, asked
     if kind == "matched":
@@ -125,17 +161,24 @@ def wavelet(
     found = shape.scaled(_scale(shape, data, pairs, asked, kind))
     if kind == "matched" and pairs:
         # The well's own trace: a mean of traces across dipping beds has lost its high frequencies.
-        fitted_to = [t for t in data.ties if t.well.name in chosen]
         ties = [
-            _where_both(wavelets.synthetic(t.reflectivity, found), t.windowed(t.seismic))
+            _where_both(wavelets.synthetic(t.attenuated, found), t.windowed(t.seismic))
             for t in fitted_to
         ]
         found = wavelet_choice.matched(found, ties, window.power)
+    if window.along_dip and pairs:
+        made = [
+            _where_both(wavelets.synthetic(t.attenuated, found), t.windowed(t.seismic))
+            for t in fitted_to
+        ]
+        found = found.scaled(wavelet_choice.unshrunk(made, _random_variance(window)))
     if asked.scale:
         found = found.scaled(asked.scale / np.abs(found.amplitude).max())
     used = replace(
         used,
         kind=kind,
+        q=change.q,
+        gain_db_s=change.gain_db_s,
         frequency_hz=asked.frequency_hz if kind == "matched" else used.frequency_hz,
         polarity=found.polarity,  # type: ignore[arg-type]
         scale=float(np.abs(found.amplitude).max()),
@@ -146,11 +189,17 @@ def wavelet(
             "No well is tied, so the wavelet's polarity is assumed and its scale is set for a "
             f"reflectivity of {spectra.TYPICAL_REFLECTIVITY_RMS} RMS. Add a well, or set both in step 4."
         )
-    misfits = [t.windowed(t.seismic - wavelets.synthetic(t.reflectivity, found)) for t in data.ties]
+    misfits = [t.windowed(t.seismic - wavelets.synthetic(t.attenuated, found)) for t in data.ties]
     residual, power = rms(np.concatenate([np.zeros(0), *misfits])) ** 2, window.power.mean()
     residual = max(residual or (1 - wavelet_choice.SIGNAL_SHARE) * power, LEAST_RESIDUAL * power)
     floor = spectra.noise_floor(window.power)
-    return FittedWavelet(found, used, data, float(residual), floor, shape_kind, tuple(notes))
+    return FittedWavelet(
+        found, used, change, data, float(residual), floor, shape_kind, tuple(notes)
+    )
+
+
+def _random_variance(window: Window) -> float:
+    return float(np.minimum(window.random_power, window.power).mean())
 
 
 def _kind(asked: WaveletSettings, has_wells: bool) -> WaveletKind:

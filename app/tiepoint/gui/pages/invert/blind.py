@@ -13,7 +13,7 @@ from tiepoint.gui.views.table import Cell, Table
 from tiepoint.gui.views.text import plain_label
 from tiepoint.gui.views.theme import theme
 from tiepoint.gui.views.tracks import Track, TracksView
-from tiepoint.steps.inversion.appraisal import METHODS, STILL_SEEN
+from tiepoint.steps.inversion.results import METHODS, STILL_SEEN
 from tiepoint.survey.arrays import rms
 
 NAMES = dict(zip(METHODS, ("Seismic", "Trace by trace", "Interpolation", "Joint")))

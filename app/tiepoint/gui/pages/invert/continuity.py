@@ -8,7 +8,7 @@ from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.layout import above
 from tiepoint.gui.views.plot import Plot
 from tiepoint.gui.views.theme import theme
-from tiepoint.steps.inversion.lateral import seismic_curves, well_curve
+from tiepoint.steps.inversion.kriging.lateral import seismic_curves, well_curve
 
 
 class ContinuityPane:

@@ -26,7 +26,7 @@ class ConvergencePane:
         if (inverted := self._session.get(steps.solution)) and inverted.errors:
             errors, target = (
                 np.log10(np.maximum(inverted.errors, 1e-7)),
-                np.log10(inverted.problem.stopping.tolerance),
+                np.log10(inverted.problem.used.tolerance),
             )
             counts, last = np.arange(1, len(errors) + 1), max(len(errors), 5) + 0.4
             self.view.frame(

@@ -144,7 +144,7 @@ class TieEditor(QObject):
             )
         session = self._session
         self._well.preview = apply_tie(
-            before.well, tie, session[steps.seismic], session[steps.window]
+            before.well, tie, session[steps.seismic], session[steps.window], before.attenuation
         )
         self._edit = partial(session.edit, text, self._with(tie), drag)
         if done:

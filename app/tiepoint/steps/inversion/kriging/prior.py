@@ -14,8 +14,8 @@ from tiepoint.methods.inversion.modes import Modes, Spectra, stationary_modes
 from tiepoint.methods.inversion.system import System
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.project.model import InversionSettings, Project
-from tiepoint.steps.inputs import setting
-from tiepoint.steps.inversion.flattened import (
+from tiepoint.steps.inputs import only_if, setting
+from tiepoint.steps.inversion.kriging.flattened import (
     FlattenedSeismic,
     FlattenedWell,
     flattened_seismic,
@@ -32,7 +32,7 @@ SMOOTHNESS = {"exponential": 0.5}
 @step
 def seismic_continuity(
     flat: FlattenedSeismic = needs(flattened_seismic),
-    smoothness: float = setting(lambda p: SMOOTHNESS.get(p.inversion.prior, 1.0)),
+    smoothness: float = setting(lambda p: SMOOTHNESS.get(p.inversion.prior or "", 1.0)),
 ) -> estimation.Continuity:
     """How far the flattened seismic runs sideways, and how much of it does not."""
     report("Estimating the prior")
@@ -157,12 +157,13 @@ class PriorAndNoise:
 
 @step
 def prior_and_noise(
+    _: bool = only_if(lambda p: p.inversion.is_kriging),
     flat: FlattenedSeismic = needs(flattened_seismic),
     fitted: FittedWavelet = needs(wavelet),
     estimates: Estimates = needs(estimates),
     modes: Modes = needs(vertical_modes),
     asked: InversionSettings = setting(
-        lambda p: replace(p.inversion, low_cut_hz=None, realisations=0)
+        lambda p: replace(p.inversion, low_cut_hz=None, realisations=0, compare=())
     ),
     stated: dict[str, float] = setting(
         lambda p: {w.name: w.variance for w in p.wells if w.variance}
@@ -175,7 +176,7 @@ def prior_and_noise(
     # Range alone lengthens or shortens both, and keeps the ratio that the data gave.
     range_across_m = asked.range_across_m or float(across_m * range_m / along_m)
     ranges = range_across_m / grid.spacing_m[0], range_m / grid.spacing_m[1]
-    if asked.prior in ("matern", "exponential"):
+    if asked.prior in (None, "matern", "exponential"):
         # The seismic's own continuity scales with the user's range, but not with the wells'.
         scaled = np.multiply(fit.ranges, np.divide(ranges, estimates.ranges))
         precision = replace(fit, ranges=(scaled[0], scaled[1])).precision(grid.shape)
@@ -203,6 +204,8 @@ def prior_and_noise(
         )
     used = replace(
         asked,
+        method="kriging",
+        prior=asked.prior or "matern",
         range_m=range_m,
         range_across_m=None if grid.is_line else range_across_m,
         prior_variance=asked.prior_variance or logs,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tiepoint.steps.inversion.prior import PriorAndNoise
+from tiepoint.steps.inversion.kriging.prior import PriorAndNoise
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.grid import Grid
 

@@ -19,7 +19,7 @@ from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.window import Window, window
 from tiepoint.steps.inputs import this_machine
 from tiepoint.steps.inversion.structure import Structure, structure
-from tiepoint.steps.tie.ties import TiedWell, tied_well, used_ties
+from tiepoint.steps.tie.ties import TiedWell, tied_well, used_names
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import TimeAxis, Volume, batches
@@ -245,12 +245,6 @@ def flattened_well(
         judged & (counts > 0),
         (int(i[middle]), int(j[middle])),
     )
-
-
-@step
-def used_names(ties: tuple[TiedWell, ...] = needs(used_ties)) -> list[str]:
-    """The wells that the inversion rests on."""
-    return [tied.well.name for tied in ties]
 
 
 @step

@@ -1,0 +1,83 @@
+"""The error of an inversion: its size, calibrated on blind wells, and random fields that have it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.fft
+from scipy.ndimage import gaussian_filter1d
+
+from tiepoint.methods import spectra
+from tiepoint.survey.arrays import Array
+
+P90 = 1.2815516  # standard deviations
+# The shares of the error that go with the typical step, the local contrast and the departure from the
+# background: those that made the true errors of the published earths likeliest.
+SHARES = 0.6, 0.4, 0.2
+CONTRAST_MS = 24.0  # over which that contrast is averaged
+AT_WELL = 0.02  # the share of the error's variance that is left at a well
+ROUGHNESS = 0.7  # the error grows away from a well faster than the smooth background's does
+# The standard deviations of ln Z and of reflectivity over the typical step, as measured against the
+# truth of a published earth. They stand in where no well can be left out.
+USUAL = {"log-impedance": 1.1, "reflectivity": 0.5}
+USUAL_SAMPLES = 30  # of blind logs that those count for
+WAVES = 160  # in a realisation
+
+
+def relative_size(
+    background: Array, update: Array, step: float, unexplained: Array, interval_ms: float
+) -> Array:
+    """How the error varies from sample to sample, but for a factor.
+
+        σ ∝ (0.6 step + 0.4 ⟨|Δm|⟩ + 0.2 ⟨|u|⟩) · √(w + (1 − w) k^0.7)
+
+    It is larger where the beds contrast more and where the background was further out, and falls
+    with the kriging variance k of the wells.
+    """
+    width = CONTRAST_MS / interval_ms
+    contrast = gaussian_filter1d(np.abs(np.gradient(background + update, axis=-1)), width)
+    departure = gaussian_filter1d(np.abs(gaussian_filter1d(update, width)), 2 * width)
+    size = SHARES[0] * step + SHARES[1] * contrast + SHARES[2] * departure
+    return np.asarray(size * np.sqrt(AT_WELL + (1 - AT_WELL) * unexplained**ROUGHNESS))
+
+
+def calibrated(errors: Sequence[Array], sizes: Sequence[Array], usual: float) -> float:
+    """The factor on the `sizes` that puts 80% of the blind `errors` between P10 and P90."""
+    ratios = np.abs(np.concatenate([np.zeros(0), *(e / s for e, s in zip(errors, sizes))]))
+    if not (count := np.isfinite(ratios).sum()):
+        return usual
+    found = max(float(np.nanquantile(ratios, 0.8)) / P90, 1e-6)
+    return float(np.exp(np.average(np.log([found, usual]), weights=[count, USUAL_SAMPLES])))
+
+
+def unresolved_spectrum(reflectivity: Array, wavelet: Array, noise: Array) -> Array:
+    """The Wiener filter's error in reflectivity, R N / (|W|² R + N): what the seismic leaves open."""
+    return np.asarray(reflectivity * noise / (np.abs(wavelet) ** 2 * reflectivity + noise))
+
+
+class RandomBeds:
+    """A field of unit variance that runs along the beds, as a sum of plane waves (Shinozuka, 1971).
+
+    Its correlation sideways is Gaussian, with `range_m`. Down a trace it has the spectrum `power`.
+    Any trace can be asked for alone, so it serves a survey of any size.
+    """
+
+    def __init__(self, seed: int, range_m: float, power: Array, samples: int) -> None:
+        rng = np.random.default_rng(seed)
+        self._wavenumbers = rng.normal(0, np.sqrt(2) / range_m, (2, WAVES))
+        self._phases = rng.uniform(0, 2 * np.pi, WAVES)
+        self._beds = rng.standard_normal((WAVES, samples + 2), np.float32)
+        self._power = power
+
+    def traces(self, places_m: Array, positions: Array) -> Array:
+        """`positions` are those of each sample among the beds, in samples: (cell, time)."""
+        waves = np.cos(places_m @ self._wavenumbers + self._phases) * np.sqrt(2 / WAVES)
+        flat = waves.astype(np.float32) @ self._beds
+        low, share = np.divmod(positions, 1)
+        above, below = (np.take_along_axis(flat, low.astype(np.intp) + n, axis=1) for n in (0, 1))
+        white = above * np.sqrt(1 - share) + below * np.sqrt(share)
+        count = white.shape[1]
+        gain = np.sqrt(
+            np.interp(np.arange(count) / count, np.linspace(0, 1, spectra.COUNT), self._power)
+        )
+        out = scipy.fft.idct(scipy.fft.dct(white) * gain)
+        return np.asarray(out / np.sqrt(np.mean(out**2, axis=1, keepdims=True) + 1e-30), np.float32)

@@ -1,0 +1,222 @@
+"""The steps that make a low-frequency model of something other than the wells' logs."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from scipy.ndimage import distance_transform_edt
+
+from tiepoint.engine.step import needs, optional, step
+from tiepoint.formats.segy.options import SegyFile
+from tiepoint.formats.segy.reader import open_segy
+from tiepoint.formats.units import FOOT_M
+from tiepoint.methods import trends
+from tiepoint.project.model import Project
+from tiepoint.steps.data.seismic import Seismic, seismic
+from tiepoint.steps.data.window import Window, window
+from tiepoint.steps.inputs import required, setting
+from tiepoint.steps.tie.ties import TiedWell, used_ties
+from tiepoint.survey.arrays import Array, rms
+from tiepoint.survey.errors import InputError, NoInput
+from tiepoint.survey.grid import Grid
+from tiepoint.survey.volume import TimeAxis, Volume
+
+SPEEDS_M_S = 1200, 7000  # between which the median of a velocity cube must lie
+PER_M_S = {"m/s": 1.0, "ft/s": FOOT_M, "km/s": 1000.0}
+MOST_MISMATCH = 1.5  # between a given background and the logs, as a factor
+FURTHEST_BINS = 3.0  # of the file's own, from the survey to its nearest trace
+
+
+@dataclass(frozen=True, eq=False)
+class OnSurvey:
+    """Another SEG-Y's traces, at the seismic's cells but on their own axis, with no gaps."""
+
+    path: Path
+    volume: Volume
+
+
+def _source_file(project: Project) -> Path | None:
+    asked = project.inversion
+    key = {"file": "background", "velocities": "velocities"}.get(asked.background_source)
+    if key and not getattr(asked, key):
+        raise InputError(
+            "The background", f"it is to come from a file, and {key} names none", "Choose one"
+        )
+    return getattr(asked, key) if key else None
+
+
+@step
+def background_file(
+    path: Path = required(_source_file), seismic: Seismic = needs(seismic)
+) -> OnSurvey:
+    """Each cell takes the nearest live trace, so a coarse velocity cube will do."""
+    try:
+        segy = open_segy(SegyFile(path, domain="time"))
+    except InputError:  # it may have the seismic's own unusual headers
+        segy = open_segy(
+            replace(seismic.file, path=path, inlines=None, crosslines=None, times_ms=None)
+        )
+    if not segy.recorded.any():
+        raise InputError(path, "every trace in it is dead or zero", "Export it again")
+    i, j = _matching_cells(path, segy.placed.grid, seismic.grid)
+    nearest = distance_transform_edt(~segy.recorded, return_distances=False, return_indices=True)
+    rows, columns, source = nearest[0][i, j], nearest[1][i, j], segy.volume
+
+    def traces(a: Array, b: Array) -> Array:
+        return trends.without_gaps(source.traces(rows[a, b], columns[a, b]))
+
+    if not (source.sample(50) > 0).mean() > 0.7:
+        cause = "many of its samples are zero or negative, so it is not impedance or velocity"
+        raise InputError(path, cause, "Choose a file of absolute values")
+    return OnSurvey(path, Volume(seismic.grid, segy.axis, traces))
+
+
+def _matching_cells(path: Path, own: Grid, survey: Grid) -> tuple[Array, Array]:
+    if own.georeferenced and survey.georeferenced:
+        scale = survey.unit_m / own.unit_m
+        i, j, distance = own.nearest(survey.x * scale, survey.y * scale)
+        found = distance <= FURTHEST_BINS * max(own.spacing_m)
+    elif own.shape == survey.shape:
+        i, j = np.indices(own.shape)
+        return i, j
+    else:
+        cells = own.numbered(survey.inline.ravel(), survey.crossline.ravel())
+        i, j, found = (values.reshape(survey.shape) for values in cells)
+    if (share := found[survey.present].mean()) < 0.9:
+        cause = f"it covers only {share:.0%} of the seismic's traces"
+        raise InputError(path, cause, "Check its coordinates, or invert a sub-volume")
+    return i, j
+
+
+@dataclass(frozen=True, eq=False)
+class BaseModel:
+    """ln Z on the seismic's axis, before any well's departure from it is carried along the beds.
+
+    `trend` is the impedance at the window's top and base, where it is a compaction trend.
+    `is_absolute` is false where there is nothing to make it from, and it is zero.
+    """
+
+    source: str
+    volume: Volume
+    is_absolute: bool = True
+    trend: tuple[float, float] | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class BaseRecipe:
+    """Makes the base model from any set of wells, so that a blind test can leave one out of it."""
+
+    source: str
+    seismic: Seismic
+    window: Window
+    given: Volume | None  # ln Z, or ln V, on the seismic's axis
+    trend: tuple[float, float] | None
+    name: str
+
+    def from_wells(self, ties: tuple[TiedWell, ...]) -> BaseModel:
+        axis, grid, rows = self.seismic.axis, self.seismic.grid, self.window.samples
+        logs = [tied.log_impedance[rows] for tied in ties]
+        if self.given:
+            at_wells = [self.given.along(tied.i, tied.j)[rows] for tied in ties]
+            return (self._file if self.source == "file" else self._velocities)(
+                self.given, logs, at_wells
+            )
+        ends = self.trend or trends.compaction_trend(logs)
+        if not ends and self.source == "trend":
+            cause = "a compaction trend needs a tied well, or its impedance at the window's top and base"
+            raise InputError(
+                "The background", cause, "Give both in step 5, or as trend = [top, base]"
+            )
+        line = np.zeros(axis.count, np.float32)
+        if ends:
+            line += np.interp(axis.times_ms, self.window.span_ms, np.log(ends))
+        if ends and self.source == "wells" and len(logs) > 1:
+            curve = trends.shared_curve([log - line[rows] for log in logs], axis.interval_ms)
+            line += np.interp(axis.times_ms, self.window.axis.times_ms, curve)
+        volume = Volume(grid, axis, lambda i, j: np.tile(line, (len(i), 1)))
+        return BaseModel(self.source, volume, bool(ends), ends)
+
+    def _file(self, given: Volume, logs: list[Array], at_wells: list[Array]) -> BaseModel:
+        apart = np.concatenate([np.zeros(0), *(a - b for a, b in zip(at_wells, logs))])
+        ratio = float(np.exp(np.nanmedian(apart))) if rms(apart) else 1.0
+        if not 1 / MOST_MISMATCH < ratio < MOST_MISMATCH:
+            cause = f"its values are {ratio:.3g} times the logs' impedance"
+            raise InputError(self.name, cause, "Export it in m/s times g/cm3")
+        return BaseModel("file", given)
+
+    def _velocities(self, given: Volume, logs: list[Array], at_wells: list[Array]) -> BaseModel:
+        intercept, slope = trends.calibrated_gardner(logs, at_wells)
+        volume = given.mapped(lambda values, i, j: (intercept + slope * values).astype(np.float32))
+        note = f"No well calibrates {self.name}, so its density is Gardner's."
+        return BaseModel("velocities", volume, notes=() if logs else (note,))
+
+
+@step
+def base_recipe(
+    source: str = setting(lambda p: p.inversion.background_source),
+    file: OnSurvey | None = optional(background_file),
+    kind: str | None = setting(lambda p: p.inversion.velocity_kind),
+    unit: str = setting(lambda p: p.inversion.velocity_unit),
+    trend: tuple[float, float] | None = setting(lambda p: p.inversion.trend),
+    seismic: Seismic = needs(seismic),
+    window: Window = needs(window),
+) -> BaseRecipe:
+    """The file or the trend that the user gave, checked and put on the seismic's axis."""
+    if not file:
+        return BaseRecipe(source, seismic, window, None, trend, "")
+    own, axis, factor = file.volume, seismic.axis, PER_M_S[unit] if source == "velocities" else 1.0
+    if source == "velocities":
+        _check_velocities(file, kind, unit)
+    if kind != "interval-in-depth" or source == "file":
+        _check_times(file.path, own.axis, window)
+
+    def traces(i: Array, j: Array) -> Array:
+        values, at = factor * own.traces(i, j), own.axis.times_ms
+        if source == "velocities" and kind == "rms":
+            values = trends.dix(values, at)
+        if source == "velocities" and kind == "interval-in-depth":
+            return trends.resampled(np.log(values), trends.times_down(values, at), axis.times_ms)
+        return trends.resampled(np.log(values), at, axis.times_ms)
+
+    return BaseRecipe(
+        source, seismic, window, Volume(seismic.grid, axis, traces), None, file.path.name
+    )
+
+
+def _check_velocities(file: OnSurvey, kind: str | None, unit: str) -> None:
+    if not kind:
+        cause = "nothing says whether it holds interval or stacking velocities, in time or in depth"
+        raise InputError(
+            file.path, cause, 'Choose in step 5, or set velocity_kind to "interval" or "rms"'
+        )
+    median = float(np.median(file.volume.sample(50)))
+    if not SPEEDS_M_S[0] <= median * PER_M_S[unit] <= SPEEDS_M_S[1]:
+        cause = f"its median is {median:.4g}, which in {unit} is not the velocity of rock"
+        raise InputError(file.path, cause, "Choose its unit in step 5, or set velocity_unit")
+
+
+def _check_times(path: Path, own: TimeAxis, window: Window) -> None:
+    (top, base), slack = window.span_ms, 0.1 * np.ptp(window.span_ms) + own.interval_ms
+    if own.start_ms > top + slack or own.end_ms < base - slack:
+        cause = f"it runs from {own.start_ms:g} to {own.end_ms:g} ms, and the window from {top:g} to {base:g}"
+        raise InputError(path, cause, "Export all of those times, or shorten the window")
+
+
+@step
+def base_model(
+    recipe: BaseRecipe = needs(base_recipe), ties: tuple[TiedWell, ...] = needs(used_ties)
+) -> BaseModel:
+    """From all the wells in use."""
+    return recipe.from_wells(ties)
+
+
+@step
+def given_base(
+    source: str = setting(lambda p: p.inversion.background_source),
+    base: BaseModel = needs(base_model),
+) -> BaseModel:
+    """The same, only where the user chose something other than the wells."""
+    if source == "wells":
+        raise NoInput
+    return base

@@ -1,0 +1,1 @@
+"""The papers' method: deconvolution and kriging of reflectivity, in flat time."""

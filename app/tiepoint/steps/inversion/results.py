@@ -1,0 +1,212 @@
+"""What either method of inversion gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tiepoint.engine.machine import Machine
+from tiepoint.engine.step import context
+from tiepoint.project.model import InversionSettings
+from tiepoint.survey.arrays import Array, correlation, rms
+from tiepoint.survey.volume import Volume
+
+WATCH_S = 0.4  # between the answers that are shown on the way, since each redraws every view
+PREVIEW_ABOVE = 15_000_000  # samples
+METHODS = ("seismic", "trace-by-trace", "interpolation", "joint")
+SOURCES = ("wells", "seismic", "prior")  # what a share of the answer can be owed to
+STILL_SEEN = (
+    "The left-out well's log is neither among the data nor in the background, but for a lone well's "
+    "straight trend. Its tie, the wavelet, the noise and the weights were still estimated with it, so "
+    "these figures flatter a little."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """All that a solve needs. `used` is the settings with every estimate filled in.
+
+    `seismic` is over the window. `structure` and `summary` say in words what the beds follow and
+    how the data are weighed, and `description` is for a SEG-Y header.
+    """
+
+    seismic: Volume
+    used: InversionSettings
+    well_variances: dict[str, float]
+    structure: str
+    summary: str
+    description: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The answer after some iterations, with the `errors` that were estimated at each.
+
+    Until it is `finished` it is only on its way. A `preview` has only the two lines through that
+    cell. `field` is the method's own form of it.
+    """
+
+    problem: Problem
+    field: Any
+    reflectivity: Volume
+    remodelled: Volume
+    errors: tuple[float, ...] = ()
+    converged: bool = False
+    finished: bool = False
+    preview: tuple[int, int] | None = None
+
+    @property
+    def iterations(self) -> int:
+        return len(self.errors)
+
+    @cached_property
+    def residual(self) -> Volume:
+        """The seismic less the re-modelled seismic."""
+        seismic = self.problem.seismic
+        return self.remodelled.mapped(lambda traces, i, j: seismic.traces(i, j) - traces)
+
+    def explained(self, i: Array, j: Array) -> Array:
+        """The share of each trace's energy that the result re-models: 1 − Σ residual² / Σ seismic²."""
+        left, whole = self._energies(i, j)
+        return np.asarray(1 - left / np.where(whole > 0, whole, np.nan))
+
+    @cached_property
+    def explained_overall(self) -> float:
+        """The same for the whole survey, from a few hundred traces."""
+        i, j = np.nonzero(self.problem.seismic.grid.present)
+        chosen = np.linspace(0, len(i) - 1, min(300, len(i))).astype(int)
+        left, whole = self._energies(i[chosen], j[chosen])
+        return float(1 - left.sum() / max(whole.sum(), 1e-300))
+
+    def _energies(self, i: Array, j: Array) -> tuple[Array, Array]:
+        seismic = self.problem.seismic.traces(i, j).astype(float)
+        left = seismic - self.remodelled.traces(i, j)
+        return np.nansum(left**2, axis=1), np.nansum(seismic**2, axis=1)
+
+
+@dataclass(frozen=True)
+class SolveContext:
+    """What makes a solve possible or visible, and does not change its answer.
+
+    `watch` is given the answer so far, first round the cell `focus` if the survey is large.
+    """
+
+    machine: Machine
+    watch: Callable[[Solution], None] | None = None
+    focus: tuple[int, int] | None = None
+
+    def focus_in(self, shape: tuple[int, ...]) -> tuple[int, int] | None:
+        """The cell to preview round, if anyone is watching."""
+        if not (self.watch and self.focus):
+            return None
+        i, j = (int(np.clip(n, 0, size - 1)) for n, size in zip(self.focus, shape))
+        return i, j
+
+    def on_disk(self, shape: tuple[int, int], name: str | None = None) -> Any:
+        """Where cubes that do not fit in memory are made. Those with a `name` are resumed if interrupted."""
+        from tiepoint.engine.workspace import DiskWorkspace  # Zarr and Dask are slow to import
+
+        return DiskWorkspace(self.machine, shape, name)
+
+
+def solve_context() -> SolveContext:
+    """The study's, as an input."""
+    return context(lambda study: SolveContext(study.machine, study.watch, study.focus))
+
+
+@dataclass(frozen=True, eq=False)
+class Impedance:
+    """Below `low_cut_hz` the absolute impedance is the `background`. Both need a well or a given one."""
+
+    relative: Volume
+    absolute: Volume | None
+    background: Volume | None
+    low_cut_hz: float
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.absolute:
+            return ()
+        return (
+            "With no well, impedance is only relative: it has no low frequencies. "
+            "Add a well, or a background in step 5.",
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class BlindWell:
+    """The reflectivity that each of `METHODS` gives along a well without its log, over the window."""
+
+    times_ms: Array
+    log: Array
+    traces: dict[str, Array]
+
+    def correlation(self, method: str) -> float:
+        return correlation(self.traces[method], self.log)
+
+    @property
+    def gains(self) -> bool:
+        """Whether the joint result is more like the log than the seismic itself is."""
+        return self.correlation("joint") > self.correlation("seismic")
+
+    def error(self, method: str) -> float:
+        """RMS error over the log's RMS: 1 is no better than zeros. The seismic has other units."""
+        misfit = self.traces[method] - self.log
+        if method == "seismic":
+            return np.nan
+        return rms(misfit) / (rms(self.log[np.isfinite(misfit)]) or np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Blind:
+    """Along every well that has a time-depth relation: the result without it, as `traces` of
+    reflectivity and as `impedance`. `wells` has those of them that have a log to compare."""
+
+    wells: dict[str, BlindWell]
+    traces: dict[str, Array]
+    impedance: dict[str, Array]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(
+            f"{name}, left out: the joint result matches its log's reflectivity no better than the "
+            f"seismic does ({well.correlation('joint'):.2f} against {well.correlation('seismic'):.2f}). "
+            "Check its tie and the horizons."
+            for name, well in self.wells.items()
+            if not well.gains
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """`deviation` is the standard deviation of reflectivity, and `of_log_impedance` that of ln Z.
+
+    `shares` divide the prior's variance: what the seismic removed, what the wells did, and what is left.
+    """
+
+    deviation: Volume
+    of_log_impedance: Volume
+    of_impedance: Volume | None
+    shares: dict[str, Volume]
+
+
+@dataclass(frozen=True, eq=False)
+class Realisation:
+    """One earth that the data allow."""
+
+    seed: int
+    reflectivity: Volume
+    impedance: Volume | None
+
+
+def exponential(log_impedance: Volume) -> Volume:
+    """Impedance from its logarithm."""
+    return log_impedance.mapped(lambda values, i, j: np.exp(np.minimum(values, 20)))
+
+
+def times(a: Volume, b: Volume | None) -> Volume | None:
+    """The product of two volumes; None if there is no second."""
+    return a.mapped(lambda values, i, j: values * b.traces(i, j)) if b else None

@@ -1,0 +1,1 @@
+"""The default method: impedance itself, in true time, along the local dip and with sharp edges."""

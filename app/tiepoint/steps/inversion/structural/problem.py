@@ -1,0 +1,206 @@
+"""The step that settles the weights and the noise, estimating whatever the user left out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tiepoint.engine.step import needs, step
+from tiepoint.methods import slopes
+from tiepoint.methods.structural import weights
+from tiepoint.methods.structural.admm import Block, Vertical, Weights
+from tiepoint.methods.structural.carrying import SPLIT_MS, low_part
+from tiepoint.methods.structural.forward import forward_matrix
+from tiepoint.methods.structural.tiles import Box, Tiling
+from tiepoint.project.model import InversionSettings
+from tiepoint.steps.inputs import only_if, setting
+from tiepoint.steps.inversion.base_model import BaseRecipe, base_recipe
+from tiepoint.steps.inversion.results import Problem
+from tiepoint.steps.inversion.structural.background import Background, background
+from tiepoint.steps.inversion.structural.survey import Survey, survey, tile_size
+from tiepoint.steps.tie.wavelet import FittedWavelet, wavelet
+from tiepoint.survey.arrays import Array, rms
+from tiepoint.survey.progress import counted
+from tiepoint.survey.volume import batches
+from tiepoint.survey.well import WellSamples
+
+MOST_LOG_SAMPLES = 2400  # in one box; more are thinned, since the background holds their detail
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """What the data say of the weights, before the user's overrides.
+
+    `step` is the typical change of ln Z that the background does not predict, and `error` the
+    background's own. `noise` is the seismic's. `held` is m₀ and its detail on every
+    trace, if those fit in memory.
+    """
+
+    step: float
+    error: float
+    blockiness: float
+    noise: weights.Noise
+    forward: Array
+    held: tuple[Array, Array] | None
+
+
+@step
+def measured(
+    background: Background = needs(background), fitted: FittedWavelet = needs(wavelet)
+) -> Measured:
+    """From each well left out of the background in turn; with none, from the seismic's strength."""
+    survey, window = background.survey, background.survey.window
+    if left := background.left_out():
+        typical = weights.typical_step([log - detail for log, _, detail in left])
+    else:
+        strength = np.sqrt(
+            fitted.data.reflectivity_power.mean()
+            * window.power.mean()
+            / fitted.modelled_power.mean()
+        )
+        typical = weights.STEP_OVER_REFLECTIVITY * float(strength)
+    return Measured(
+        typical,
+        weights.background_error([log - whole for log, whole, _ in left], survey.axis.interval_ms),
+        weights.blockiness_of([tied.log_impedance[survey.rows] for tied in background.ties], fitted.misfit),
+        weights.seismic_noise(window.power, window.random_power, fitted.misfit, fitted.attenuation, survey.axis),
+        forward_matrix(fitted.wavelet, fitted.attenuation, survey.axis),
+        _on_box(background, survey.everywhere) if survey.whole else None,
+    )
+
+
+def _on_box(background: Background, box: Box) -> tuple[Array, Array]:
+    i, j = np.mgrid[box]
+    cells = list(batches(i.ravel(), j.ravel(), 4 * background.survey.axis.count))
+    parts = [background.parts(*some) for some in counted("Making the background", cells)]
+    whole, detail = (np.vstack(part).reshape(*i.shape, -1) for part in zip(*parts))
+    return whole, detail
+
+
+@dataclass(frozen=True, eq=False)
+class StructuralProblem(Problem):
+    """`log_variances` are of each well's ln Z. `tiling` is None if the survey is solved whole."""
+
+    survey: Survey
+    background: Background
+    recipe: BaseRecipe
+    fitted: FittedWavelet
+    measured: Measured
+    weights: Weights
+    noise: weights.Noise
+    vertical: Vertical
+    log_variances: dict[str, float]
+    tiling: Tiling | None
+
+    def background_at(self, i: Array, j: Array) -> Array:
+        """m₀ at some cells."""
+        held = self.measured.held
+        return held[0][i, j] if held else self.background.parts(i, j)[0]
+
+    def block(self, box: Box, background: Background | None = None) -> Block:
+        """The problem on a box of traces. Another `background` brings its own wells."""
+        survey, held, reading = self.survey, self.measured.held, self.survey.read(box)
+        if held and not background:
+            whole, detail = held[0][box], held[1][box]
+        else:
+            whole, detail = _on_box(background or self.background, box)
+        logs, variances = self._logs_in(box, background or self.background)
+        free = survey.free(box, reading.slopes)
+        return Block(
+            reading.seismic, reading.missing, whole, detail, reading.slopes, logs, variances,
+            free, reading.expected, survey.guides.follow_dip,
+        )  # fmt: skip
+
+    def _logs_in(self, box: Box, background: Background) -> tuple[WellSamples, Array]:
+        rows, (a, b), columns = self.survey.rows, box, [np.zeros((5, 0))]
+        for n, tied in enumerate(background.ties):
+            i, j, log = tied.i[rows], tied.j[rows], tied.log_impedance[rows]
+            k = np.flatnonzero(
+                np.isfinite(log) & (i >= a.start) & (i < a.stop) & (j >= b.start) & (j < b.stop)
+            )
+            variance = self.log_variances[tied.well.name] * background.doubt(n)[k]
+            columns.append(np.array([i[k] - a.start, j[k] - b.start, k, log[k], variance]))
+        table = np.hstack(columns)
+        i, j, k, values, variances = table[:, :: table.shape[1] // MOST_LOG_SAMPLES + 1]
+        return WellSamples(i, j, k, values), variances
+
+
+@step
+def structural_problem(
+    _: bool = only_if(lambda p: not p.inversion.is_kriging),
+    survey: Survey = needs(survey),
+    background: Background = needs(background),
+    recipe: BaseRecipe = needs(base_recipe),
+    fitted: FittedWavelet = needs(wavelet),
+    found: Measured = needs(measured),
+    size: tuple[int, int] | None = needs(tile_size),
+    asked: InversionSettings = setting(
+        lambda p: replace(p.inversion, low_cut_hz=None, realisations=0, compare=())
+    ),
+    stated: dict[str, float] = setting(
+        lambda p: {w.name: w.variance for w in p.wells if w.variance}
+    ),
+) -> StructuralProblem:
+    """The variances are those of reflectivity, as in the papers' method, and scale the weights."""
+    logs, grid = float(fitted.data.reflectivity_power.mean()), survey.seismic.grid
+    blockiness = found.blockiness if asked.blockiness is None else asked.blockiness
+    typical = found.step * np.sqrt((asked.prior_variance or logs) / logs)
+    chosen = weights.weights_for(float(typical), found.error, asked.continuity, blockiness)
+    level = asked.seismic_variance or float(found.noise.spectrum.mean())
+    noise = found.noise.scaled(level / found.noise.spectrum.mean() / asked.fit)
+
+    own = {name: share * logs for name, share in background.noise.items()}
+    usual = float(np.median(list(own.values()))) if own else None
+    factor = asked.well_variance / usual if usual and asked.well_variance else 1
+    variances = {name: stated.get(name, factor * value) for name, value in own.items()}
+    in_logs = {}
+    for tied in background.ties:
+        log, name = tied.log_impedance[survey.rows], tied.well.name
+        detail = rms(log - low_part(log, SPLIT_MS / survey.axis.interval_ms))
+        in_logs[name] = (
+            variances[name] / logs * (detail**2 + weights.LOG_ERROR**2 / background.noise[name])
+        )
+
+    carried = background.detail.continuity if background.detail else None
+    used = replace(
+        asked,
+        method="structural",
+        blockiness=blockiness,
+        background_from=background.base.source,  # type: ignore[arg-type]
+        trend=background.base.trend if background.base.source == "trend" else asked.trend,
+        range_m=carried.range_m if carried else asked.range_m,
+        range_across_m=carried.range_m * carried.across
+        if carried and not grid.is_line
+        else asked.range_across_m,
+        prior_variance=asked.prior_variance or logs,
+        seismic_variance=level,
+        well_variance=asked.well_variance or usual,
+    )
+    summary = (
+        f"Background from the {background.base.source}. Fit {used.fit:g}, continuity "
+        f"{used.continuity:g}, blockiness {blockiness:g}. Noise variance {level:.3g}."
+    )
+    description = (
+        f"From {survey.seismic.segy.layout.path.name}, by joint structural inversion.",
+        *fitted.description,
+        survey.guides.summary,
+        summary,
+    )
+    return StructuralProblem(
+        survey.seismic.volume.on(survey.window.axis),
+        used,
+        variances,
+        survey.guides.summary,
+        summary,
+        description,
+        survey.guides.notes + background.base.notes,
+        survey,
+        background,
+        recipe,
+        fitted,
+        found,
+        chosen,
+        noise,
+        Vertical.of(found.forward, noise.covariance, chosen, len(slopes.lateral_axes(grid.shape))),
+        in_logs,
+        Tiling(grid.shape, size) if size else None,
+    )

@@ -1,0 +1,184 @@
+"""Solving for impedance, whole or in tiles, and the volumes that follow from the answer."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from time import monotonic
+
+import numpy as np
+
+from tiepoint.engine.store import load_arrays, save_arrays
+from tiepoint.methods.inversion.cubes import Cube
+from tiepoint.methods.inversion.impedance import high_pass
+from tiepoint.methods.inversion.system import Traces
+from tiepoint.methods.structural import admm, weights
+from tiepoint.methods.structural.forward import reflectivity_of
+from tiepoint.methods.structural.tiles import Box, around
+from tiepoint.steps.inversion import results
+from tiepoint.steps.inversion.results import Impedance, Solution, SolveContext, exponential
+from tiepoint.steps.inversion.structural.problem import StructuralProblem
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import report
+from tiepoint.survey.volume import Volume
+
+PREVIEW_REACH, PREVIEW_ITERATIONS = 3, 8  # traces either side of each line
+USUAL_ITERATIONS = 30  # for the progress bar
+
+
+@dataclass(frozen=True, eq=False)
+class Update:
+    """u = m − m₀ at any cells, and the cube that holds it."""
+
+    traces: Traces
+    cube: Cube | None = None
+
+
+def solve_block(
+    problem: StructuralProblem,
+    block: admm.Block,
+    each: Callable[[Array, list[float]], None] = lambda *_: None,
+    most: int = admm.MOST_ITERATIONS,
+) -> tuple[Array, list[float]]:
+    """u on a box of traces, and its change at each iteration. `each` is given them on the way."""
+    changes: list[float] = []
+    for u, change in admm.iterate(block, problem.vertical, problem.weights):
+        changes.append(change)
+        if admm.has_settled(changes, problem.used.tolerance) or len(changes) >= most:
+            break
+        each(u, changes)
+    return u, changes
+
+
+def solve(problem: StructuralProblem, how: SolveContext, name: str) -> Solution:
+    """The most probable impedance."""
+    survey, shown = problem.survey, -np.inf
+    grid = survey.seismic.grid
+    is_large = problem.tiling or grid.present.size * survey.axis.count > results.PREVIEW_ABOVE
+    if is_large and not grid.is_line and how.watch and (focus := how.focus_in(grid.shape)):
+        how.watch(_solution(problem, _preview(problem, *focus), preview=focus))
+    if problem.tiling:
+        workspace = how.on_disk(problem.tiling.stored_shape, name)
+        cube = workspace.by_tiles(
+            "Inverting", survey.axis.count + 2, problem.tiling.size, partial(_tile, problem)
+        )
+        corners = np.array([(a.start, b.start) for a, b in cube.tiles])
+        counts, lasts = cube[corners[:, 0], corners[:, 1]][:, -2:].T
+        return _finished(problem, cube, [float(lasts.max())] * int(counts.max()))
+
+    def each(u: Array, changes: list[float]) -> None:
+        nonlocal shown
+        report(f"Iteration {len(changes)}", min(len(changes) / USUAL_ITERATIONS, 0.95))
+        if how.watch and len(changes) > 1 and monotonic() > shown + results.WATCH_S:
+            shown = monotonic()
+            how.watch(_solution(problem, Update(lambda i, j: u[i, j]), tuple(changes)))
+
+    report("Inverting")
+    return _finished(problem, *solve_block(problem, problem.block(survey.everywhere), each))
+
+
+def _tile(problem: StructuralProblem, stored: Box) -> Array:
+    """One tile's u, then its count of iterations and its last change as two more samples."""
+    assert problem.tiling
+    u, changes = solve_block(problem, problem.block(problem.tiling.box(stored)))
+    out = np.zeros((*problem.tiling.size, u.shape[2] + 2), np.float32)
+    out[: u.shape[0], : u.shape[1], :-2], out[..., -2:] = u, (len(changes), changes[-1])
+    return out
+
+
+def _preview(problem: StructuralProblem, inline: int, crossline: int) -> Update:
+    """From a strip of traces along each line. Off the two lines it is NaN."""
+    shape, lines = problem.survey.seismic.grid.shape, []
+    for i, j in (([inline], [0, shape[1] - 1]), ([0, shape[0] - 1], [crossline])):
+        box = around(shape, np.array(i), np.array(j), PREVIEW_REACH)
+        u, _ = solve_block(
+            problem, problem.block(box), lambda *_: report("Previewing"), PREVIEW_ITERATIONS
+        )
+        lines.append(u[inline - box[0].start] if len(i) == 1 else u[:, crossline - box[1].start])
+    table = np.vstack([*lines, np.full(u.shape[2], np.nan, np.float32)])
+    return Update(
+        lambda i, j: table[np.where(i == inline, j, np.where(j == crossline, shape[1] + i, -1))]
+    )
+
+
+def _finished(problem: StructuralProblem, cube: Cube, changes: list[float]) -> Solution:
+    traces: Traces = lambda i, j: cube[i, j]  # noqa: E731
+    if problem.tiling:
+        traces = partial(problem.tiling.blended, cube, count=problem.survey.axis.count)
+    converged = admm.has_settled(changes, problem.used.tolerance)
+    return _solution(problem, Update(traces, cube), tuple(changes), converged, finished=True)
+
+
+def _solution(
+    problem: StructuralProblem,
+    update: Update,
+    changes: tuple[float, ...] = (),
+    converged: bool = False,
+    finished: bool = False,
+    preview: tuple[int, int] | None = None,
+) -> Solution:
+    def model(i: Array, j: Array) -> Array:
+        return problem.background_at(i, j) + update.traces(i, j)
+
+    forward = problem.vertical.forward.T
+    reflectivity = over_window(problem, lambda i, j: reflectivity_of(_centred(model(i, j))))
+    remodelled = over_window(problem, lambda i, j: _centred(model(i, j)) @ forward)
+    return Solution(
+        problem, update, reflectivity, remodelled, changes, converged, finished, preview
+    )
+
+
+def _centred(traces: Array) -> Array:
+    """ln Z is about 8, and single precision would lose its small changes beside that."""
+    return traces - traces[:, :1]
+
+
+def over_window(problem: StructuralProblem, traces: Traces) -> Volume:
+    """A result on the solved axis, over the window: NaN outside the outline and in a mute."""
+    survey = problem.survey
+    grid = survey.seismic.grid
+
+    def blanked(i: Array, j: Array) -> Array:
+        blank = survey.traces(i, j)[1] | ~grid.present[i, j, None]
+        return np.where(blank, np.nan, traces(i, j)).astype(np.float32)
+
+    return Volume(grid, survey.axis, blanked).on(survey.window.axis)
+
+
+def low_cut_of(problem: StructuralProblem, stated_hz: float | None) -> float:
+    """As stated, or as the ties suggest. With nothing for a background, it is where the band starts."""
+    band_hz = problem.survey.window.band_hz[0]
+    misfit = problem.fitted.misfit if problem.background.base.is_absolute else 1.0
+    return stated_hz or weights.low_cut_hz(band_hz, misfit)
+
+
+def impedance(
+    problem: StructuralProblem, solution: Solution, low_cut_hz: float | None
+) -> Impedance:
+    """ln Z = m₀ + high-pass(u). Relative impedance is its part within the seismic's band and above."""
+    update, interval = solution.field, problem.survey.axis.interval_ms
+    cut, band_hz = low_cut_of(problem, low_cut_hz), problem.survey.window.band_hz[0]
+
+    def logarithm(i: Array, j: Array) -> Array:
+        return problem.background_at(i, j) + weights.above_cut(update.traces(i, j), cut, interval)
+
+    relative = over_window(
+        problem, lambda i, j: high_pass(logarithm(i, j), max(band_hz, cut, 1), interval)
+    )
+    if not problem.background.base.is_absolute:
+        return Impedance(relative, None, None, cut)
+    absolute, background = (
+        exponential(over_window(problem, m)) for m in (logarithm, problem.background_at)
+    )
+    return Impedance(relative, absolute, background, cut)
+
+
+def save(found: Solution, folder: Path) -> None:
+    """For `load`."""
+    save_arrays(folder, found.field.cube, changes=found.errors)
+
+
+def load(folder: Path, problem: StructuralProblem) -> Solution:
+    """The answer of an earlier session to the same problem."""
+    kept = load_arrays(folder)
+    return _finished(problem, kept["cube"], kept["changes"].tolist())
