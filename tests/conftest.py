@@ -56,7 +56,8 @@ def _small(tmp_path_factory):
     from tiepoint.demo.survey import Recipe, write_demo
 
     return write_demo(
-        tmp_path_factory.mktemp("small"), Recipe(shape=(20, 28), samples=120, wells=4)
+        tmp_path_factory.mktemp("small"),
+        Recipe(shape=(20, 28), samples=120, wells=4, geology="layered"),
     )
 
 

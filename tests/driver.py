@@ -91,6 +91,9 @@ class User:
 
     def field(self, label):
         widget = self.page.form.fields[label] if isinstance(label, str) else label
+        folded = getattr(self.page and self.page.form, "folded", None)
+        if folded and folded.isAncestorOf(widget) and not folded.isVisible():
+            self.click("Variances and more")
         if self.page and self.page.form.isAncestorOf(widget):
             self.page.controls.ensureWidgetVisible(widget)
         assert widget.isVisible() and widget.isEnabled(), f"{label} cannot be reached"

@@ -22,7 +22,9 @@ WAVELETS = [
 
 def layered(folder, n, shape=(48, 60)):
     """Blocky beds, noise at a quarter of the signal's power, checkshots off by up to 8 ms, six wells."""
-    recipe = Recipe(seed=100 + n, shape=shape, wells=6, noise=0.25, error_ms=8, ragged=False)
+    recipe = Recipe(
+        seed=100 + n, shape=shape, wells=6, noise=0.25, error_ms=8, ragged=False, geology="layered"
+    )
     return study_of(write_demo(folder, replace(recipe, wavelet=WAVELETS[n % len(WAVELETS)])))
 
 

@@ -80,7 +80,10 @@ def _demo(words: list[str]) -> int:
 
     with _progress():
         path = write_demo(
-            arguments.folder, Recipe(abs(arguments.seed), random_field=arguments.random_field)
+            arguments.folder,
+            Recipe(
+                abs(arguments.seed), geology="random-field" if arguments.random_field else "faulted"
+            ),
         )
     print(path)
     return 0

@@ -1,9 +1,9 @@
 """The demo survey, written as the files that a real one comes in."""
 
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from tiepoint.formats.table import TableFile
 from tiepoint.formats.writing import write_csv
 from tiepoint.methods import spectra, wavelets
 from tiepoint.methods.synthetic.drilling import KB_M, Drilled, drill
+from tiepoint.methods.synthetic.faulted import UNCONFORMITY, faulted_earth
 from tiepoint.methods.synthetic.layers import layered_earth, smooth_noise
 from tiepoint.methods.synthetic.random_field import random_earth
 from tiepoint.methods.tie.trajectory import minimum_curvature
@@ -30,7 +31,8 @@ from tiepoint.survey.volume import TimeAxis, Volume
 from tiepoint.survey.wavelet import Wavelet
 from tiepoint.survey.well import Trajectory
 
-DEMO_VERSION = 1  # saved projects refer to the files of theirs, so a changed demo gets a new folder
+DEMO_VERSION = 2  # saved projects refer to the files of theirs, so a changed demo gets a new folder
+_EARTHS = {"faulted": faulted_earth, "layered": layered_earth, "random-field": random_earth}
 PROJECT_NAME = "demo.tiepoint"
 # Where the wells stand, as fractions of the survey. The last one is deviated.
 _SITES = {
@@ -56,7 +58,7 @@ class Recipe:
     error_ms: float = 6.0
     wavelet: Wavelet | None = None
     ragged: bool = True
-    random_field: bool = False
+    geology: Literal["faulted", "layered", "random-field"] = "faulted"
 
 
 def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
@@ -72,20 +74,22 @@ def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
     rng = np.random.default_rng(recipe.seed)
     axis = TimeAxis(1000, 4, recipe.samples)
     grid = _grid(recipe)
-    earth = (random_earth if recipe.random_field else layered_earth)(rng, recipe.shape, axis)
+    earth = _EARTHS[recipe.geology](rng, recipe.shape, axis)
     wider = axis.part(slice(-20, axis.count + 20))
     truth = earth.reflectivity(wider)
     seismic = _recorded(rng, truth, recipe)
     for name, values, what in (
         ("seismic", seismic, "seismic"),
         ("truth/reflectivity", truth, "reflectivity"),
+        ("truth/impedance", earth.impedance(wider), "impedance"),
     ):
         told = [f"Tiepoint demo, seed {recipe.seed}: made-up {what}."]
         write_segy(folder / f"{name}.sgy", Volume.of(grid, wider, values).on(axis), told)
 
     horizons = []
     for name, bed in earth.markers.items():
-        horizons.append(HorizonEntry(folder / "horizons" / f"{name}.xyz", name=name))
+        entry = HorizonEntry(folder / "horizons" / f"{name}.xyz", name=name)
+        horizons.append(replace(entry, relation="unconformity") if name == UNCONFORMITY else entry)
         twt_ms = np.where(grid.present, earth.base_ms[..., bed], np.nan)
         write_points(folder / "horizons" / f"{name}.xyz", grid.x, grid.y, twt_ms)
     wells = []
@@ -119,7 +123,7 @@ def kept_demo(home: Path, random_field: bool = False) -> Path:
     folder = home / f"{'random-field' if random_field else 'demo'}-{DEMO_VERSION}"
     if not (folder / PROJECT_NAME).exists():
         shutil.rmtree(folder, ignore_errors=True)  # what an interrupted attempt left
-        write_demo(folder, Recipe(random_field=random_field))
+        write_demo(folder, Recipe(geology="random-field" if random_field else "faulted"))
     return folder / PROJECT_NAME
 
 

@@ -6,7 +6,6 @@ The loss is taken to have no phase, since processing corrects that and a tie abs
 """
 
 from collections.abc import Sequence
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -130,7 +129,9 @@ class _Fit:
 
     @property
     def scatter(self) -> float:
-        return float(np.std(self.levels - np.polyval(np.polyfit(self.times_s, self.levels, 1), self.times_s)))
+        return float(
+            np.std(self.levels - np.polyval(np.polyfit(self.times_s, self.levels, 1), self.times_s))
+        )
 
     def gain(self, inverse_q: float) -> tuple[float, float]:
         """In nepers a second, with its standard error."""

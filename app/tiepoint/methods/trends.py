@@ -44,7 +44,9 @@ def shared_curve(departures: Sequence[Array], interval_ms: float) -> Array:
     """
     stacked, width = np.array(departures), CURVE_MS / interval_ms
     limit = 3 * np.nanmedian(np.abs(stacked))
-    total = gaussian_filter1d(np.nansum(np.clip(stacked, -limit, limit), axis=0), width, mode="nearest")
+    total = gaussian_filter1d(
+        np.nansum(np.clip(stacked, -limit, limit), axis=0), width, mode="nearest"
+    )
     count = gaussian_filter1d(np.isfinite(stacked).sum(axis=0).astype(float), width, mode="nearest")
     return np.asarray(total / (count + 0.5))
 

@@ -1,9 +1,5 @@
 """Results as files, the same from the window and from `tiepoint run`."""
 
-from tiepoint.formats.maps import write_map
-from tiepoint.steps.inversion.results import Solution
-from tiepoint.survey.arrays import Array
-from tiepoint.survey.progress import counted
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,15 +9,20 @@ import numpy as np
 from tiepoint import steps
 from tiepoint.formats.curves import Curve
 from tiepoint.formats.las import write_las
+from tiepoint.formats.maps import write_map
 from tiepoint.formats.segy.writer import write_segy
 from tiepoint.formats.wavelet_text import write_wavelet
 from tiepoint.formats.writing import write_csv
 from tiepoint.methods.tie.reflectivity import in_time
 from tiepoint.project.file import refuse_input
 from tiepoint.steps.depth.volumes import in_depth
+from tiepoint.steps.inversion.results import Solution
 from tiepoint.steps.products import VolumeProduct, available
 from tiepoint.steps.study import Study
+from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
+from tiepoint.survey.progress import counted
+from tiepoint.survey.volume import batches
 
 
 def export_volume(
@@ -50,12 +51,15 @@ def export_volume(
     write_segy(path, volume, told, like=study[steps.segy])
 
 
-def fit_map(solution: Solution) -> Array:
-    """The share of each trace's energy that the result re-models; NaN where there is no seismic."""
-    out = np.empty(solution.reflectivity.grid.shape)
-    for i, j in counted("Mapping the fit", solution.reflectivity.blocks()):
-        out[i, j] = solution.explained(i, j)
-    return out
+def fit_map(solution: Solution, kept: tuple[slice, ...] = ()) -> Array:
+    """The share of each trace's energy that the result re-models; NaN where there is no seismic.
+
+    `kept` thins the grid.
+    """
+    i, j = (index[kept] for index in np.indices(solution.reflectivity.grid.shape))
+    parts = list(batches(i.ravel(), j.ravel(), 4 * solution.reflectivity.axis.count))
+    shares = [solution.explained(*cells) for cells in counted("Mapping the fit", parts)]
+    return np.concatenate(shares).reshape(i.shape)
 
 
 def export_fit(study: Study, path: Path) -> None:

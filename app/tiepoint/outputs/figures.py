@@ -1,7 +1,5 @@
 """Every setting used and every figure shown, as plain values: the content of report.json."""
 
-from tiepoint.steps.inversion.checks import CURVES, WellCheck, footprints
-from tiepoint.steps.inversion.structure import flattened_on
 import math
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +13,9 @@ from tiepoint.outputs.inspection import describe_seismic
 from tiepoint.project.depth import DepthSettings
 from tiepoint.project.schema import to_plain
 from tiepoint.steps.depth.conversion import Depths
+from tiepoint.steps.inversion.checks import CURVES, WellCheck, footprints
 from tiepoint.steps.inversion.results import METHODS, STILL_SEEN
+from tiepoint.steps.inversion.structure import flattened_on
 from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError, NoInput
 
@@ -134,7 +134,11 @@ def _flattened_on(study: Study) -> list[str]:
 
 def _scores(check: WellCheck) -> dict[str, Any]:
     return {"high_cut_hz": check.high_cut_hz} | {
-        name: {"correlation": check.correlation(name), "detail": check.detail(name), "error": check.error(name)}
+        name: {
+            "correlation": check.correlation(name),
+            "detail": check.detail(name),
+            "error": check.error(name),
+        }
         for name in CURVES
     }
 

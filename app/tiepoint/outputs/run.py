@@ -1,7 +1,5 @@
 """`tiepoint run`: every step that the project has inputs for, and its files."""
 
-from tiepoint.outputs.exports import export_fit
-from tiepoint.steps.products import available
 import gc
 import json
 import shutil
@@ -14,6 +12,7 @@ from tiepoint.engine.store import Store
 from tiepoint.formats.writing import file_names, write_text
 from tiepoint.outputs.depth import export_maps
 from tiepoint.outputs.exports import (
+    export_fit,
     export_logs,
     export_time_depth,
     export_volume,
@@ -23,7 +22,7 @@ from tiepoint.outputs.exports import (
 from tiepoint.outputs.figures import check_inputs, depths_of, figures, plain
 from tiepoint.outputs.report.page import write_report
 from tiepoint.project.file import load_project, refuse_input
-from tiepoint.steps.products import VOLUMES
+from tiepoint.steps.products import VOLUMES, available
 from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError
 

@@ -14,7 +14,7 @@ from tiepoint import steps
 from tiepoint.engine.cache import Cache
 from tiepoint.engine.evaluation import NotRequested
 from tiepoint.engine.machine import Machine
-from tiepoint.engine.step import Each, Step
+from tiepoint.engine.step import Each, Step, all_upstream
 from tiepoint.engine.store import Store
 from tiepoint.gui.models.jobs import JobRunner
 from tiepoint.project.model import Project
@@ -23,22 +23,45 @@ from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError, MissingFile, NoInput, Question
 
 T = TypeVar("T")
+LARGE_SAMPLES = 10_000_000  # in the window
+
+
+def _inputs() -> list[Step[Any]]:
+    """What is brought up to date first after every edit, in the order that the user wants it."""
+    return [
+        steps.seismic,
+        steps.horizons,
+        steps.wells,
+        steps.window,
+        steps.ties,
+        steps.wavelet,
+        steps.truth,
+    ]
 
 
 def _answers() -> list[Step[Any]]:
-    """What is brought up to date after every edit, in the order that the user wants it."""
     return [
-        *(steps.seismic, steps.horizons, steps.wells, steps.window, steps.structure, steps.ties),
-        *(steps.wavelet, steps.truth, steps.prior_and_noise, steps.problem, steps.solution),
-        *(steps.impedance, steps.truth_error),
+        steps.prior_and_noise,
+        steps.problem,
+        steps.solution,
+        steps.impedance,
+        steps.truth_error,
     ]
 
 
 def _checks() -> list[Step[Any]]:
     """What judges those. It follows them, and gives way at once to a newer edit."""
+    return [steps.structure, steps.quality, steps.alternatives, steps.positions]
+
+
+def _appraisals() -> list[Step[Any]]:
     return [
-        *(steps.quality, steps.alternatives, steps.positions),
-        *(steps.realisation, steps.uncertainty, steps.blind),
+        steps.coloured,
+        steps.sparse_spike,
+        steps.blind,
+        steps.well_checks,
+        steps.uncertainty,
+        steps.realisation,
     ]
 
 
@@ -105,6 +128,7 @@ class Session(QObject):
         self._edition, self._seed = 0, 1
         self._requested: set[Step[Any]] = set()
         self._followed: tuple[Step[Any], ...] = ()
+        self._shows_inversion = False
         self._said: set[str] = set()
 
     def open(self, project: Project, path: Path | None, fingerprint: str = "") -> None:
@@ -140,7 +164,10 @@ class Session(QObject):
 
         While `live`, they then follow every edit. `seed` numbers the realisation.
         """
-        self._requested, self._seed = {steps.solution, *wanted}, seed or self._seed
+        self._requested = {
+            step for step in all_upstream([steps.solution, *wanted]) if step.on_request
+        }
+        self._seed = seed or self._seed
         self._edition += 1
         self._said -= {str(shown.outcome) for shown in self._shown.values() if _is_error(shown)}
         self.jobs.submit("forget", self.cache.forget_errors)
@@ -154,6 +181,12 @@ class Session(QObject):
         """Keep these steps up to date for as long as their page is on screen."""
         new, self._followed = set(followed) - set(self._followed), followed
         if new:
+            self.refresh()
+
+    def show_inversion(self, shown: bool) -> None:
+        """Preparing to invert a large survey is slow, so it waits until its page is on screen."""
+        was, self._shows_inversion = self._shows_inversion, shown
+        if shown and not was and not self.is_fresh(steps.problem):
             self.refresh()
 
     def stop(self) -> None:
@@ -214,34 +247,55 @@ class Session(QObject):
         study = partial(Study, self.project, self.cache, self.machine, store, focus=self.focus)
         publish = partial(self.jobs.post, self._publish, self.cache, edition)
 
-        def work(order: Callable[[], list[Step[Any]]], requested: set[Step[Any]]) -> Study:
-            current = study(requested=requested, watch=partial(publish, steps.solution))
-            for step in order():
+        def watch(so_far: Any) -> None:
+            publish(steps.solution, so_far)
+            if not so_far.preview:
+                partly = study()
+                partly.assume(steps.solution, so_far)
+                publish(steps.impedance, partly[steps.impedance])
+
+        def look_up(current: Study, order: list[Step[Any]]) -> None:
+            for step in order:
                 try:
-                    publish(step, current.get(step, seed))
+                    result = current.get(step, seed)
+                    if step is steps.solution:
+                        _ = (
+                            result.explained_overall
+                        )  # it is shown, and is too slow for the main thread
+                    publish(step, result)
                 except NotRequested:
                     continue
                 except NoInput:
                     publish(step, None)
                 except InputError as error:
                     publish(step, error.detached())
-            return current
 
-        def check(answered: Study) -> None:
+        def answer(requested: set[Step[Any]], is_wanted: bool) -> tuple[Study, bool]:
+            current = study(requested=requested, watch=watch)
+            look_up(current, _inputs())
+            if inverts := is_wanted or not _is_large(current):
+                look_up(current, _answers())
+            return current, inverts
+
+        def check(answered: tuple[Study, bool]) -> None:
             if edition != self._edition:
                 return
+            (current, inverts), requested = answered, set(self._requested)
             if (
                 self.is_fresh(steps.solution)
                 and (found := self.get(steps.solution))
                 and found.finished
             ):
-                self.jobs.submit("keep", partial(answered.keep, steps.solution, store))
-            order = [*self._followed, *_checks()].copy
-            self.jobs.submit("check", partial(work, order, set(self._requested)))
+                self.jobs.submit("keep", partial(current.keep, steps.solution, store))
+            order = [*self._followed, *_checks(), *(_appraisals() if inverts else ())]
+            self.jobs.submit(
+                "check", lambda: look_up(study(requested=requested, watch=watch), order)
+            )
 
         for name in ("keep", "check"):
             self.jobs.cancel(name)
-        self.jobs.submit("refresh", partial(work, _answers, set(self._requested)), check)
+        is_wanted = bool(self._requested or self._shows_inversion)
+        self.jobs.submit("refresh", partial(answer, set(self._requested), is_wanted), check)
 
     def _publish(self, cache: Cache, edition: int, step: Step[Any], outcome: Any) -> None:
         if cache is not self.cache:  # another project has been opened since
@@ -279,3 +333,12 @@ class Session(QObject):
 
 def _is_error(shown: Shown) -> bool:
     return isinstance(shown.outcome, InputError)
+
+
+def _is_large(study: Study) -> bool:
+    try:
+        return (
+            study[steps.seismic].grid.present.size * study[steps.window].axis.count > LARGE_SAMPLES
+        )
+    except (InputError, NoInput):
+        return False

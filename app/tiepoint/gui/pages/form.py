@@ -5,7 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from tiepoint.engine.step import Step
 from tiepoint.gui.models.display import Display
@@ -60,6 +68,7 @@ class Form(QWidget):
         self._rows.setContentsMargins(6, 0, 6, 4)
         self._rows.setSpacing(3)
         self._rows.setAlignment(Qt.AlignTop)
+        self._into = self._rows
         self._updates: list[Callable[[], None]] = []
         self.fields: dict[str, Any] = {}
 
@@ -99,10 +108,25 @@ class Form(QWidget):
 
     def add(self, widget: QWidget, when: Callable[[], Any] | None = None, stretch: int = 0) -> Any:
         """`when` says whether it applies; it is hidden when it does not."""
-        self._rows.addWidget(widget, stretch)
+        self._into.addWidget(widget, stretch)
         if when:
             self._updates.append(lambda: widget.setVisible(bool(when())))
         return widget
+
+    def fold(self, title: str) -> QToolButton:
+        """Every control that is added from now on is hidden under this heading, until it is clicked."""
+        button = self.fields[title] = QToolButton(
+            objectName="fold", checkable=True, focusPolicy=Qt.TabFocus
+        )
+        button.setText(f"▸  {title.upper()}")
+        self.add(button)
+        self.folded = self.add(QWidget(visible=False))
+        self._into = QVBoxLayout(self.folded)
+        self._into.setContentsMargins(0, 0, 0, 0)
+        self._into.setSpacing(3)
+        button.toggled.connect(self.folded.setVisible)
+        button.toggled.connect(lambda on: button.setText(f"{'▾' if on else '▸'}  {title.upper()}"))
+        return button
 
     def heading(self, text: str, when: Callable[[], Any] | None = None) -> None:
         self.add(plain_label(text.upper(), "heading"), when)

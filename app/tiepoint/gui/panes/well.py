@@ -38,13 +38,14 @@ class WellPane(QObject):
         """Returns whether it was drawn anew."""
         session, display, tied, view = self._session, self._display, self.tied, self.view
         seismic, fitted = session.get(steps.seismic), session.get(steps.wavelet)
-        inverted = session.get(steps.solution)
+        inverted, found = session.get(steps.solution), session.get(steps.impedance)
         horizons = list(session.each(steps.horizons).values())
         self._link.follow()
         drawn = (
             tied,
             fitted,
             inverted,
+            found,
             horizons,
             self._names(),
             display.gain,
@@ -60,7 +61,10 @@ class WellPane(QObject):
             view.remark.setText("is not tied" if display.well else "There is no well yet")
             return True
         inverted = inverted if inverted and inverted.reflectivity.grid is seismic.grid else None
-        self.tracks = WellTracks(tied, seismic, fitted, inverted, display)
+        impedance = (
+            found.absolute if inverted and found and found.relative.grid is seismic.grid else None
+        )
+        self.tracks = WellTracks(tied, seismic, fitted, inverted, impedance, display)
         view.show_tracks(
             [track for name in self._names() if (track := getattr(self.tracks, name)())]
         )

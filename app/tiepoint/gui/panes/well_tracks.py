@@ -30,9 +30,11 @@ class WellTracks:
         seismic: Seismic,
         fitted: FittedWavelet,
         inverted: Solution | None,
+        impedance: Volume | None,
         display: Display,
     ) -> None:
         self._tied, self._seismic, self._inverted, self._display = tied, seismic, inverted, display
+        self._impedance = impedance
         self.made = fitted.synthetic(tied)
         # The window, and half as much again on either side.
         inside = np.flatnonzero(tied.in_window)
@@ -173,8 +175,26 @@ class WellTracks:
             "Inverted", (-peak, peak), "over the log", curves, colour=theme().bad, width=1.2
         )
 
+    def result(self) -> Track | None:
+        """The inverted impedance over the log's."""
+        if not self._impedance:
+            return None
+        tied = self._tied
+        values = _along(self._impedance, tied.axis, tuple(tied.i), tuple(tied.j))[self._rows]
+        log = tied.impedance[self._rows]
+        low, high = clipped(np.r_[log, values], symmetric=False)
+        curves = [(self._times, log, theme().faint), (self._times, values, theme().bad)]
+        return Track(
+            "Impedance",
+            (low, high),
+            f"{low:,.0f}–{high:,.0f}",
+            curves,
+            colour=theme().bad,
+            width=1.4,
+        )
 
-@lru_cache(maxsize=1)
+
+@lru_cache(maxsize=2)
 def _along(volume: Volume, axis: TimeAxis, i: tuple[int, ...], j: tuple[int, ...]) -> Array:
     """Kept, since it stays the same while a vertical well's tie is dragged."""
     return volume.on(axis).along(np.array(i), np.array(j))

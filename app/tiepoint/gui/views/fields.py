@@ -78,7 +78,7 @@ class NumberField(QWidget):
         self.label, self.unit = plain_label(label), plain_label("", "unit")
         self.text = QLineEdit(alignment=Qt.AlignRight)
         self.text.setFixedWidth(74)
-        self.unit.setFixedWidth(26)
+        self.unit.setFixedWidth(28)
         self.back = QToolButton(objectName="estimate", focusPolicy=Qt.NoFocus)
         self.back.setFixedWidth(30)
         self.slider = Slider()

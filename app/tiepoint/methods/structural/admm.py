@@ -19,7 +19,6 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from tiepoint.methods import slopes as dips
-from tiepoint.methods import spectra
 from tiepoint.methods.inversion.lateral import (
     FewTraces,
     laplacian_eigenvalues,

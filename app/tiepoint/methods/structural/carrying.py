@@ -89,8 +89,8 @@ def bands_of(
     for n, log in enumerate(logs):
         known, samples = np.isfinite(log.values), np.arange(len(log.values))
         smooth = low_part(log.values, SPLIT_MS / interval_ms)
-        inside = distance_transform_edt(np.pad(known, 1, "edge"))[1:-1] if not known.all() else 1e9
-        trust = np.minimum(inside * interval_ms / END_MS, 1) * np.ones(len(known))
+        inside = distance_transform_edt(np.pad(known, 1))[1:-1]
+        trust = np.minimum(inside * interval_ms / END_MS, 1)
         at = np.interp(nodes, np.maximum.accumulate(log.levels), samples, np.nan, np.nan)
         nearest = np.rint(np.nan_to_num(at)).astype(int)
         present = np.isfinite(at) & known[nearest]

@@ -4,19 +4,19 @@ The constants were set on the published earths that docs/method.md lists, and on
 Halving or doubling any one of them changes r² on those earths by less than 0.01.
 """
 
-from dataclasses import dataclass
-from tiepoint.methods.attenuation import attenuated
-from tiepoint.survey.volume import TimeAxis
-from tiepoint.survey.wavelet import Attenuation
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from tiepoint.methods import spectra
+from tiepoint.methods.attenuation import attenuated
 from tiepoint.methods.inversion.impedance import high_pass
 from tiepoint.methods.structural.admm import Weights
 from tiepoint.methods.structural.carrying import low_part
 from tiepoint.survey.arrays import Array, rms
+from tiepoint.survey.volume import TimeAxis
+from tiepoint.survey.wavelet import Attenuation
 
 VERTICAL = (
     0.3  # a, times the typical step. A Laplace prior would have 1, but samples are not independent
@@ -57,7 +57,9 @@ def blockiness_of(logs: Sequence[Array], tie_misfit: float) -> float:
     if not rms(steps):
         return round(ASSUMED_BLOCKINESS * (1 - distrust(tie_misfit)), 2)
     evenness = np.nanmean(np.abs(steps)) / rms(steps)
-    return round(float(np.interp(evenness, [BLOCKY, GAUSSIAN], [1, 0.2])) * (1 - distrust(tie_misfit)), 2)
+    return round(
+        float(np.interp(evenness, [BLOCKY, GAUSSIAN], [1, 0.2])) * (1 - distrust(tie_misfit)), 2
+    )
 
 
 def background_error(misfits: Sequence[Array], interval_ms: float) -> float:
@@ -85,7 +87,9 @@ class Noise:
         return Noise(factor * self.spectrum, factor * self.covariance)
 
 
-def seismic_noise(power: Array, random: Array, tie_misfit: float, change: Attenuation, axis: TimeAxis) -> Noise:
+def seismic_noise(
+    power: Array, random: Array, tie_misfit: float, change: Attenuation, axis: TimeAxis
+) -> Noise:
     """N = the random noise, plus the seismic's share of the ties' misfit, coloured like the seismic.
 
     `tie_misfit` is what the synthetics leave beyond the random noise, as a share of the power. Most

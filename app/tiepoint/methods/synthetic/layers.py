@@ -23,6 +23,16 @@ class Earth:
     gamma_api: Array
     markers: dict[str, int]
 
+    def impedance(self, axis: TimeAxis) -> Array:
+        """The exponential of the mean ln Z over each sample."""
+        logs = np.log(self.velocity_m_s * self.density_g_cc).reshape(-1, self.base_ms.shape[2])
+        edges = axis.start_ms + axis.interval_ms * (np.arange(axis.count + 1) - 0.5)
+        tops = np.insert(self.base_ms.reshape(logs.shape), 0, edges[0] - 1000, axis=1)
+        tops[:, -1] += 1000
+        sums = np.insert(np.cumsum(logs * np.diff(tops), axis=1), 0, 0, axis=1)
+        means = np.diff([np.interp(edges, *pair) for pair in zip(tops, sums)]) / axis.interval_ms
+        return np.exp(means).reshape(*self.base_ms.shape[:2], -1).astype(np.float32)
+
     def reflectivity(self, axis: TimeAxis) -> Array:
         """Band-limited r = (Z₂ − Z₁)/(Z₂ + Z₁) at each bed's base: (inline, crossline, time)."""
         impedance = (self.velocity_m_s * self.density_g_cc).reshape(-1, self.base_ms.shape[2])

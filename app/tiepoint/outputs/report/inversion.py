@@ -10,6 +10,7 @@ from tiepoint.outputs.report.chart import ACCENT, FAINT, INK, Chart
 from tiepoint.outputs.report.markup import Markup, figure, number, table, tag
 from tiepoint.outputs.scales import clipped
 from tiepoint.steps.data.traverse import Cut, traverse, wells_on_line
+from tiepoint.steps.inversion.checks import CURVES
 from tiepoint.steps.inversion.results import METHODS, STILL_SEEN
 from tiepoint.steps.products import VOLUMES, available
 from tiepoint.steps.study import Study
@@ -70,6 +71,12 @@ def wavelet(study: Study) -> Iterator[Markup]:
         f"{used.phase_deg:g}°. The noise variance in use is {noise:.3g}. The ties leave a residual of "
         f"{fitted.residual_variance:.3g}, and the spectrum's floor is {fitted.floor_variance:.3g}.",
     )
+    if not (change := fitted.attenuation).is_constant:
+        yield tag(
+            "p",
+            f"That is the wavelet at {change.reference_ms:.0f} ms. It changes with time by an effective "
+            f"Q of {change.q:g} and a gain of {change.gain_db_s:g} dB/s.",
+        )
     shape = Chart(
         "Wavelet",
         tuple(pulse.times_ms[[0, -1]]),
@@ -130,7 +137,7 @@ def sections(study: Study) -> Iterator[Markup]:
     yield tag(
         "p",
         f"{study[steps.problem].structure} {study[steps.problem].summary} "
-        f"{state} after iteration {inverted.iterations}.",
+        f"{state} after iteration {inverted.iterations}, and explains {inverted.explained_overall:.0%} of the seismic.",
     )
     names = wells_on_line(wells, study.project.section.wells)
     if (
@@ -155,6 +162,43 @@ def sections(study: Study) -> Iterator[Markup]:
             product, volume = found
             title = product.title[:1].upper() + product.title[1:]
             yield _section(study, cut, along, title, volume, product.colours or AMPLITUDES)
+
+
+def well_checks(study: Study) -> Iterator[Markup]:
+    """Each log beside the background, the result and the blind result, in impedance."""
+    if not (checks := study[steps.well_checks]):
+        return
+    cut = next(iter(checks.values())).high_cut_hz
+    yield tag(
+        "p",
+        f"The figures are correlations with the log, all cut above {cut} Hz. In brackets is the RMS "
+        "error as a share of the impedance. Blind detail is the correlation above 8 Hz.",
+    )
+    rows = [
+        [
+            name,
+            *(f"{number(check.correlation(c))} ({number(check.error(c), '.1%')})" for c in CURVES),
+            number(check.detail("blind")),
+        ]
+        for name, check in checks.items()
+    ]
+    yield table(["Well", *(name.title() for name in CURVES), "Blind detail"], rows)
+    every = np.concatenate([[c.log, *c.curves.values()] for c in checks.values()], axis=1)
+    ends = float(np.nanmin(every)), float(np.nanmax(every))
+    charts = []
+    for name, check in checks.items():
+        chart = Chart(
+            name, ends, (check.times_ms[-1], check.times_ms[0]), ("Impedance", TIME), (138, 380)
+        )
+        for values, colour in zip(
+            (check.log, *check.curves.values()), (FAINT, "#b56a00", "#c62828", ACCENT)
+        ):
+            chart.line(values, check.times_ms, colour)
+        charts.append(chart.svg())
+    yield figure(
+        "The log in grey, the background in orange, the result in red, and the blind result in blue.",
+        *charts,
+    )
 
 
 def blind_wells(study: Study) -> Iterator[Markup]:

@@ -120,6 +120,7 @@ def write_report(study: Study, told: dict[str, Any], title: str, path: Path) -> 
             "Well ties": inversion.ties(study),
             "Wavelet and noise": inversion.wavelet(study),
             "Before and after": inversion.sections(study),
+            "Impedance at the wells": inversion.well_checks(study),
             "Blind wells": inversion.blind_wells(study),
         }
     chapters |= {

@@ -42,7 +42,12 @@ def measured_attenuation(
     else:
         pairs = []
     alone = [(None, seismic.volume.sample(200)[:, window.samples])]
-    q, gain = fit_q(*(spectral_ratios(some, axis, window.band_hz, window.random_power) for some in (pairs, alone)))
+    q, gain = fit_q(
+        *(
+            spectral_ratios(some, axis, window.band_hz, window.random_power)
+            for some in (pairs, alone)
+        )
+    )
     return Attenuation(q, gain, (span[0] + span[1]) / 2, span, 1.2 * window.band_hz[1])
 
 

@@ -12,7 +12,7 @@ from tiepoint.formats import maps
 from tiepoint.gui.files import saving
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
-from tiepoint.gui.pages.form import Key
+from tiepoint.gui.pages.form import Key, key_of
 from tiepoint.gui.pages.page import Page
 from tiepoint.gui.panes.map import MapPane
 from tiepoint.gui.panes.section import SectionPane
@@ -98,9 +98,17 @@ class HorizonsPage(Page):
         self.shortcut("K", partial(self._track, True))
         self.shortcut("Shift+K", partial(self._track, False))
         self.shortcut("Escape", partial(self._use, None))
-        form.heading("Flatten")
+        form.heading("Guide the inversion", lambda: display.horizon)
+        relation = key_of(
+            lambda: session.project.horizon(display.horizon),
+            "relation",
+            lambda new: session.project.with_horizon(new.name, relation=new.relation),
+        )
+        relations = {"Conformable": "conformable", "An unconformity": "unconformity"}
+        tip = "Beds run parallel to a conformable horizon. They end against an unconformity."
+        form.choice("It is", relations, relation, tip, lambda: display.horizon)
         flatten = Key(lambda: display.horizon in self._flattened_on(), self._flatten)
-        tip = "Wells then spread along this horizon. Its gaps are filled smoothly, and results are unflattened."
+        tip = "The beds, and the wells' logs, then follow this horizon. F shows the sections flattened on it."
         box = form.check("Flatten on this horizon", flatten, tip, when=lambda: display.horizon)
         box.clicked.connect(lambda on: display.set(flattened=on))
         form.note(lambda: found.summary if (found := session.get(steps.structure)) else "")

@@ -9,6 +9,7 @@ from tiepoint.gui.views.layout import above
 from tiepoint.gui.views.plot import Plot
 from tiepoint.gui.views.theme import theme
 from tiepoint.steps.inversion.kriging.lateral import seismic_curves, well_curve
+from tiepoint.steps.inversion.kriging.solution import KrigingProblem
 
 
 class ContinuityPane:
@@ -30,7 +31,7 @@ class ContinuityPane:
         for plot in (self.seismic, self.wells):
             plot.sketch.clear()
             plot.name_axes(bottom=f"Distance ({self._display.unit})")
-        if not (model and problem and problem.flat.live is model.joint.live):
+        if not (model and isinstance(problem, KrigingProblem) and problem.model is model):
             return
         colours, grid = theme(), problem.flat.seismic.grid
         curves = seismic_curves(model, grid)

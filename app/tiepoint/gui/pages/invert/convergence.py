@@ -34,4 +34,4 @@ class ConvergencePane:
             )
             self.view.sketch.line([0, last], [target, target], theme().good, dashed=True)
             self.view.sketch.line(counts, errors, theme().accent, 1.6)
-            self.view.sketch.dots(counts[-30:], errors[-30:], theme().accent, 6)
+            self.view.sketch.dots(counts[-12:], errors[-12:], theme().accent, 6)

@@ -1,5 +1,8 @@
 """Step 5: solve, compare and export."""
 
+from functools import partial
+
+from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QCheckBox, QSizePolicy, QSpinBox
 
 from tiepoint import steps
@@ -9,6 +12,7 @@ from tiepoint.gui.models.layers import BY_LABEL, WAITING, layers
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Noted
 from tiepoint.gui.pages.invert.blind import BlindPane
+from tiepoint.gui.pages.invert.checks import ChecksPane
 from tiepoint.gui.pages.invert.continuity import ContinuityPane
 from tiepoint.gui.pages.invert.convergence import ConvergencePane
 from tiepoint.gui.pages.invert.settings import add_settings
@@ -22,24 +26,30 @@ from tiepoint.gui.views.layout import above, beside
 from tiepoint.gui.views.text import tooltip
 from tiepoint.outputs.exports import export_volume
 
-COMPARED = ("Seismic", "Reflectivity", "Re-modelled", "Residual")
+COMPARED = ("Seismic", "Impedance", "Re-modelled", "Residual")
 
 
 class InvertPage(Page):
     def __init__(self, session: Session, display: Display) -> None:
         super().__init__(session, display)
-        self._wanted = {"left": "Seismic", "right": "Reflectivity"}
+        self._wanted = {"left": "Seismic", "right": "Impedance"}
         self.sections = [
             SectionPane(session, display, across, self._wiped, sources=True) for across in (0, 1)
         ]
-        self.compared = [SectionPane(session, display, 0, [name].copy) for name in COMPARED]
+        self.compared = [
+            SectionPane(session, display, 0, partial(self._available, name)) for name in COMPARED
+        ]
         self.map = MapPane(session, display, lambda: self._wiped()[-1])
-        self.well = WellPane(session, display, lambda: ["synthetic", "seismic", "inverted"])
+        self.well = WellPane(
+            session, display, lambda: ["synthetic", "seismic", "inverted", "result"]
+        )
         self.convergence = ConvergencePane(session)
         self.blind, self.continuity = BlindPane(session, display), ContinuityPane(session, display)
+        self.checks = ChecksPane(session, display)
         self.traverse = TraversePane(session, display, self._wiped)
         self.panes = [
             self.traverse,
+            self.checks,
             self.blind,
             self.continuity,
             *self.sections,
@@ -60,6 +70,7 @@ class InvertPage(Page):
             "Result": above((sections, 6), (lower, 5)),
             "Compare": above((beside(*four[:2]), 1), (beside(*four[2:]), 1)),
             "Through wells": self.traverse.whole,
+            "Well checks": self.checks.view,
             "Blind wells": self.blind.view,
             "Lateral correlation": self.continuity.view,
         })  # fmt: skip
@@ -82,6 +93,10 @@ class InvertPage(Page):
         self.live.clicked.connect(lambda on: setattr(session, "live", on))
         self.run.parent().layout().addWidget(self.live)
         self.state = form.note(self._state)
+        self.state.setMinimumHeight(
+            2 * self.state.fontMetrics().lineSpacing()
+        )  # so that no slider moves
+        self.state.setAlignment(Qt.AlignTop)
         form.note(self._warnings, "warning")
         form.heading("Show")
         self.sides: dict[str, Combo] = {}
@@ -95,7 +110,10 @@ class InvertPage(Page):
             tooltip("Each is an earth that the data allow. The same number gives the same earth.")
         )
         self.seed.valueChanged.connect(lambda _: self._ask_for_what_is_shown())
-        form.add(self.seed, lambda: "Realisation" in self._wanted.values())
+        form.add(
+            self.seed,
+            lambda: any(WAITING.get(name) is steps.realisation for name in self._wanted.values()),
+        )
         tip = "Tint the sections by where the answer comes from: the wells, the seismic, or only the prior"
         self.sources = form.add(
             QCheckBox("Overlay where the answer comes from", toolTip=tooltip(tip))
@@ -121,15 +139,30 @@ class InvertPage(Page):
         for side, combo in self.sides.items():
             combo.offer(
                 list(dict.fromkeys([*known, *(WAITING if len(known) > 1 else ())])),
-                self._wanted[side],
+                self._wanted[side]
+                if self._wanted[side] in WAITING
+                else self._available(self._wanted[side])[0],
             )
+        self.tabs.setTabVisible(
+            self.tabs.indexOf(self.continuity.view), session.project.inversion.is_kriging
+        )
         self.form.fields["Export SEG-Y…"].setEnabled("Residual" in known)
 
-    def _wiped(self) -> list[str]:
+    def showEvent(self, event: object) -> None:
+        super().showEvent(event)
+        self.session.show_inversion(True)
+
+    def hideEvent(self, _: object) -> None:
+        self.session.show_inversion(False)
+
+    def _available(self, name: str) -> list[str]:
+        """The layer; or, until there is one, the nearest thing to it."""
         known = layers(self.session)
-        return list(
-            dict.fromkeys(name if name in known else "Seismic" for name in self._wanted.values())
-        )
+        stand_ins = ("Relative impedance", "Reflectivity") if name == "Impedance" else ()
+        return [next((other for other in (name, *stand_ins) if other in known), "Seismic")]
+
+    def _wiped(self) -> list[str]:
+        return list(dict.fromkeys(self._available(name)[0] for name in self._wanted.values()))
 
     def _choose(self, side: str) -> None:
         self._wanted[side] = self.sides[side].currentText()
@@ -140,7 +173,7 @@ class InvertPage(Page):
         wanted = {WAITING[name] for name in self._wanted.values() if name in WAITING}
         if self.display.sources:
             wanted.add(steps.uncertainty)
-        if self.tabs.currentWidget() is self.blind.view:
+        if self.tabs.currentWidget() in (self.blind.view, self.checks.view):
             wanted.add(steps.blind)
         if wanted or run:
             self.session.request(*wanted, seed=self.seed.value())
@@ -155,10 +188,8 @@ class InvertPage(Page):
         """The first few; the report has them all."""
         session = self.session
         results: list[Noted | None] = [
-            session.get(steps.structure),
-            session.get(steps.prior_and_noise),
+            session.get(steps.problem),
             session.get(steps.impedance) if session.is_fresh(steps.impedance) else None,
-            session.get(steps.blind) if session.is_fresh(steps.blind) else None,
         ]
         return "\n".join([note for found in results if found for note in found.notes][:2])
 
@@ -181,22 +212,13 @@ class InvertPage(Page):
                 "Solving again…" if session.jobs.busy else "The result is out of date. Press Run."
             )
         if inverted.converged and session.is_fresh(steps.impedance):
-            return f"Converged in {count}.{self._damping()}"
+            return f"Converged in {count}. It explains {inverted.explained_overall:.0%} of the seismic."
         if session.jobs.busy:
             return f"Solving: {count}…"
         return (
             "Stopped. Press Run."
             if inverted.converged
             else f"Stopped after {count}, before converging."
-        )
-
-    def _damping(self) -> str:
-        model, window = self.session.get(steps.prior_and_noise), self.session.get(steps.window)
-        noise = model.used.seismic_variance if model else None
-        share = noise / window.power.mean() if noise and window else 0
-        return (
-            f" It is heavily damped, since {min(share, 1):.0%} of the seismic counts as noise."
-            * bool(share > 0.5)
         )
 
     def _export(self) -> None:

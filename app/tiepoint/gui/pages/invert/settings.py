@@ -8,8 +8,12 @@ from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Form, Key
+from tiepoint.gui.pages.invert.background import add_background
 from tiepoint.gui.pages.window_fields import add_window
+from tiepoint.project.model import Project
 
+METHODS = {"Along the dip": "structural", "Flattened kriging": "kriging"}
+MORE = "Variances and more"
 MODES = {
     "Joint": "joint",
     "Interpolation only": "interpolation",
@@ -34,74 +38,78 @@ VARIANCES = (
 
 
 def add_settings(form: Form, session: Session, display: Display, convergence: QWidget) -> None:
-    stated, estimated = (
-        partial(form.setting, "inversion"),
-        partial(form.setting, "inversion", used_by=steps.prior_and_noise),
-    )
-    form.heading("Problem")
-    form.choice("Mode", MODES, stated("mode"), "Joint uses seismic and wells together")
+    """Three sliders lead. The papers' method has none of them, and shows its range in their place."""
+    stated = partial(form.setting, "inversion")
+    estimated = partial(form.setting, "inversion", used_by=steps.problem)
+
+    def is_kriging() -> bool:
+        return session.project.inversion.is_kriging
+
+    def is_structural() -> bool:
+        return not is_kriging()
+
+    def factor(name: str) -> Key:
+        key = stated(name)
+        return Key(
+            lambda: None if key.get() == 1 else key.get(),
+            lambda v: key.put(1.0 if v is None else v),
+            lambda: 1.0,
+        )
+
+    form.heading("Inversion")
+    tip = "More follows the seismic more closely, and its noise too. Less leans on the wells and the beds."
+    form.number("Fit the seismic", "×", factor("fit"), tip, (0.05, 20), is_structural)
+    tip = "More runs each bed further sideways. Less lets the rock change from trace to trace."
+    form.number("Continuity", "×", factor("continuity"), tip, (0.05, 20), is_structural)
+    tip = "From 0, gradual, to 1, beds with sharp edges. It starts as the logs are, if the ties are good."
+    form.number("Blockiness", "", estimated("blockiness"), tip, (0, 1), is_structural)
+    form.choice("Mode", MODES, stated("mode"), "Joint uses seismic and wells together", is_kriging)
     add_window(form, session)
-    tip = (
-        "How far along the beds a trace still resembles its neighbours, and so how far wells reach"
+    tip = "Along the dip keeps faults and needs no horizon. Flattened kriging is the method of Kane and others."
+    method = Key(
+        lambda: "kriging" if is_kriging() else "structural", partial(_with_method, session)
     )
+    form.choice("Method", METHODS, method, tip)
+    add_background(form, session)
+
+    form.fold(MORE)
+    tip = "How far along the beds a well's detail is carried"
     form.number("Range", "m", estimated("range_m"), tip, (25, 50_000))
+    across = estimated("range_across_m")
+    tip = "The range along crosslines. The other is along inlines."
+    form.number("Range across", "m", across, tip, when=across.estimate)
     for label, name, tip in VARIANCES:
         form.number(label, "", estimated(name), tip, partial(_span, session, name))
-    form.add(convergence)
-
-    form.heading("Model")
-    form.choice("Sideways", PRIORS, stated("prior"), "How reflectivity runs along the beds")
-    form.choice(
-        "Downwards",
-        VERTICALS,
-        stated("vertical"),
-        "The spectrum that reflectivity is expected to have",
-    )
-    form.choice(
-        "Noise",
-        {"Like the residual": "coloured", "White": "white"},
-        stated("noise"),
-        "The noise's spectrum",
-    )
-    across = estimated("range_across_m")
-    form.number(
-        "Range across",
-        "m",
-        across,
-        "The range along crosslines. The other is along inlines.",
-        when=across.estimate,
-    )
 
     def own_variance() -> float | None:
-        model = session.get(steps.prior_and_noise)
-        return model.well_variances.get(display.well or "") if model else None
+        problem = session.get(steps.problem)
+        return problem.well_variances.get(display.well or "") if problem else None
 
     own = form.well_key("variance", own_variance)
     form.number(
         "Chosen well's", "", own, "This well's own variance. Poor ties get more.", when=own.estimate
     )
-    cut = stated("low_cut_hz")
-    cut = Key(
-        cut.get, cut.put, lambda: (found := session.get(steps.impedance)) and found.low_cut_hz
-    )
-    form.number(
-        "Wells supply below", "Hz", cut, "Impedance takes its lowest frequencies from the wells"
-    )
-    tip = "With no horizon to flatten on, follow the seismic's own dip. Otherwise the beds are assumed flat."
-    form.check(
-        "Follow the seismic's dip",
-        stated("follow_dip"),
-        tip,
-        lambda: (found := session.get(steps.structure)) is not None and not found.names,
-    )
+    prior = stated("prior")
+    prior = Key(lambda: session.project.inversion.prior or "matern", prior.put)
+    form.choice("Sideways", PRIORS, prior, "How reflectivity runs along the beds", is_kriging)
+    tip = "The spectrum that reflectivity is expected to have"
+    form.choice("Downwards", VERTICALS, stated("vertical"), tip, is_kriging)
+    noises = {"Like the residual": "coloured", "White": "white"}
+    form.choice("Noise", noises, stated("noise"), "The noise's spectrum", is_kriging)
     solvers = {"Preconditioned": True, "Plain (slow)": False}
-    form.choice(
-        "Solver",
-        solvers,
-        stated("precondition"),
-        "Plain conjugate gradients is the papers' baseline",
-    )
-    form.note(lambda: found.summary if (found := session.get(steps.structure)) else "")
+    tip = "Plain conjugate gradients is the papers' baseline"
+    form.choice("Solver", solvers, stated("precondition"), tip, is_kriging)
+    tip = "Otherwise the beds follow only your horizons, or are assumed flat"
+    form.check("Follow the seismic's dip", stated("follow_dip"), tip)
+    form.note(lambda: found.structure if (found := session.get(steps.problem)) else "")
+    form.add(convergence)
+
+
+def _with_method(session: Session, method: str) -> Project:
+    """The method is named only where the other keys would not imply it."""
+    project = session.project.setting("inversion", method=None)
+    is_implied = project.inversion.is_kriging == (method == "kriging")
+    return project if is_implied else project.setting("inversion", method=method)
 
 
 def _span(session: Session, name: str) -> tuple[float, float] | None:

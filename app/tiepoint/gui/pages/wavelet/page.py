@@ -117,6 +117,15 @@ class WaveletPage(Page):
             "The share of the length that fades, from 0 to 1",
             when=lambda: kind() != "file",
         )
+
+        def can_vary() -> bool:
+            return not session.project.inversion.is_kriging
+
+        tip = "How fast the high frequencies fade with time: lower is faster. Zero is not at all."
+        form.number("Effective Q", "", key("q"), tip, when=can_vary)
+        tip = "How the wavelet's strength changes with time, apart from that"
+        form.number("Gain", "dB/s", key("gain_db_s"), tip, when=can_vary)
+        form.note(self._about_change)
         form.buttons(
             (
                 "Import…",
@@ -127,7 +136,7 @@ class WaveletPage(Page):
         )
         form.notes_of(lambda: session.get(steps.wavelet))
         form.heading("Noise")
-        noise = form.setting("inversion", "seismic_variance", steps.prior_and_noise)
+        noise = form.setting("inversion", "seismic_variance", steps.problem)
         form.number(
             "Variance",
             "",
@@ -137,9 +146,9 @@ class WaveletPage(Page):
         )
         form.buttons(
             (
-                "Tie's residual",
+                "Estimate",
                 lambda: form.commit("noise", noise, None),
-                "What the synthetics leave unexplained: the default",
+                "What neighbouring traces do not share, and the seismic's part of what the ties leave",
             ),
             (
                 "Floor",
@@ -199,6 +208,16 @@ class WaveletPage(Page):
             return ""
         shape = "Ricker" if fitted.shape_kind == "ricker" else fitted.shape_kind
         return f"A {shape} wavelet, with its amplitude spectrum matched to the wells."
+
+    def _about_change(self) -> str:
+        if (
+            not (fitted := self.session.get(steps.wavelet))
+            or self.session.project.inversion.is_kriging
+        ):
+            return ""
+        if fitted.attenuation.is_constant:
+            return "One wavelet serves the whole window."
+        return f"It changes with time. Its scale and shape are those at {fitted.attenuation.reference_ms:.0f} ms."
 
     def _floor(self) -> float | None:
         fitted = self.session.get(steps.wavelet)

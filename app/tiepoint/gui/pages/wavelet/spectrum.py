@@ -57,7 +57,7 @@ class SpectrumPane(QObject):
                 ("Noise in use", colours.warn),
             ]
         )
-        project, model = self._session.project, self._session.get(steps.prior_and_noise)
+        project, model = self._session.project, self._session.get(steps.problem)
         noise = project.inversion.seismic_variance or (
             model.used.seismic_variance if model else fitted.residual_variance
         )

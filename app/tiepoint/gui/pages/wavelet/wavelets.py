@@ -40,7 +40,8 @@ class WaveletsPane:
             min(hz[-1], 1.25 * hz[in_band][-1]),
         )
         self.time.frame((float(used.times_ms[0]), float(used.times_ms[-1])), (-peak, peak))
-        self.amplitude.frame((0, highest), (0, 1.5))
+        if fitted.attenuation.is_constant:
+            self.amplitude.frame((0, highest), (0, 1.5))
         self.phase.frame((0, highest), (centre - 180, centre + 180))
 
         def draw(wavelet: Wavelet, colour: Any, width: float) -> None:
@@ -66,6 +67,16 @@ class WaveletsPane:
                 1,
             )
         draw(used, colours.accent, 2)
+        if not (change := fitted.attenuation).is_constant:
+            ends = [(twt_ms, colours.nth(n)) for n, twt_ms in zip((0, 2), change.span_ms)]
+            spectra = [
+                strength * change.response(hz, twt_ms) / strength.max() for twt_ms, _ in ends
+            ]
+            self.amplitude.frame((0, highest), (0, max(1.5, 1.1 * np.max(spectra))))
+            for spectrum, (_, colour) in zip(spectra, ends):
+                self.amplitude.sketch.line(hz, spectrum, colour, 2)
+            times = [ends[0], (change.reference_ms, colours.accent), ends[1]]
+            self.amplitude.sketch.legend([(f"{twt_ms:.0f} ms", colour) for twt_ms, colour in times])
         others = [("Other wells", colours.faint)] * (len(judged) > 1)
         self.time.sketch.legend(
             [

@@ -40,7 +40,11 @@ def blind(problem: StructuralProblem, ties: list[TiedWell], low_cut_hz: float | 
     inner, samples = survey.axis.within(*survey.window.span_ms), np.arange(survey.axis.count)
     chosen, cut = problem.weights, low_cut_of(problem, low_cut_hz)
     alone = SparseSpike(
-        problem.measured.forward, problem.noise.covariance, chosen.step, chosen.vertical, chosen.background
+        problem.measured.forward,
+        problem.noise.covariance,
+        chosen.step,
+        chosen.vertical,
+        chosen.background,
     )
     sign = 1 if problem.fitted.wavelet.polarity == "normal" else -1
     for n, tied in enumerate(counted("Leaving each well out", ties)):
@@ -91,7 +95,9 @@ def _unexplained(
 def _error_spectrum(problem: StructuralProblem) -> Array:
     fitted = problem.fitted
     response = fitted.wavelet.response(spectra.frequencies_hz(problem.survey.axis.interval_ms))
-    return errors.unresolved_spectrum(fitted.data.reflectivity_power, response, problem.noise.spectrum)
+    return errors.unresolved_spectrum(
+        fitted.data.reflectivity_power, response, problem.noise.spectrum
+    )
 
 
 def uncertainty(

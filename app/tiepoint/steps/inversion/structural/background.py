@@ -13,7 +13,7 @@ from tiepoint.steps.inversion.base_model import BaseModel, BaseRecipe, base_mode
 from tiepoint.steps.inversion.structural.survey import Survey, strata, survey
 from tiepoint.steps.tie.ties import TiedWell, used_ties
 from tiepoint.steps.tie.wavelet import FittedWavelet, wavelet
-from tiepoint.survey.arrays import Array, rms
+from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import report
 
 DETAIL_BINS = 12.0  # how far a well's detail is expected to hold, until other wells say more
@@ -53,7 +53,11 @@ class Background:
             return base, np.zeros_like(base)
         units = survey.guides.units(i[:, None], j[:, None], survey.axis.times_ms)
         where = self.places_m(i, j), self.strata.position(i, j, survey.axis), units
-        detail = np.float32(self.detail_share) * self.detail.at(*where) if self.detail_share else np.zeros_like(base)
+        detail = (
+            np.float32(self.detail_share) * self.detail.at(*where)
+            if self.detail_share
+            else np.zeros_like(base)
+        )
         return base + self.low.at(*where) + detail, detail
 
     def along(self, tied: TiedWell) -> tuple[Array, Array]:
@@ -209,4 +213,6 @@ def background(
     )
     if stated == found.detail.continuity:
         return found
-    return replace(found, detail=Kriged(found.detail.band, stated), detail_share=found.detail_share or 1.0)
+    return replace(
+        found, detail=Kriged(found.detail.band, stated), detail_share=found.detail_share or 1.0
+    )

@@ -11,6 +11,7 @@ from tiepoint.methods.structural.admm import Block, Vertical, Weights
 from tiepoint.methods.structural.carrying import SPLIT_MS, low_part
 from tiepoint.methods.structural.forward import forward_matrix
 from tiepoint.methods.structural.tiles import Box, Tiling
+from tiepoint.methods.structural.weights import Noise
 from tiepoint.project.model import InversionSettings
 from tiepoint.steps.inputs import only_if, setting
 from tiepoint.steps.inversion.base_model import BaseRecipe, base_recipe
@@ -38,7 +39,7 @@ class Measured:
     step: float
     error: float
     blockiness: float
-    noise: weights.Noise
+    noise: Noise
     forward: Array
     held: tuple[Array, Array] | None
 
@@ -61,8 +62,12 @@ def measured(
     return Measured(
         typical,
         weights.background_error([log - whole for log, whole, _ in left], survey.axis.interval_ms),
-        weights.blockiness_of([tied.log_impedance[survey.rows] for tied in background.ties], fitted.misfit),
-        weights.seismic_noise(window.power, window.random_power, fitted.misfit, fitted.attenuation, survey.axis),
+        weights.blockiness_of(
+            [tied.log_impedance[survey.rows] for tied in background.ties], fitted.misfit
+        ),
+        weights.seismic_noise(
+            window.power, window.random_power, fitted.misfit, fitted.attenuation, survey.axis
+        ),
         forward_matrix(fitted.wavelet, fitted.attenuation, survey.axis),
         _on_box(background, survey.everywhere) if survey.whole else None,
     )
@@ -86,7 +91,7 @@ class StructuralProblem(Problem):
     fitted: FittedWavelet
     measured: Measured
     weights: Weights
-    noise: weights.Noise
+    noise: Noise
     vertical: Vertical
     log_variances: dict[str, float]
     tiling: Tiling | None

@@ -69,7 +69,7 @@ def solve(problem: StructuralProblem, how: SolveContext, name: str) -> Solution:
     def each(u: Array, changes: list[float]) -> None:
         nonlocal shown
         report(f"Iteration {len(changes)}", min(len(changes) / USUAL_ITERATIONS, 0.95))
-        if how.watch and len(changes) > 1 and monotonic() > shown + results.WATCH_S:
+        if how.watch and monotonic() > shown + results.WATCH_S:
             shown = monotonic()
             how.watch(_solution(problem, Update(lambda i, j: u[i, j]), tuple(changes)))
 

@@ -1,0 +1,120 @@
+"""The controls that say where the low frequencies come from."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PyQt5.QtWidgets import QFileDialog
+
+from tiepoint import steps
+from tiepoint.gui.files.saving import start_folder
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.form import Form, Key
+from tiepoint.gui.views.choice import choose
+from tiepoint.project.model import InversionSettings, Project
+from tiepoint.steps.products import IMPEDANCE_UNIT
+from tiepoint.survey.errors import InputError
+
+SOURCES = {
+    "The wells": "wells",
+    "An impedance SEG-Y…": "file",
+    "Seismic velocities…": "velocities",
+    "A compaction trend": "trend",
+}
+VELOCITY_KINDS = {
+    "Interval, in time": "interval",
+    "Stacking or RMS": "rms",
+    "Interval, in depth": "interval-in-depth",
+}
+USUAL_TREND = 4000.0, 8000.0  # offered, in plain sight, where no well can say
+
+
+def add_background(form: Form, session: Session) -> None:
+    """The source, and the few settings that each source has."""
+    stated = partial(form.setting, "inversion")
+
+    def asked() -> InversionSettings:
+        return session.project.inversion
+
+    def comes_from(source: str) -> Callable[[], bool]:
+        return lambda: asked().background_source == source
+
+    def file_name() -> str:
+        path = {"file": asked().background, "velocities": asked().velocities}.get(
+            asked().background_source
+        )
+        return path.name if path else ""
+
+    form.heading("Low frequencies")
+    tip = "The seismic has none, so they come from this. Choose Background above to see it."
+    form.choice(
+        "From",
+        SOURCES,
+        Key(lambda: asked().background_source, partial(_with_source, form, session)),
+        tip,
+    )
+    form.note(file_name)
+    form.choice(
+        "Velocities",
+        VELOCITY_KINDS,
+        stated("velocity_kind"),
+        "What the file holds",
+        comes_from("velocities"),
+    )
+    units = {unit: unit for unit in ("m/s", "ft/s", "km/s")}
+    form.choice(
+        "Their unit",
+        units,
+        stated("velocity_unit"),
+        "Of the file's samples",
+        comes_from("velocities"),
+    )
+    for end, label in enumerate(("At the top", "At the base")):
+        tip = f"Impedance there in the window, in {IMPEDANCE_UNIT}"
+        form.number(label, "", _trend_key(session, end), tip, when=comes_from("trend"))
+    cut = stated("low_cut_hz")
+    cut = Key(
+        cut.get, cut.put, lambda: (found := session.get(steps.impedance)) and found.low_cut_hz
+    )
+    tip = "Below this, impedance is the background's. Poor ties raise it to the edge of the seismic's band."
+    form.number("Wells supply below", "Hz", cut, tip)
+
+
+def _with_source(form: Form, session: Session, source: str) -> Project:
+    """Asks for whatever that source needs. The project is unchanged if the user thinks better of it."""
+    project = session.project.setting(
+        "inversion", background_from=None, background=None, velocities=None, trend=None
+    )
+    if source == "trend":
+        has_wells = any(well.use for well in project.wells)
+        return project.setting(
+            "inversion", background_from="trend", trend=None if has_wells else USUAL_TREND
+        )
+    if source == "wells":
+        return project
+    title = "Choose the impedance model" if source == "file" else "Choose the velocities"
+    name, _ = QFileDialog.getOpenFileName(
+        form, title, str(start_folder(session)), "SEG-Y (*.sgy *.segy *.SGY *.SEGY);;Any file (*)"
+    )
+    if name and source == "file":
+        return project.setting("inversion", background=Path(name))
+    question = "Which velocities are these? The file does not say."
+    if name and (kind := choose(form, "Seismic velocities", question, list(VELOCITY_KINDS))):
+        return project.setting(
+            "inversion", velocities=Path(name), velocity_kind=VELOCITY_KINDS[kind]
+        )
+    return session.project
+
+
+def _trend_key(session: Session, end: int) -> Key:
+    def used() -> tuple[float, float]:
+        problem = session.get(steps.problem)
+        return session.project.inversion.trend or (problem and problem.used.trend) or USUAL_TREND
+
+    def put(value: float | None) -> Project:
+        if value is not None and value <= 0:
+            raise InputError("Trend", "it is not positive", "It must be above zero")
+        ends = None if value is None else (value, used()[1]) if end == 0 else (used()[0], value)
+        return session.project.setting("inversion", background_from="trend", trend=ends)
+
+    return Key(lambda: session.project.inversion.trend and used()[end], put, lambda: used()[end])
