@@ -1,13 +1,16 @@
-"""Layered surveys that do not follow the inversion's own model, and scores against their truth."""
+"""Made-up surveys that do not follow the inversion's own model, and scores against their truth."""
 
 from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
-from files import r, study_of
+from files import r, read_csv, study_of
 from reference import ricker
 from tiepoint import steps
 from tiepoint.demo.survey import Recipe, write_demo
+from tiepoint.formats.segy.options import SegyFile
+from tiepoint.formats.segy.reader import open_segy
 from tiepoint.methods import wavelets
 from tiepoint.survey.wavelet import Wavelet
 
@@ -36,3 +39,40 @@ def scores(study):
     )
     inside = np.abs(result - truth) < 1.2816 * study[steps.uncertainty].deviation.array()
     return r(result, truth), inside[np.isfinite(result * truth)].mean()
+
+
+def faulted(folder, n, shape=(40, 64)):
+    """Like the demo: rock that changes between the wells, a fault, an unconformity and a channel."""
+    recipe = Recipe(seed=200 + n, shape=shape, wells=5, ragged=False, wavelet=WAVELETS[n % 4])
+    return study_of(write_demo(folder, recipe))
+
+
+def on_window(study, path):
+    return open_segy(SegyFile(path)).volume.on(study[steps.window].axis).array()
+
+
+def detail(impedance):
+    """ln Z less itself smoothed in time by a Gaussian of six samples."""
+    return np.log(impedance) - gaussian_filter1d(np.log(impedance), 6)
+
+
+def impedance_scores(found, truth):
+    """r², the correlation of the detail, and the signal over the error in dB."""
+    known = np.isfinite(found).all(axis=-1) & (truth > 0).all(axis=-1)
+    found, truth = found[known].astype(float), truth[known].astype(float)
+    error = np.mean((found - truth) ** 2)
+    return (
+        1 - error / truth.var(),
+        r(detail(found), detail(truth)),
+        10 * np.log10(np.mean(truth**2) / error),
+    )
+
+
+def blind_scores(wells):
+    """From the CSV files of a run: the mean correlation of blind detail, and RMS error of ln Z."""
+    scored = []
+    for well in map(read_csv, wells.iterdir()):
+        known = np.isfinite(well["impedance"] * well["blind_impedance"])
+        log, blind = well["impedance"][known], well["blind_impedance"][known]
+        scored.append((r(detail(log), detail(blind)), np.sqrt(np.mean(np.log(log / blind) ** 2))))
+    return np.mean(scored, axis=0)

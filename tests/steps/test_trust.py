@@ -8,7 +8,7 @@ from files import edit, r, read_csv, read_segy, run, study_of
 from surveys import layered, scores
 from tiepoint import steps
 from tiepoint.cli import main
-from tiepoint.steps.inversion.kriging.appraisal import footprints
+from tiepoint.steps.inversion.checks import footprints
 from tiepoint.steps.study import Study
 
 

@@ -72,8 +72,9 @@ def horizon_slopes(
     """
     i, j = np.mgrid[box]
     (i1, i2), (j1, j2) = ([side.ravel() for side in neighbours(v, along)] for v in (i, j))
-    there = horizons.to_true(i2, j2, horizons.to_flat(i1, j1, axis.times_ms))
-    slopes = (there - axis.times_ms) / axis.interval_ms
+    flat_ms = horizons.to_flat(i1, j1, axis.times_ms)
+    here, there = horizons.to_true(i1, j1, flat_ms), horizons.to_true(i2, j2, flat_ms)
+    slopes = (there - here) / axis.interval_ms
     slopes = slopes.reshape(*neighbours(i, along)[0].shape, axis.count).astype(np.float32)
     throws = np.abs(slopes - gaussian_filter1d(slopes, 2.0, axis=along)) > LEAST_THROW
     if throws.any():

@@ -14,6 +14,7 @@ from tiepoint.methods import slopes
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.methods.inversion.completing import Completer, mirrored
 from tiepoint.methods.structural import strata as following
+from tiepoint.methods.structural.faults import with_fault_planes
 from tiepoint.methods.structural.strata import Strata
 from tiepoint.methods.structural.tiles import Box
 from tiepoint.steps.data.horizons import horizons
@@ -84,7 +85,7 @@ def guides(
         return np.reshape(near, (-1, *shape)).astype(bool)
 
     return Guides(
-        structure.flattening,
+        with_fault_planes(structure.flattening, seismic.axis.interval_ms, seismic.grid.spacing_m),
         structure.names,
         picked(conformable),
         np.reshape([filled(h) for h in breaks], (-1, *shape)),
