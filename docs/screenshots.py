@@ -30,7 +30,11 @@ def main() -> None:
 
     user.click(window.welcome.buttons["Try the demo"])
     picture("invert")
-    for tab, name in (("Through wells", "through-wells"), ("Blind wells", "blind")):
+    for tab, name in (
+        ("Well checks", "checks"),
+        ("Through wells", "through-wells"),
+        ("Blind wells", "blind"),
+    ):
         user.tab(tab)
         picture(name)
     for step in ("Data", "Horizons", "Tie", "Wavelet & noise"):

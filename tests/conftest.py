@@ -68,12 +68,26 @@ def small(_small, tmp_path):
 
 
 @pytest.fixture
+def kriged(small):
+    """The small survey, set to the papers' method."""
+    small.write_text(small.read_text().replace("[inversion]", '[inversion]\nmethod = "kriging"'))
+    return small
+
+
+@pytest.fixture(params=["small", "kriged"])
+def either(request):
+    """The small survey, by each method in turn."""
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
 def streaming(monkeypatch):
     """Makes even a small survey go through scratch files, in several tiles."""
     from tiepoint.engine import machine, scratch
 
     monkeypatch.setattr(machine, "MOST_IN_MEMORY", 0)
     monkeypatch.setattr(scratch, "TILE", 8)
+    monkeypatch.setattr("tiepoint.steps.inversion.structural.survey.TILE_SIDES", (16, 16))
 
 
 @pytest.fixture

@@ -33,7 +33,7 @@ def measure(folder):
         user.drop(write_survey(folder, PAPER_CUBE, 7))
         page = user.step("Invert")
         user.click("Run")
-        view, used = page.sections[0].view, user.session[steps.prior_and_noise].used
+        view = page.sections[0].view
 
         def until_drawn(action):
             before, start = view.pictures[-1].values, time.perf_counter()
@@ -45,6 +45,21 @@ def measure(folder):
             return time.perf_counter() - start
 
         user.display.set(logs=False)
+        first, last = [], []
+        for n in range(3):
+            start, edited = time.perf_counter(), user.project.setting("inversion", fit=2.0 + n)
+            first.append(until_drawn(lambda edited=edited: user.session.edit("Edit", edited)))
+            user.until(lambda: user.session.is_fresh(steps.solution))
+            last.append(time.perf_counter() - start)
+            user.wait()
+        for name, times in (("a first picture", first), ("the answer", last)):
+            show(
+                f"a slider to {name} ({np.median(times) / pair:.1f} DCT pairs)",
+                np.median(times),
+                "s",
+            )
+        user.choose("Method", "Flattened kriging")
+        used = user.session[steps.problem].used
         edits = {
             key: (
                 250,
@@ -63,7 +78,7 @@ def measure(folder):
                     until_drawn(lambda n=n, edited=edited: user.session.edit("Edit", edited(n)))
                 )
             show(
-                f"{name}, median ({np.median(times) / pair:.1f} DCT pairs)",
+                f"kriging: {name}, median ({np.median(times) / pair:.1f} DCT pairs)",
                 1000 * np.median(times),
                 "ms",
                 target,

@@ -1,4 +1,4 @@
-"""A survey the size of all of F3 (651 × 951 × 462), with 20 wells. It needs 9 GB of disk."""
+"""A survey the size of all of F3 (651 × 951 × 462), with 20 wells, by kriging. It needs 9 GB of disk."""
 
 import time
 
@@ -18,6 +18,7 @@ def measure(folder):
             "s",
             5,
         )
+    project.write_text(project.read_text() + '[inversion]\nmethod = "kriging"\n')
     began = time.time()
     took, peak = run_apart("run", project, "--out", folder / "out", "--memory-limit", "2GB")
     first = (folder / "out" / "reflectivity.sgy").stat().st_mtime - began

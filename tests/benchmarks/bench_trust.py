@@ -7,17 +7,19 @@ from files import study_of
 from surveys import layered, scores
 from tiepoint import steps
 from tiepoint.demo.survey import write_demo
-from tiepoint.steps.inversion.kriging.appraisal import footprints
+from tiepoint.steps.inversion.checks import footprints
 from tiepoint.steps.study import Study
 
 RECIPES = {
     "the default": {},
+    "the default, with no horizons": {"flatten": ()},
+    "kriging": {"prior": "matern"},
     "exponential": {"prior": "exponential"},
     "first difference": {"prior": "first-difference"},
     "fourth difference": {"prior": "fourth-difference"},
     "white reflectivity": {"vertical": "white"},
     "white noise": {"noise": "white"},
-    "no horizons, following dip": {"flatten": ()},
+    "kriging, with no horizons": {"flatten": (), "prior": "matern"},
     "interpolation": {"mode": "interpolation"},
     "trace by trace": {"mode": "trace-by-trace"},
 }
@@ -27,9 +29,9 @@ def measure(folder):
     demo = study_of(write_demo(folder / "demo"))
     work = seconds(
         lambda: (
-            demo.inversion.reflectivity.array(),
-            demo.blind,
-            demo.uncertainty.deviation.array(),
+            demo[steps.solution].reflectivity.array(),
+            demo[steps.blind],
+            demo[steps.uncertainty].deviation.array(),
         )
     )
     show("the demo: estimates, inversion, blind wells and uncertainty", work, "s", 20)

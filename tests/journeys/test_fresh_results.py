@@ -78,6 +78,7 @@ def test_a_reopened_project_shows_its_last_result_if_its_inputs_are_the_same(use
 def test_a_stopped_result_is_exported_as_it_stands_and_says_so(user, demo, tmp_path):
     user.drop(demo)
     user.step("Invert")
+    user.choose("Method", "Flattened kriging")
     user.choose("Solver", "Plain")
     user.click("Run", wait=False)
     user.until(lambda: user.session.get(steps.solution))

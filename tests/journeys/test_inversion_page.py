@@ -42,6 +42,7 @@ def test_each_slider_does_what_it_says_and_is_undone_and_saved(user, page, small
         return np.nanmean(np.abs(change)) / np.nanstd(change)
 
     assert shown(page).name == "Impedance" and not page.form.fields["Range"].isVisible()
+    user.choose("From", "A compaction trend")  # so that no edge comes from the logs
     for label, pixels, measure, falls in (
         ("Fit the seismic", 90, unexplained, True),
         ("Continuity", -90, sideways, False),
@@ -49,7 +50,11 @@ def test_each_slider_does_what_it_says_and_is_undone_and_saved(user, page, small
     ):
         before, project = measure(), user.project
         user.slide(label, pixels)
-        assert measure() < 0.97 * before if falls else measure() > 1.01 * before, label
+        assert measure() < 0.97 * before if falls else measure() > 1.01 * before, (
+            label,
+            before,
+            measure(),
+        )
         user.press("Ctrl+Z")
         assert user.project == project and measure() == pytest.approx(before)
     user.press("Ctrl+Y")
@@ -60,7 +65,7 @@ def test_the_low_frequencies_can_come_from_a_trend_or_a_file(user, page, small, 
     user.choose("Right", "Background")
     user.choose("From", "A compaction trend")
     user.type("At the top", 5200)
-    assert np.nanmin(shown(page).values) == pytest.approx(5200, rel=0.01)
+    assert shown(page).values[0][np.isfinite(shown(page).values[0])][0] == pytest.approx(5200)
     truth = small.parent / "truth" / "impedance.sgy"
     user.naming(truth, lambda: user.choose("From", "An impedance SEG-Y"))
     assert user.project.inversion.background == truth and not user.message

@@ -39,10 +39,10 @@ def pick_tie_fit_invert_export(user, tmp_path, seed, well):
     spectrum = user.step("Wavelet & noise").spectrum
     user.drag(spectrum.view, (spectrum.frequency.value(), -32), (25, -32))
     assert user.session[steps.wavelet].wavelet.peak_hz == pytest.approx(25, abs=1)
-    residual, level = user.session[steps.wavelet].residual_variance, spectrum.noise.value()
+    residual, level = user.session[steps.problem].used.seismic_variance, spectrum.noise.value()
     user.drag(spectrum.view, (100, level), (100, level - 10))
     assert user.project.inversion.seismic_variance == pytest.approx(residual / 10, rel=0.25)
-    user.click("Tie's residual")
+    user.click("Estimate")
 
     page = user.step("Invert")
     user.type("Range", 400)
@@ -50,7 +50,7 @@ def pick_tie_fit_invert_export(user, tmp_path, seed, well):
     assert page.state.text().startswith("Converged")
     assert [picture.name for picture in page.sections[0].view.pictures] == [
         "Seismic",
-        "Reflectivity",
+        "Impedance",
     ]
     user.tab("Compare")
     seismic, _, remodelled, residual = (pane.view.pictures[0] for pane in page.compared)
@@ -63,10 +63,9 @@ def pick_tie_fit_invert_export(user, tmp_path, seed, well):
     )
     run(tmp_path / "saved.tiepoint", tmp_path / "out")
     shown, headless = (
-        read_segy(path)[1]
-        for path in (tmp_path / "window.sgy", tmp_path / "out" / "reflectivity.sgy")
+        read_segy(path)[1] for path in (tmp_path / "window.sgy", tmp_path / "out" / "impedance.sgy")
     )
-    assert np.linalg.norm(shown - headless) < 2e-3 * np.linalg.norm(headless)
+    assert np.linalg.norm(shown - headless) < 1e-4 * np.linalg.norm(headless)
 
 
 def test_the_demo_goes_from_dropped_files_to_segy(user, demo, tmp_path):
@@ -148,6 +147,7 @@ def test_drawing_and_erasing_undo_a_stroke_at_a_time(user, small):
 def test_a_stopped_run_keeps_its_result_and_closing_during_one_is_clean(user, demo):
     user.drop(demo)
     user.step("Invert")
+    user.choose("Method", "Flattened kriging")
     user.choose("Solver", "Plain")
     user.click("Run", wait=False)
     user.until(

@@ -7,8 +7,8 @@ def shown(page):
     return page.sections[0].view.pictures[-1]
 
 
-def test_blind_wells_uncertainty_realisations_and_impedance_are_a_click_away(user, small):
-    user.drop(small)
+def test_blind_wells_uncertainty_realisations_and_impedance_are_a_click_away(user, kriged):
+    user.drop(kriged)
     page = user.step("Invert")
     user.tab("Blind wells")
     assert [row[0] for row in page.blind.table.rows] == [well.name for well in user.project.wells]

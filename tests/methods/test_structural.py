@@ -57,7 +57,7 @@ def test_reflectivity_is_half_the_derivative_with_no_shift():
 
 def test_a_rise_in_impedance_gives_a_peak_that_loses_its_high_frequencies_with_time():
     axis, wavelet = TimeAxis(0, 4, 400), Wavelet(ricker(30, half=20), 4)
-    forward = forward_matrix(wavelet, Attenuation(80, 0, (0, 1596)), axis)
+    forward = forward_matrix(wavelet, Attenuation(80, 0, 800, (0, 1596), 125), axis)
     early, late = (forward @ (np.sign(np.arange(400) - k) * 0.1) for k in (100, 300))
     assert early.argmax() == 100 and late.argmax() == 300
     hz = np.fft.rfftfreq(400, 0.004)

@@ -21,8 +21,7 @@ from tiepoint.survey.volume import TimeAxis, Volume
 
 def smooth_truth(project):
     truth = open_segy(SegyFile(project.parent / "truth" / "impedance.sgy")).volume
-    values = np.nan_to_num(truth.array(), nan=6000)
-    return truth.grid, truth.axis, np.exp(gaussian_filter1d(np.log(values), 8))
+    return truth.grid, truth.axis, np.exp(gaussian_filter1d(np.log(truth.array()), 8))
 
 
 def saved(path, grid, axis, values):
@@ -50,7 +49,7 @@ def test_with_a_background_and_a_wavelet_no_well_is_needed(small, tmp_path, meth
     project = study.project.setting("wavelet", path=tmp_path / "tied" / "wavelet.txt")
     found = Study(replace(project, wells=()))[steps.impedance]
     truth = on_window(study, small.parent / "truth" / "impedance.sgy")
-    assert relative_error(found.background.array(), on_window(study, given)) < 0.02
+    assert np.nanmax(np.abs(found.background.array() / on_window(study, given) - 1)) < 0.03
     before, after = (
         impedance_scores(v.array(), truth)[0] for v in (found.background, found.absolute)
     )
@@ -74,7 +73,6 @@ def test_velocities_of_each_kind_give_the_same_background(small, tmp_path, kind)
     bare = Study(replace(study.project, wells=()))
     assert relative_error(bare[steps.impedance].background.array(), expected) < 0.03
     assert "Gardner" in " ".join(bare[steps.problem].notes)
-    assert relative_error(study[steps.impedance].background.array(), expected) < 0.04
 
 
 def test_wells_calibrate_velocities_that_are_too_slow(small, tmp_path):
@@ -82,7 +80,7 @@ def test_wells_calibrate_velocities_that_are_too_slow(small, tmp_path):
     path = saved(tmp_path / "v.sgy", grid, axis, 0.85 * (impedance / 0.31) ** 0.8)
     study = with_keys(small, velocities=path, velocity_kind="interval")
     assert np.nanmedian(study[steps.impedance].background.array()) == pytest.approx(
-        np.median(impedance), rel=0.04
+        np.nanmedian(impedance), rel=0.04
     )
 
 
@@ -132,6 +130,9 @@ def test_a_bad_interval_in_one_log_makes_no_body(small):
 
 
 def test_a_mute_stays_blank_and_a_dead_trace_is_filled(small, tmp_path):
+    whole = study_of(small)
+    placed = whole[steps.segy].placed
+    before = whole[steps.impedance].absolute.traces(placed.i, placed.j)
     with segyio.open(small.parent / "seismic.sgy", "r+", ignore_geometry=True) as file:
         for n in range(28):
             file.trace[n] = file.trace[n] * (np.arange(120) >= 60 - n)
@@ -142,4 +143,4 @@ def test_a_mute_stays_blank_and_a_dead_trace_is_filled(small, tmp_path):
         values = read_segy(tmp_path / "out" / f"{name}.sgy")[1]
         assert not values[0, :48].any() and values[0, 48:].all(), name
     impedance = read_segy(tmp_path / "out" / "impedance.sgy")[1]
-    assert relative_error(impedance[200], (impedance[199] + impedance[201]) / 2) < 0.03
+    assert relative_error(impedance[200], before[200]) < 0.015

@@ -11,6 +11,7 @@ from surveys import layered
 from tiepoint import steps
 from tiepoint.methods.wavelets import synthetic
 from tiepoint.project.depth import Layer
+from tiepoint.steps.inversion.structure import flattened_on
 from tiepoint.steps.study import Study
 
 
@@ -18,9 +19,9 @@ def estimates(study):
     """Each estimated setting of the ties and the inversion, and the project that states it."""
     project = study.project
     used = replace(
-        study[steps.prior_and_noise].used,
+        study[steps.problem].used,
         window_ms=study[steps.window].span_ms,
-        flatten=study[steps.structure].names,
+        flatten=tuple(horizon.name for horizon in study[flattened_on]),
         low_cut_hz=study[steps.impedance].low_cut_hz,
     )
     for table, found in (("wavelet", study[steps.wavelet].used), ("inversion", used)):
@@ -34,7 +35,7 @@ def estimates(study):
         "kb_m": well.kb_m,
         "knees": well.drift and well.drift.knees,
         "replacement_velocity_m_s": well.replacement_m_s,
-        "variance": study[steps.prior_and_noise].well_variances[well.name],
+        "variance": study[steps.problem].well_variances[well.name],
     }
     for key, value in stated.items():
         yield key, project.with_well(well.name, **{key: value})
@@ -53,11 +54,15 @@ def changed_by_accepting(study):
     return {key: change for key, change in changes.items() if change > 1e-3}
 
 
-@pytest.mark.parametrize("kind", [None, "ricker", "ormsby", "statistical", "least-squares"])
-def test_accepting_any_estimate_changes_nothing(tmp_path, kind):
+@pytest.mark.parametrize(
+    "kind, prior",
+    [(None, None), ("least-squares", None)]
+    + [(kind, "matern") for kind in (None, "ricker", "ormsby", "statistical", "least-squares")],
+)
+def test_accepting_any_estimate_changes_nothing(tmp_path, kind, prior):
     """Its wavelet is rotated by 35°, its bins are not square to the beds, and it has no window."""
     project = layered(tmp_path, 2, (14, 18)).project.setting("wavelet", kind=kind)
-    project = project.setting("inversion", window_ms=None, prior="matern")
+    project = project.setting("inversion", window_ms=None, prior=prior)
     assert not changed_by_accepting(Study(replace(project, wells=project.wells[:3])))
 
 
@@ -71,8 +76,8 @@ def test_accepting_any_estimate_changes_nothing_on_real_data(data):
     assert not changed_by_accepting(study_of(data / "f3" / "f3.tiepoint"))
 
 
-def test_range_alone_keeps_the_ratio_of_the_two_ranges(small):
-    study = study_of(small)
+def test_range_alone_keeps_the_ratio_of_the_two_ranges(kriged):
+    study = study_of(kriged)
     before = study[steps.prior_and_noise].used
     assert abs(np.log(before.range_across_m / before.range_m)) > 0.02
     doubled = Study(study.project.setting("inversion", range_m=2 * before.range_m), study.cache)

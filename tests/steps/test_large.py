@@ -12,20 +12,21 @@ from files import read_segy, run, study_of
 from reference import dense_solve, paper_problem, relative_error
 from tiepoint import steps
 from tiepoint.cli import main
-from tiepoint.engine import scratch, workspace
+from tiepoint.engine import workspace
 from tiepoint.engine.machine import Machine
 from tiepoint.formats.segy import reader
 from tiepoint.methods.inversion import wells
-from tiepoint.steps.inversion.kriging import solution as inversion
+from tiepoint.steps.inversion import results
+from tiepoint.steps.inversion.structural import solution as structural
 from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.progress import Cancelled, listening
 
 
-def test_streamed_results_are_those_in_memory_and_leave_no_scratch(small, tmp_path, request, home):
-    run(small, tmp_path / "memory")
+def test_streamed_results_are_those_in_memory_and_leave_no_scratch(kriged, tmp_path, request, home):
+    run(kriged, tmp_path / "memory")
     request.getfixturevalue("streaming")
-    assert run(small, tmp_path / "disk")["inversion"]["iterations"] > 1  # it has dead traces
+    assert run(kriged, tmp_path / "disk")["inversion"]["iterations"] > 1  # it has dead traces
     for name in ("reflectivity", "impedance", "uncertainty"):
         assert (
             relative_error(
@@ -36,7 +37,7 @@ def test_streamed_results_are_those_in_memory_and_leave_no_scratch(small, tmp_pa
     assert not (home / "cache" / "tiepoint-scratch").exists()
 
 
-def test_an_interrupted_run_resumes(small, streaming, monkeypatch):
+def test_an_interrupted_run_resumes(kriged, streaming, monkeypatch):
     staged, tile_of = [], workspace._tile_of
     monkeypatch.setattr(workspace, "_tile_of", lambda *given: staged.append(1) or tile_of(*given))
 
@@ -45,28 +46,48 @@ def test_an_interrupted_run_resumes(small, streaming, monkeypatch):
             raise Cancelled
 
     with pytest.raises(Cancelled), listening(stop_halfway):
-        study_of(small)[steps.solution]  # noqa: B018
+        study_of(kriged)[steps.solution]  # noqa: B018
     gc.collect()
     first = len(staged)
-    assert study_of(small)[steps.solution].converged and 0 < first < len(staged) == 12
+    assert study_of(kriged)[steps.solution].converged and 0 < first < len(staged) == 12
+
+
+def test_tiles_leave_no_seam_and_an_interrupted_run_resumes(small, request, monkeypatch):
+    whole = study_of(small)[steps.impedance].absolute.array()
+    request.getfixturevalue("streaming")
+    solved, tile = [], structural._tile
+    monkeypatch.setattr(structural, "_tile", lambda *given: solved.append(1) or tile(*given))
+
+    def stop_halfway(text, fraction):
+        if text == "Inverting" and fraction > 0.2:
+            raise Cancelled
+
+    with pytest.raises(Cancelled), listening(stop_halfway):
+        study_of(small)[steps.solution]  # noqa: B018
+    gc.collect()
+    study, first = study_of(small), len(solved)
+    tiled = study[steps.impedance].absolute.array()
+    assert study[steps.solution].converged and first > 0 and len(solved) == 4
+    assert relative_error(tiled, whole) < 0.01
+    across = np.nanmean(np.diff(np.log(tiled / whole), axis=1) ** 2, axis=(0, 2))
+    assert across.max() < 0.1 * np.nanmean(np.diff(np.log(whole), axis=1) ** 2)
 
 
 def test_too_little_disk_or_memory_is_said_before_any_work(
-    small, tmp_path, streaming, monkeypatch, capsys
+    either, tmp_path, streaming, monkeypatch, capsys
 ):
-    assert main(["run", str(small), "--out", str(tmp_path / "out"), "--memory-limit", "5MB"]) == 2
+    assert main(["run", str(either), "--out", str(tmp_path / "out"), "--memory-limit", "5MB"]) == 2
     assert "at least" in capsys.readouterr().err
-    monkeypatch.setattr(shutil, "disk_usage", lambda _: namedtuple("Usage", "free")(500_000))
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: namedtuple("Usage", "free")(300_000))
     with pytest.raises(InputError, match="GB free"):
-        study_of(small)[steps.solution]  # noqa: B018
+        study_of(either)[steps.solution]  # noqa: B018
 
 
-def test_a_cluster_gives_the_same_answer_with_a_worker_killed_midway(small, tmp_path, monkeypatch):
+def test_a_cluster_gives_the_same_answer_with_a_worker_killed_midway(either, tmp_path, streaming):
     import distributed
     import psutil
 
-    expected = study_of(small)[steps.solution].reflectivity.array()
-    monkeypatch.setattr(scratch, "TILE", 8)
+    expected = study_of(either)[steps.solution].reflectivity.array()
     options = {
         "host": "127.0.0.1",
         "dashboard_address": None,
@@ -77,18 +98,11 @@ def test_a_cluster_gives_the_same_answer_with_a_worker_killed_midway(small, tmp_
         victims = [psutil.Process(next(iter(cluster.workers.values())).pid)]
 
         def kill_one(text, fraction):
-            if (
-                text == "Flattening"
-                and fraction
-                and victims
-                or text == "Inverting"
-                and fraction == 0
-                and victims
-            ):
+            if victims and fraction and text in ("Flattening", "Inverting"):
                 victims.pop().kill()
 
         study = Study(
-            study_of(small).project, machine=Machine(None, cluster.scheduler_address, tmp_path)
+            study_of(either).project, machine=Machine(None, cluster.scheduler_address, tmp_path)
         )
         with listening(kill_one):
             found = study[steps.solution].reflectivity.array()
@@ -105,18 +119,23 @@ def test_a_large_files_index_is_kept_until_the_file_changes(small, monkeypatch):
     assert study_of(small)[steps.seismic] and len(scans) == 2
 
 
-def test_the_visible_lines_come_first_and_are_close_to_the_answer(demo, monkeypatch):
-    monkeypatch.setattr(inversion, "PREVIEW_ABOVE", 0)
+@pytest.mark.parametrize("method, most", [("kriging", 0.12), ("structural", 0.25)])
+def test_the_visible_lines_come_first_and_are_close_to_the_answer(demo, monkeypatch, method, most):
+    monkeypatch.setattr(results, "PREVIEW_ABOVE", 0)
     seen = []
-    study = Study(study_of(demo).project, watch=seen.append, focus=(30, 50))
+    study = Study(
+        study_of(demo).project.setting("inversion", method=method),
+        watch=seen.append,
+        focus=(30, 50),
+    )
     line = np.full(80, 30), np.arange(80)
     final = study[steps.solution].reflectivity.traces(*line)
     assert seen[0].preview == (30, 50) and not seen[0].converged
-    assert relative_error(seen[0].reflectivity.traces(*line), final) < 0.12
+    assert relative_error(seen[0].reflectivity.traces(*line), final) < most
 
 
 def test_a_small_change_starts_from_the_last_answer(demo):
-    first = study_of(demo)
+    first = Study(study_of(demo).project.setting("inversion", method="kriging"))
     changed = first.project.setting(
         "inversion", well_variance=1.1 * first[steps.prior_and_noise].used.well_variance
     )

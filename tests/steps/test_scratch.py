@@ -20,31 +20,41 @@ from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError
 
 
+def is_structural(found):
+    return found.problem.used.method == "structural"
+
+
 def chunks(home):
     return sorted(path for path in home.rglob("c/*/*/*") if path.is_file())
 
 
 @pytest.mark.parametrize("spoil", ["delete all", "delete one", "change a byte"])
-def test_spoiled_scratch_files_are_an_error_and_are_then_made_again(small, streaming, home, spoil):
-    expected = study_of(small)[steps.solution].reflectivity.array()
+def test_spoiled_scratch_files_are_an_error_and_are_then_made_again(either, streaming, home, spoil):
+    expected = study_of(either)[steps.solution].reflectivity.array()
     gc.collect()
-    study = study_of(small)
+    study = study_of(either)
     held = study[steps.solution]
-    files = chunks(held.solved.field.modes.path)
+    files = chunks(
+        held.field.cube.path if is_structural(held) else held.field.solved.field.modes.path
+    )
     if spoil == "delete all":
         shutil.rmtree(home / "cache")
     elif spoil == "delete one":
         files[3].unlink()
     else:
         files[3].write_bytes(b"\x7f" + files[3].read_bytes()[1:])
-    with pytest.raises(InputError, match="missing or damaged"):
-        held.reflectivity.array()
+    try:
+        found = held.reflectivity.array()
+    except InputError as error:
+        assert "missing or damaged" in str(error)
+    else:  # its few tiles were still in memory
+        assert is_structural(held) and relative_error(found, expected) < 1e-5
     again = Study(study.project, study.cache)[steps.solution].reflectivity.array()
     assert relative_error(again, expected) < 1e-5
 
 
 def test_a_worker_that_writes_to_a_disk_of_its_own_is_an_error(
-    small, streaming, tmp_path, monkeypatch, capsys
+    kriged, streaming, tmp_path, monkeypatch, capsys
 ):
     def elsewhere(cube, values, region):
         write(cube, values, region)
@@ -53,28 +63,28 @@ def test_a_worker_that_writes_to_a_disk_of_its_own_is_an_error(
 
     write = workspace._write
     monkeypatch.setattr(workspace, "_write", elsewhere)
-    assert main(["run", str(small), "--out", str(tmp_path / "out")]) == 2
+    assert main(["run", str(kriged), "--out", str(tmp_path / "out")]) == 2
     assert "does not share" in capsys.readouterr().err and not (tmp_path / "out").exists()
 
 
-def test_a_new_file_in_the_scratch_folder_costs_nothing(small, streaming, tmp_path, monkeypatch):
+def test_a_new_file_in_the_scratch_folder_costs_nothing(kriged, streaming, tmp_path, monkeypatch):
     (folder := tmp_path / "scratch").mkdir()
-    first = Study(study_of(small).project, machine=Machine(scratch=folder))
+    first = Study(study_of(kriged).project, machine=Machine(scratch=folder))
     held = first[steps.solution]
     (folder / "note.txt").touch()
     assert Study(first.project, first.cache, first.machine)[steps.solution] is held
 
     tiles, tile_of = [], workspace._tile_of
     monkeypatch.setattr(workspace, "_tile_of", lambda *given: tiles.append(1) or tile_of(*given))
-    run(small, tmp_path / "out", "--scratch", str(tmp_path / "out"))
+    run(kriged, tmp_path / "out", "--scratch", str(tmp_path / "out"))
     assert len(tiles) == 12
 
 
-def test_a_streamed_realisation_is_the_one_drawn_in_memory(small, tmp_path, request):
-    edit(small, "[inversion]", "[inversion]\nrealisations = 2")
-    run(small, tmp_path / "memory")
+def test_a_streamed_realisation_is_the_one_drawn_in_memory(kriged, tmp_path, request):
+    edit(kriged, "[inversion]", "[inversion]\nrealisations = 2")
+    run(kriged, tmp_path / "memory")
     request.getfixturevalue("streaming")
-    run(small, tmp_path / "disk")
+    run(kriged, tmp_path / "disk")
     drawn = {
         way: [read_segy(tmp_path / way / f"realisation-{n}.sgy")[1] for n in (1, 2)]
         for way in ("memory", "disk")
@@ -97,9 +107,9 @@ def test_streaming_honours_a_request_for_plain_conjugate_gradients(small, reques
     assert relative_error(on_disk.reflectivity.array(), in_memory.reflectivity.array()) < 1e-3
 
 
-def test_a_streamed_result_is_kept_for_the_next_session(small, streaming, tmp_path):
-    run(small, tmp_path / "out")
-    study = Study(study_of(small).project, store=Store(), requested=())
+def test_a_streamed_result_is_kept_for_the_next_session(either, streaming, tmp_path):
+    run(either, tmp_path / "out")
+    study = Study(study_of(either).project, store=Store(), requested=())
     placed = study[steps.segy].placed
     assert np.array_equal(
         study[steps.solution].reflectivity.traces(placed.i, placed.j),
@@ -107,8 +117,8 @@ def test_a_streamed_result_is_kept_for_the_next_session(small, streaming, tmp_pa
     )
 
 
-def test_edits_of_the_window_do_not_keep_old_cubes_alive(small):
-    study, cubes = study_of(small), []
+def test_edits_of_the_window_do_not_keep_old_cubes_alive(kriged):
+    study, cubes = study_of(kriged), []
     for n in range(12):
         edited = study.project.setting("inversion", window_ms=(1050.0 + 4 * n, 1400.0))
         edited = Study(edited, study.cache)

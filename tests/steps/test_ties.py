@@ -50,7 +50,7 @@ def test_the_demos_checkshot_errors_are_recovered(demo):
             np.abs(t.twt(truth["md_m"]) - truth["twt_ms"])[inside].max()
             for t in (tied.well.untied_time_depth, tied.time_depth)
         )
-        assert after < 2 < before
+        assert after < min(2, before / 1.5)
 
 
 def test_a_sonic_alone_one_checkshot_or_checkshots_alone_give_times(small, tmp_path):

@@ -65,7 +65,7 @@ class DiskWorkspace:
         """A new cube, from the `values` of each tile of `size` traces."""
         label = f"{self.name}-{program_digest()}"
         cube = Scratch(self.machine.scratch_folder, label, (*self.shape, count), count, tile=size)
-        self._fill(doing, cube, cube.tiles, values)
+        self._fill_tiles(doing, cube, values, more=0)
         cube.finished()
         return cube
 
@@ -77,14 +77,18 @@ class DiskWorkspace:
         It is kept for a later run to resume from, until it is marked `finished`.
         """
         cube = self._scratch(count, self.name)
+        self._fill_tiles(doing, cube, partial(_tile_of, traces), more)
+        return cube
+
+    def _fill_tiles(
+        self, doing: str, cube: Scratch, values: Callable[[Any], Array], more: int
+    ) -> None:
         left = np.mean([not cube.has(*tile) for tile in cube.tiles])
         needed = cube.nbytes * (more + left)
         if (free := shutil.disk_usage(cube.folder).free) < needed:
             cube.remove()
             raise no_room(self.machine.scratch_folder, needed, free)
-        doing = doing if left == 1 else f"{doing}, resumed"
-        self._fill(doing, cube, cube.tiles, partial(_tile_of, traces))
-        return cube
+        self._fill(doing if left == 1 else f"{doing}, resumed", cube, cube.tiles, values)
 
     def _fill(
         self, doing: str, cube: Scratch, regions: Sequence[Any], values: Callable[[Any], Array]

@@ -119,6 +119,7 @@ class Form(QWidget):
             objectName="fold", checkable=True, focusPolicy=Qt.TabFocus
         )
         button.setText(f"▸  {title.upper()}")
+        button.setToolTip("Show or hide the settings that few people need")
         self.add(button)
         self.folded = self.add(QWidget(visible=False))
         self._into = QVBoxLayout(self.folded)

@@ -50,3 +50,13 @@ def mirrored(live: Array) -> tuple[Array, Array, Array]:
     image = np.clip(2 * nearest - own, 0, np.reshape(live.shape, (2, 1, 1)) - 1)
     source = np.where(wide, np.where(live[image[0], image[1]], image, nearest), own)
     return source[0], source[1], live | wide
+
+
+def muted(traces: Array) -> Array:
+    """Where whole traces are zero or blank before their first live sample, or after their last.
+
+    A dead trace has no mute: it is a gap, to be filled from its neighbours.
+    """
+    live = np.isfinite(traces) & (traces != 0)
+    begun, goes_on = (np.maximum.accumulate(v, axis=1) for v in (live, live[:, ::-1]))
+    return np.asarray(~(begun & goes_on[:, ::-1]) & begun[:, -1:])

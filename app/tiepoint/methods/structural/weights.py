@@ -1,7 +1,6 @@
 """The inversion's weights and its noise, from the logs and the ties.
 
 The constants were set on the published earths that docs/method.md lists, and on F3 and Penobscot.
-Halving or doubling any one of them changes r² on those earths by less than 0.01.
 """
 
 from collections.abc import Sequence

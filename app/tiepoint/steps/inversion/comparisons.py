@@ -5,6 +5,7 @@ import numpy as np
 from tiepoint.engine.step import needs, on_request
 from tiepoint.methods import spectra
 from tiepoint.methods.comparisons import SparseSpike, coloured_operator
+from tiepoint.methods.inversion.completing import muted
 from tiepoint.methods.inversion.impedance import high_pass
 from tiepoint.methods.structural import weights
 from tiepoint.methods.structural.forward import forward_matrix
@@ -16,6 +17,10 @@ from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import Volume
 
 
+def _live(seismic: Seismic) -> Volume:
+    return seismic.volume.mapped(lambda traces, i, j: np.where(muted(traces), np.nan, traces))
+
+
 @on_request()
 def coloured(seismic: Seismic = needs(seismic), fitted: FittedWavelet = needs(wavelet)) -> Volume:
     """Relative impedance by one filter, which needs the wavelet's phase and nothing more of it."""
@@ -23,7 +28,7 @@ def coloured(seismic: Seismic = needs(seismic), fitted: FittedWavelet = needs(wa
     operator = coloured_operator(
         window.power, fitted.data.reflectivity_power, fitted.wavelet.phase_deg
     )
-    shaped = seismic.volume.mapped(lambda traces, i, j: spectra.filtered_known(traces, operator))
+    shaped = _live(seismic).mapped(lambda traces, i, j: spectra.filtered_known(traces, operator))
     return shaped.on(window.axis)
 
 
@@ -55,4 +60,4 @@ def sparse_spike(
         out = low + high_pass(invert(traces) - low, cut, interval)
         return np.where(np.isnan(traces), np.nan, out).astype(np.float32)
 
-    return exponential(seismic.volume.on(window.axis).mapped(logarithm))
+    return exponential(_live(seismic).on(window.axis).mapped(logarithm))

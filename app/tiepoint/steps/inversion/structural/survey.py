@@ -12,7 +12,7 @@ from tiepoint.engine.step import Each, context, needs, step
 from tiepoint.engine.tasks import run_tasks, threads
 from tiepoint.methods import slopes
 from tiepoint.methods.horizons.flattening import Flattening
-from tiepoint.methods.inversion.completing import Completer, mirrored
+from tiepoint.methods.inversion.completing import Completer, mirrored, muted
 from tiepoint.methods.structural import strata as following
 from tiepoint.methods.structural.faults import with_fault_planes
 from tiepoint.methods.structural.strata import Strata
@@ -147,13 +147,8 @@ class Survey:
     def traces(self, i: Array, j: Array) -> tuple[Array, Array]:
         """The seismic, NaN where it is missing; and where it is muted, which no dead trace is."""
         values = self.seismic.volume.traces(i, j)
-        live = np.isfinite(values) & (values != 0)
-        begun, goes_on = (
-            np.maximum.accumulate(live, axis=1),
-            np.maximum.accumulate(live[:, ::-1], axis=1),
-        )
-        muted = (~(begun & goes_on[:, ::-1]) & begun[:, -1:])[:, self.rows]
-        return np.where(muted, np.nan, values[:, self.rows]), muted
+        blank = muted(values)[:, self.rows]
+        return np.where(blank, np.nan, values[:, self.rows]), blank
 
     def read(self, box: Box) -> Reading:
         if self.whole:
