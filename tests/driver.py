@@ -13,6 +13,7 @@ from PyQt5.QtWidgets import (
     QLineEdit,
     QStyle,
     QStyleOptionSlider,
+    QToolButton,
 )
 
 PATIENCE_S = 60
@@ -93,7 +94,7 @@ class User:
         widget = self.page.form.fields[label] if isinstance(label, str) else label
         folded = getattr(self.page and self.page.form, "folded", None)
         if folded and folded.isAncestorOf(widget) and not folded.isVisible():
-            self.click("Variances and more")
+            self.click(self.page.form.findChild(QToolButton, "fold"))
         if self.page and self.page.form.isAncestorOf(widget):
             self.page.controls.ensureWidgetVisible(widget)
         assert widget.isVisible() and widget.isEnabled(), f"{label} cannot be reached"

@@ -1,6 +1,7 @@
 """The `tiepoint` command. Each command imports what it needs, so that all of them start quickly."""
 
 import argparse
+import io
 import json
 import os
 import sys
@@ -15,6 +16,7 @@ from tiepoint.survey.progress import listening
 
 _COMMANDS = """commands (each has its own --help):
   tiepoint demo DIR                 write the demo's files, its truth and demo.tiepoint
+  tiepoint new FOLDER --out FILE    make a project of a folder, or of some files
   tiepoint run PROJECT --out DIR    run every step the project has inputs for, with no display
   tiepoint inspect FILE             show how a file is read"""
 
@@ -23,7 +25,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     # Idle OpenBLAS threads otherwise spin, and take the cores from the FFTs and the window.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
-    commands = {"demo": _demo, "run": _run, "inspect": _inspect}
+    for stream in (sys.stdout, sys.stderr):  # redirected, Windows would write its own code page
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(
+                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
+            )
+    commands = {"demo": _demo, "new": _new, "run": _run, "inspect": _inspect}
     try:
         return commands[words[0]](words[1:]) if words and words[0] in commands else _window(words)
     except InputError as error:
@@ -89,6 +96,19 @@ def _demo(words: list[str]) -> int:
     return 0
 
 
+def _new(words: list[str]) -> int:
+    parser = argparse.ArgumentParser("tiepoint new", description="Make a project of raw files.")
+    parser.add_argument("paths", nargs="+", type=Path, metavar="FOLDER_OR_FILE")
+    parser.add_argument("--out", type=Path, required=True, metavar="NAME.tiepoint")
+    arguments = parser.parse_args(words)
+    from tiepoint.outputs.new import new_project
+
+    with _progress():
+        lines = new_project(arguments.paths, arguments.out)
+    print(*lines, f"The project is {arguments.out}", sep="\n")
+    return 0
+
+
 def _run(words: list[str]) -> int:
     parser = argparse.ArgumentParser("tiepoint run", description="Run a project with no display.")
     parser.add_argument("project", type=Path, metavar="PROJECT")
@@ -137,7 +157,7 @@ def _inspect(words: list[str]) -> int:
         found, notes = inspect(arguments.file, arguments.kind, parsed_keys(arguments.set))
     _warn(notes)
     if arguments.json:
-        print(json.dumps(found))
+        print(json.dumps(found, ensure_ascii=False))
         return 0
     rows = found.pop("rows") if "columns" in found else []
     for key, value in found.items():

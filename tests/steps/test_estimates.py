@@ -27,17 +27,20 @@ def estimates(study):
     for table, found in (("wavelet", study[steps.wavelet].used), ("inversion", used)):
         for key in (field.name for field in fields(found)):
             if getattr(getattr(project, table), key) is None and getattr(found, key) is not None:
-                yield key, project.setting(table, **{key: getattr(found, key)})
+                stated = project.setting(table, **{key: getattr(found, key)})
+                yield key, stated.setting("tie", window="own") if key == "window_ms" else stated
     tied = study[steps.used_ties][-1]
     well = tied.well
-    stated = {
-        "tie": tied.tie,
+    of_well = {
         "kb_m": well.kb_m,
+        "tie_window_ms": tied.span_ms,
+        "times_from": well.times_from,
         "knees": well.drift and well.drift.knees,
         "replacement_velocity_m_s": well.replacement_m_s,
         "variance": study[steps.problem].well_variances[well.name],
     }
-    for key, value in stated.items():
+    yield "tie", project.with_well(well.name, tie=tied.tie, times_from=well.times_from)
+    for key, value in of_well.items():
         yield key, project.with_well(well.name, **{key: value})
 
 
@@ -69,7 +72,8 @@ def test_accepting_any_estimate_changes_nothing(tmp_path, kind, prior):
 def test_accepting_one_wells_replacement_velocity_leaves_the_others_alone(small):
     project = study_of(small).project
     wells = tuple(replace(well, time_depth=None) for well in project.wells[:2])
-    assert not changed_by_accepting(Study(replace(project, wells=wells)))
+    project = replace(project, wells=tuple(replace(w, times_from="replacement") for w in wells))
+    assert not changed_by_accepting(Study(project))
 
 
 def test_accepting_any_estimate_changes_nothing_on_real_data(data):

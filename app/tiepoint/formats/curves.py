@@ -17,8 +17,12 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """The first curve is the index. `header` maps an upper-case mnemonic to (value, unit)."""
+    """The first curve is the index. `header` maps an upper-case mnemonic to (value, unit).
+
+    `is_vertical` says that the index is a vertical depth, whatever its name.
+    """
 
     curves: list[Curve]
     header: dict[str, tuple[str, str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    is_vertical: bool = False

@@ -20,6 +20,7 @@ def read_dlis(path: Path) -> list[Curves]:
     import dlisio
 
     frames = []
+    dlisio.common.set_encodings(["cp1252", "latin-1"])  # tried after UTF-8
     try:
         with dlisio.dlis.load(str(path)) as files:
             for file in files:
@@ -33,11 +34,16 @@ def read_dlis(path: Path) -> list[Curves]:
                 for frame in (f for f in file.frames if "DEPTH" in str(f.index_type)):
                     rows = frame.curves(strict=False)
                     curves = [
-                        Curve(str(channel.name), str(channel.units or ""), rows[key].astype(float))
+                        Curve(
+                            str(channel.name),
+                            str(channel.units or ""),
+                            rows[key].astype(float),
+                            str(channel.long_name or ""),
+                        )
                         for channel, key in zip(frame.channels, rows.dtype.names[1:])
                         if rows[key].ndim == 1 and rows[key].dtype.kind in "fiu"
                     ]
-                    frames.append(Curves(curves, header))
+                    frames.append(Curves(curves, header, [], "VERTICAL" in str(frame.index_type)))
     except Exception as error:  # dlisio passes on whatever its C++ core raises
         cause = f"the DLIS file is damaged ({' '.join(str(error).split())[:120]})"
         raise InputError(path, cause, "Get a new copy, or export the logs as LAS") from error

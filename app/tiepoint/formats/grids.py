@@ -1,14 +1,17 @@
-"""Gridded maps: ZMAP+, IRAP classic and CPS-3."""
+"""Gridded maps: ZMAP+, IRAP classic and binary, and CPS-3."""
 
 import re
+import struct
 from pathlib import Path
 
 import numpy as np
 
+from tiepoint.formats.text import opened
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.horizon import Points
 
+Pair = tuple[float, float]
 _VALUE = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
@@ -75,6 +78,40 @@ def _irap(path: Path, lines: list[str]) -> tuple[Array, Array, Array]:
         head += map(float, lines.pop(0).split())
     _, rows, dx, dy, west, _, south, _, columns, degrees, x0, y0 = head[:12]
     values = _values(path, lines, columns, rows, 9999900.0)
+    return _turned(values, columns, (dx, dy), (west, south), (x0, y0), degrees)
+
+
+def is_binary_irap(path: Path) -> bool:
+    """Whether it starts with a Fortran record of 32 bytes that holds IRAP's mark."""
+    with opened(path) as file:
+        return file.read(8) == struct.pack(">ii", 32, -996)
+
+
+def read_binary_irap(path: Path) -> Points:
+    """As `read_grid`. Three records of header are followed by any number of records of values."""
+    with opened(path) as file:
+        data, records, at = file.read(), [], 0
+    try:
+        while at < len(data):
+            (size,) = struct.unpack_from(">I", data, at)
+            records.append(data[at + 4 : at + 4 + size])
+            at += size + 8
+        _, rows, west, _, south, _, dx, dy = struct.unpack(">2i6f", records[0])
+        columns, degrees, x0, y0 = struct.unpack(">i3f", records[1])
+        values = np.frombuffer(b"".join(records[3:]), ">f4").astype(float)
+        if min(rows, columns) < 1 or len(values) != rows * columns:
+            raise ValueError
+    except (struct.error, ValueError, IndexError) as error:
+        raise InputError(path, "this binary IRAP grid is damaged", "Export it again") from error
+    values[~(np.abs(values) < 9_999_000)] = np.nan
+    x, y, z = _turned(values, columns, (dx, dy), (west, south), (x0, y0), degrees)
+    return Points(z, (x, y))
+
+
+def _turned(
+    values: Array, columns: float, steps: Pair, corner: Pair, pivot: Pair, degrees: float
+) -> tuple[Array, Array, Array]:
+    (dx, dy), (west, south), (x0, y0) = steps, corner, pivot
     row, column = np.divmod(np.arange(len(values)), int(columns))
     offset = (west - x0 + column * dx) + 1j * (south - y0 + row * dy)
     turned = offset * np.exp(1j * np.radians(degrees))

@@ -1,78 +1,93 @@
-"""Horizons as points: XYZ, line numbers, OpendTect, Petrel, Charisma, IESX, Kingdom, EarthVision."""
+"""Horizons as points: XYZ, line numbers, OpendTect, Petrel, Charisma, IESX, Kingdom, EarthVision, GOCAD."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
-from tiepoint.formats import units
-from tiepoint.formats.grids import grid_format, read_grid
-from tiepoint.formats.labels import check_columns, understand
+from tiepoint.formats import preamble, units
+from tiepoint.formats.grids import grid_format, is_binary_irap, read_binary_irap, read_grid
+from tiepoint.formats.labels import Label, check_columns, understand
 from tiepoint.formats.numerals import without_nulls
 from tiepoint.formats.spreadsheet import is_spreadsheet
-from tiepoint.formats.table import Table, TableFile, read_table
+from tiepoint.formats.table import Table, TextFile, read_table
 from tiepoint.formats.text import read_lines
 from tiepoint.formats.writing import replacing
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, Question
 from tiepoint.survey.horizon import Points
 
-COLUMN_NAMES = ("x", "y", "inline", "crossline", "z", "twt_ms", "twt_s", "name", "skip")
+COLUMN_NAMES = (
+    "x",
+    "y",
+    "inline",
+    "crossline",
+    "z",
+    "twt_ms",
+    "twt_s",
+    "tvdss_m",
+    "tvdss_ft",
+    "name",
+    "skip",
+)
 _VALUES = ("z", "twt", "time", "tvdss", "depth", "owt", "tvd", "velocity")
 _IESX = re.compile(r"(?:EOD)?\s*(-?\d\.\d+E[-+]\d\d)\s*(-?\d\.\d+E[-+]\d\d)(.*)")
+_STARTS = {"IESX": "PROFILE", "Charisma": r"INLINE\s*[:-]", "GOCAD": "GOCAD "}
+LATEST_MS, DEEPEST_M = 20_000, 15_000
 Columns = dict[str, Array]
 
 
 @dataclass(frozen=True)
-class HorizonFile:
+class HorizonFile(TextFile):
     """`part` picks one horizon from a file that holds several."""
 
-    path: Path
-    columns: tuple[str, ...] | None = None
     part: str | None = None
-    unit: Literal["ms", "s"] | None = None
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
-    sheet: str | None = None
+    unit: Literal["ms", "s", "m", "ft"] | None = None
 
 
 def _own_layout(lines: list[str]) -> str | None:
     """The name of the format, if it is not a plain table."""
     first = next((line.strip() for line in lines if line.strip()), "")
-    named = (
-        "IESX"
-        if first.startswith("PROFILE")
-        else "Charisma"
-        if re.match(r"INLINE\s*[:-]", first)
-        else None
-    )
+    named = next((name for name, start in _STARTS.items() if re.match(start, first)), None)
     return named or (grid_format(lines) if first else None)
 
 
 def has_own_layout(file: HorizonFile) -> bool:
     """Whether the file is IESX, Charisma or a grid, whose columns the user cannot reassign."""
-    return not is_spreadsheet(file.path) and bool(
-        _own_layout(read_lines(file.path, file.encoding)[0])
-    )
+    if is_binary_irap(file.path):
+        return True
+    lines = [] if is_spreadsheet(file.path) else read_lines(file.path, file.encoding)[0]
+    return bool(_own_layout(lines))
 
 
-def read_horizon(file: HorizonFile, times: bool = True) -> Points:
-    """The points that are not null, positive down. With `times`, seconds become milliseconds."""
+def _columns(file: HorizonFile) -> tuple[Columns, Label, list[str]]:
+    """With the label of its values, and any notes."""
     path = file.path
+    if is_binary_irap(path):
+        grid = read_binary_irap(path)
+        return dict(zip("xy", grid.xy or ()), z=grid.z), Label(None), []
     lines, notes = ([""], []) if is_spreadsheet(path) else read_lines(path, file.encoding)
     form = _own_layout(lines)
-    unit = ""
+    if form == "GOCAD":
+        return *_gocad(path, lines), notes
     if form in ("IESX", "Charisma"):
-        columns = (_iesx if form == "IESX" else _charisma)(path, lines)
-    elif form:
+        return (_iesx if form == "IESX" else _charisma)(path, lines), Label(None), notes
+    if form:
         grid = read_grid(path, lines, form)
-        columns = dict(zip("xy", grid.xy or ()), z=grid.z)
-    else:
-        table = read_table(TableFile(path, None, None, file.decimal, file.encoding, file.sheet))
-        columns, unit = _from_table(file, table)
-        notes = table.notes
+        return dict(zip("xy", grid.xy or ()), z=grid.z), Label(None), notes
+    table = read_table(file)
+    return *_from_table(file, table), table.notes
+
+
+def read_horizon(file: HorizonFile, domain: str | None = "time") -> Points:
+    """The points that are not null, positive down: in ms for "time", and in metres for "depth".
+
+    With no `domain` it is a map of anything, and is neither converted nor checked.
+    """
+    path = file.path
+    columns, label, notes = _columns(file)
     columns["z"] = without_nulls(columns["z"])
     keep = np.all([np.abs(v) < 1e29 for key, v in columns.items() if key != "name"], axis=0)
     names = list(dict.fromkeys(columns.get("name", ())))
@@ -87,18 +102,36 @@ def read_horizon(file: HorizonFile, times: bool = True) -> Points:
     if np.median(z) < 0:
         z = -z
         notes.append(f"{path.name}: values are negative down and were negated.")
-    if times and (factor := units.time_ms(file.unit or unit)):
-        z = z * factor
-    elif times and np.abs(z).max() < 20:
-        z = z * 1000
-        notes.append(
-            f'{path.name}: times are below 20, so read as seconds. If not, set unit = "ms".'
-        )
+    if domain:
+        z = _in_our_units(file, z, label, domain, notes)
 
     def pair(a: str, b: str) -> tuple[Array, Array] | None:
         return (columns[a][keep], columns[b][keep]) if a in columns and b in columns else None
 
     return Points(z, pair("x", "y"), pair("inline", "crossline"), tuple(notes))
+
+
+def _in_our_units(
+    file: HorizonFile, z: Array, label: Label, domain: str, notes: list[str]
+) -> Array:
+    name, unit = file.path.name, file.unit or label.unit
+    is_depth = units.length_m(unit) or (not unit and label.quantity in ("tvdss", "tvd"))
+    is_time = units.time_ms(label.unit) or label.quantity in ("twt", "owt")
+    if is_depth if domain == "time" else is_time and not (file.unit or file.columns):
+        other, texts = ("depth", "A depth map") if domain == "time" else ("time", "A time horizon")
+        cause = f"its header says that its values are {other}s, and it is used as {domain}s"
+        raise Question(file.path, cause, "domain", {texts: other})
+    if domain == "depth":
+        z = z * (units.length_m(unit) or 1)
+    elif factor := units.time_ms(unit):
+        z = z * factor
+    elif np.abs(z).max() < 20:
+        z = z * 1000
+        notes.append(f'{name}: times are below 20, so read as seconds. If not, set unit = "ms".')
+    if np.median(np.abs(z)) > (LATEST_MS if domain == "time" else DEEPEST_M):
+        cause = f"its values reach {np.abs(z).max():,.0f}, which is no {domain} of a horizon"
+        raise InputError(file.path, cause, "Check the file, or name its columns with columns = […]")
+    return z
 
 
 def write_points(path: Path, first: Array, second: Array, values: Array) -> None:
@@ -112,7 +145,7 @@ def write_points(path: Path, first: Array, second: Array, values: Array) -> None
             file.write((f"{place} {place} %.4f\n" * len(chunk) % tuple(chunk.ravel())).encode())
 
 
-def _from_table(file: HorizonFile, table: Table) -> tuple[Columns, str]:
+def _from_table(file: HorizonFile, table: Table) -> tuple[Columns, Label]:
     check_columns(file.path, file.columns or (), COLUMN_NAMES)
     labels = [understand(x) for x in (file.columns or table.labels or [])[: len(table.columns)]]
     where = {label.quantity: n for n, label in reversed(list(enumerate(labels)))}
@@ -122,7 +155,7 @@ def _from_table(file: HorizonFile, table: Table) -> tuple[Columns, str]:
         unnamed = (n for n, x in enumerate(labels) if not x.quantity and table.is_numeric(n))
         value = next(unnamed, None)
     if not placed or value is None:
-        return _unlabelled(table), ""
+        return _unlabelled(table), Label(None)
     columns: Columns = {
         k: table.numbers(where[k]) for k in ("x", "y", "inline", "crossline") if k in where
     }
@@ -131,7 +164,8 @@ def _from_table(file: HorizonFile, table: Table) -> tuple[Columns, str]:
     )
     if "name" in where:
         columns["name"] = np.array(table.texts(where["name"]), object)
-    return columns, labels[value].unit
+    said = preamble.depth_unit(table.preamble) if labels[value].quantity in ("tvdss", "tvd") else ""
+    return columns, replace(labels[value], unit=labels[value].unit or said)
 
 
 def _unlabelled(table: Table) -> Columns:
@@ -140,7 +174,7 @@ def _unlabelled(table: Table) -> Columns:
     if len(numeric) < 3:
         cause = f"a horizon needs three columns of numbers and this has {len(numeric)}"
         raise InputError(table.path, cause, "Export it as X, Y, time or inline, crossline, time")
-    a, b, c, *rest = (table.numbers(n) for n in numeric[:5])
+    values = [table.numbers(n) for n in numeric[:8]]
     columns = {} if numeric[0] == 0 else {"name": np.array(table.texts(0), object)}
 
     def numbers(*pair: Array) -> bool:
@@ -153,14 +187,46 @@ def _unlabelled(table: Table) -> Columns:
         misfit = target - design @ np.linalg.lstsq(design, target)[0]
         return bool(np.abs(misfit).max() <= 0.02 * np.ptp(target, axis=0).max())
 
-    if len(rest) == 2 and "grid_size" not in table.preamble.lower():
-        if numbers(c, rest[0]) and not numbers(a, b) and follows((c, rest[0]), a, b):
-            return columns | {"x": a, "y": b, "inline": c, "crossline": rest[0], "z": rest[1]}
-        if numbers(a, b) and np.abs(rest[0]).max() > 1e4 and follows((a, b), c, rest[0]):
-            return columns | {"inline": a, "crossline": b, "x": c, "y": rest[0], "z": rest[1]}
-    # Small whole numbers may be either; whichever falls on the survey decides.
-    lines = {"inline": a, "crossline": b} if numbers(a, b) else {}
-    return columns | lines | {"x": a, "y": b, "z": c}
+    at = coordinates_at(values)
+    if at is None:  # small whole numbers may be either; whichever falls on the survey decides
+        at = 0
+        columns |= dict(zip(("inline", "crossline"), values)) if numbers(*values[:2]) else {}
+    (x, y, z), before, after = values[at : at + 3], values[:at][-2:], values[at + 2 : at + 5]
+    is_gridded = "grid_size" in table.preamble.lower()
+    if len(before) == 2 and numbers(*before) and follows((before[0], before[1]), x, y):
+        columns |= dict(zip(("inline", "crossline"), before))
+    elif (
+        at == 0 and len(after) == 3 and not is_gridded and not numbers(x, y) and numbers(*after[:2])
+    ):
+        if follows((after[0], after[1]), x, y):
+            columns, z = columns | dict(zip(("inline", "crossline"), after)), after[2]
+    elif before and len(set(zip(x, y))) > 0.9 * len(x):
+        columns.pop("name", None)  # with shots or traces, the names are those of 2-D lines
+    return columns | {"x": x, "y": y, "z": z}
+
+
+def coordinates_at(values: list[Array]) -> int | None:
+    """The first of two columns that are too large for anything but X and Y, with a value after them."""
+    large = [bool(np.median(np.abs(np.nan_to_num(v))) > LATEST_MS) for v in values]
+    pairs = (n for n in range(len(values) - 2) if large[n + 1] and not large[n + 2])
+    return next((n for n in pairs if large[n] or values[n].any()), None)
+
+
+def _gocad(path: Path, lines: list[str]) -> tuple[Columns, Label]:
+    """The vertices of each surface. Its triangles are not needed."""
+    rows, names, name, unit = [], [], "", ""
+    for number, line in enumerate(lines, 1):
+        if line.startswith(("VRTX", "PVRTX")):
+            rows.append(_floats(path, number, line.split()[2:5], 3))
+            names.append(name)
+        elif found := re.match(r"\s*(?:HEADER\s*{\s*)?name\s*[:=]\s*([^}]+)", line):
+            name = found[1].strip()
+        elif line.startswith("AXIS_UNIT"):
+            unit = line.split()[-1].strip('"')
+    if not rows:
+        raise InputError(path, "it is a GOCAD file with no vertices", "Export a surface")
+    columns = dict(zip("xyz", np.array(rows).T)) | {"name": np.array(names, object)}
+    return columns, Label(None, unit)
 
 
 def _charisma(path: Path, lines: list[str]) -> Columns:

@@ -37,6 +37,13 @@ def is_las(path: Path) -> bool:
     return bool(re.search(r"(^|[\r\n])\s*~[VWC]", text, re.IGNORECASE))
 
 
+def has_times(path: Path) -> bool:
+    """Whether it is a LAS file with a curve that is described as a one-way or two-way time."""
+    with opened(path) as file:
+        curves = re.search(rb"~C.*?\n~", file.read(100_000), re.DOTALL | re.IGNORECASE)
+    return bool(curves and re.search(rb"(two|one).?way|TWT|OWT", curves[0], re.IGNORECASE))
+
+
 def read_las(path: Path, encoding: str | None = None) -> Curves:
     """Every curve, in the file's own units, with the header's NULL value replaced by NaN."""
     lines, notes = read_lines(path, encoding)
@@ -80,13 +87,17 @@ def as_table(path: Path, encoding: str | None) -> Table:
             name = "MD"
         elif name == "TVD" and re.search(r"MSL|SEA|SRD", says):
             name = "TVDSS"
-        elif name == "TIME" and (way := re.search(r"(TWO|ONE) ?WAY|TWT|OWT", says)):
+        elif (name == "TIME" or units.time_ms(curve.unit)) and (
+            way := re.search(r"(TWO|ONE) ?WAY|TWT|OWT", says)
+        ):
             name = "TWT" if way[0][0] == "T" else "OWT"
         return f"{name} ({curve.unit})" if curve.unit else name
 
     values = [curve.values for curve in read.curves]
     rows = np.arange(1, len(values[0]) + 1)
-    return Table(path, list(map(label, read.curves)), values, rows, notes=read.notes)
+    well = read.header.get("WELL", ("",))[0]
+    labels = list(map(label, read.curves))
+    return Table(path, labels, values, rows, ".", f"Well: {well}", read.notes, is_log=True)
 
 
 def write_las(
@@ -204,7 +215,12 @@ def _data(
             out[start : start + 1000] = chunk
         except ValueError:
             out[start : start + 1000] = [[_number(cell) for cell in row] for row in chunk]
-    if unread := int(np.isnan(out).sum()):
+    counts = np.isnan(out).sum(axis=0)
+    words = [
+        any(re.search(r"[A-Za-z]|\d[:/-]\d", row[n]) for row in rows[:50]) for n in range(width)
+    ]
+    is_text = np.array(words) & (counts > 0.5 * len(out))  # lithology, dates and the like
+    if unread := int(counts[~is_text].sum()):
         notes.append(
             f"{path.name}: {unread} values are not numbers and count as missing. Check the decimal mark."
         )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ def _tidied(cell: str) -> str:
     return cell.translate(_TIDY).replace("'", "").replace("’", "").strip()
 
 
+@lru_cache(maxsize=100_000)
 def is_number(cell: str) -> bool:
     """Whether the text is a number, allowing decimal commas, thousands marks and D exponents."""
     cell = _tidied(cell)
@@ -77,3 +79,12 @@ def without_nulls(values: Array) -> Array:
         if real.size < 50 or np.abs(real - code).min() > 2:
             values[values == code] = np.nan
     return values
+
+
+def to_degrees(text: str) -> float:
+    """A latitude or longitude, in decimal degrees or as 58° 26' 29.7" N. NaN if it is neither."""
+    parts = [float(part.replace(",", ".")) for part in re.findall(r"\d+(?:[.,]\d+)?", text)]
+    if not 1 <= len(parts) <= 3 or any(part >= 60 for part in parts[1:]) or parts[0] > 360:
+        return np.nan
+    is_negative = re.search(r"^\s*[-−]|(?<![A-Z])[SW](?![A-Z])|SOUTH|WEST", text.upper())
+    return (-1 if is_negative else 1) * sum(part / 60**n for n, part in enumerate(parts))

@@ -8,6 +8,8 @@ _LENGTHS_M = {
     **dict.fromkeys(("f", "ft", "feet", "foot", "ftus", "usft"), FOOT_M),
     **dict.fromkeys(("0.1in", ".1in", "1in", "0.1inch"), 0.00254),
     "in": 0.0254,
+    "inches": 0.0254,
+    "mm": 0.001,
     "cm": 0.01,
     "km": 1000.0,
 }

@@ -1,53 +1,64 @@
-"""Checkshots, deviation surveys, tops and depth picks: a table's columns in our names and units."""
+"""Checkshots, surveys, tops, picks and wellheads: a table's columns in our names and units."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+from functools import lru_cache
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 
-from tiepoint.formats import las, units
+from tiepoint.formats import las, preamble, units, well_checks
 from tiepoint.formats.labels import Label, check_columns, understand
-from tiepoint.formats.numerals import without_nulls
-from tiepoint.formats.table import Table, TableFile, read_table
+from tiepoint.formats.numerals import to_degrees, without_nulls
+from tiepoint.formats.table import Table, TableFile, TextFile, read_table
+from tiepoint.formats.well_checks import DEPTHS
+from tiepoint.formats.well_columns import COLUMN_NAMES, Columns, Kind, labelled, layouts
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, Question
+from tiepoint.survey.names import same_well
 
-Kind = Literal["time-depth", "deviation", "tops", "picks"]
-COLUMN_NAMES = (
-    *("md_m", "md_ft", "tvd_m", "tvd_ft", "tvdss_m", "tvdss_ft"),
-    *("twt_ms", "twt_s", "owt_ms", "owt_s", "inclination", "azimuth"),
-    *("x", "y", "name", "well", "velocity_m_s", "skip"),
-)
-DEPTHS = ("md_m", "tvdss_m", "tvd_m")
 # Each kind needs every column of one of its sets.
 _NEEDS: dict[str, list[set[str]]] = {
     "time-depth": [{depth, "twt_ms"} for depth in DEPTHS],
     "deviation": [{"md_m", "inclination", "azimuth"}]
-    + [{"md_m", "x", "y", depth} for depth in DEPTHS[1:]],
+    + [{"x", "y", depth} for depth in DEPTHS[1:]]
+    + [{"md_m", "dx", "dy", "tvd_m"}],
     "tops": [{depth, "name"} for depth in DEPTHS],
     "picks": [{"well", "name", "x", "y", "tvdss_m"}],
+    "well-heads": [{"well", "x", "y"}, {"well", "latitude", "longitude"}],
 }
 _USES = {
     "time-depth": {*DEPTHS, "twt_ms", "x", "y", "well"},
     "deviation": {*DEPTHS, "inclination", "azimuth", "x", "y", "well"},
     "tops": {*DEPTHS, "name", "x", "y", "well"},
     "picks": {"well", "name", "x", "y", "tvdss_m", "velocity_m_s"},
+    "well-heads": {"well", "x", "y", "latitude", "longitude", "kb_m", "water_depth_m"},
 }
+_EXTRA = {"tops": ("twt_ms",), "deviation": ("dx", "dy")}
 _OURS = {"md": "md_m", "tvd": "tvd_m", "tvdss": "tvdss_m", "z": "tvdss_m", "twt": "twt_ms"}
-_OURS |= {"owt": "twt_ms", "velocity": "velocity_m_s"}
+_OURS |= {"owt": "twt_ms", "velocity": "velocity_m_s", "kb": "kb_m", "water": "water_depth_m"}
+MOST_OFFERS = 8
+MOST_KEPT_BYTES = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class WellTable:
-    """Columns by our names, positive down. `head` has any `x`, `y` and `kb_m` from the header."""
+    """Columns by our names, positive down. `extra` has the times of tops, and a survey's offsets.
+
+    `head` and `named` are the wellhead and the well, if its preamble gives them. With `md_from_sea`,
+    its measured depths count from sea level.
+    """
 
     path: Path
     columns: dict[str, Array]
     lines: Array
     head: dict[str, float]
     notes: tuple[str, ...]
+    extra: dict[str, Array] = field(default_factory=dict)
+    named: str | None = None
+    md_from_sea: bool = False
 
     @property
     def depth(self) -> str:
@@ -60,55 +71,144 @@ class WellTable:
         return list(dict.fromkeys(self.columns.get("well", ())))
 
     def rows(self, keep: Array) -> "WellTable":
-        columns = {name: values[keep] for name, values in self.columns.items()}
-        return WellTable(self.path, columns, self.lines[keep], self.head, self.notes)
+        columns, extra = ({k: v[keep] for k, v in d.items()} for d in (self.columns, self.extra))
+        return replace(self, columns=columns, extra=extra, lines=self.lines[keep])
 
 
 def same_name(a: str, b: str) -> bool:
-    """Whether two spellings name one well: "15/9-F-12", "15_9 f12" and so on."""
+    """Whether two spellings differ only in case and punctuation."""
     return re.sub(r"[\W_]", "", a).casefold() == re.sub(r"[\W_]", "", b).casefold()
 
 
-def raw_table(file: TableFile) -> Table:
+def raw_table(file: TextFile) -> Table:
     """The columns of a LAS, text or spreadsheet file, before their labels are interpreted."""
-    return las.as_table(file.path, file.encoding) if las.is_las(file.path) else read_table(file)
+    if las.is_las(file.path):
+        return las.as_table(file.path, file.encoding)
+    layout = TextFile(**{key.name: getattr(file, key.name) for key in fields(TextFile)})
+    if file.path.stat().st_size > MOST_KEPT_BYTES:
+        return read_table(layout)
+    table = _kept_table(layout, file.path.read_bytes())
+    return replace(table, notes=list(table.notes))
 
 
-def read_well_table(file: TableFile, kind: Kind, well: str | None = None) -> WellTable:
-    """The rows of `well`, or of all wells if None; in depth order and without repeats."""
+@lru_cache(maxsize=4)
+def _kept_table(file: TextFile, content: bytes) -> Table:
+    """A table of many wells is asked for by each of them. Its `content` is only the key."""
+    return read_table(file)
+
+
+def read_well_table(file: TableFile, kind: Kind, names: Sequence[str] = ()) -> WellTable:
+    """The rows of the well that has these `names`, or of all; in depth order and without repeats."""
     table = raw_table(file)
-    labels = _labels(file, table, kind)
-    notes = table.notes
-    columns: dict[str, Array] = {}
-    best_first = sorted(
-        range(len(labels)), key=lambda n: (labels[n].quantity == "z", labels[n].rank)
+    if file.columns:
+        check_columns(file.path, file.columns, COLUMN_NAMES)
+        if len(file.columns) > len(table.columns):
+            counts = f"{len(file.columns)} columns are named and the file has {len(table.columns)}"
+            raise InputError(file.path, counts, "Correct the list")
+        return _read(table, kind, _stated(file.columns), file.well, names)
+    labels = labelled(table, kind)
+    found = {label.quantity for label in labels}
+    cause: str | None = (
+        None if found - {None} else "it has no header that says what its columns hold"
     )
-    where = {_our_name(labels[n]): n for n in reversed(best_first)}
+    if "depth" in found and not found & {"md", "tvdss", "z"}:
+        if kind in ("time-depth", "tops") and "tvd" not in found:
+            cause = "its depth may be measured or vertical"
+        meant = "tvdss" if kind == "picks" else "md"
+        labels = [replace(x, quantity=meant) if x.quantity == "depth" else x for x in labels]
+    if kind == "time-depth" and "time" in found and not found & {"twt", "owt"}:
+        cause = cause or "its times may be one-way or two-way"
+    ours = set(map(_our_name, labels))
+    if cause or not any(needs <= ours for needs in _NEEDS[kind]):
+        if offers := likely_columns(table, kind):
+            cause = cause or "its header does not say what every column holds"
+            raise Question(file.path, cause, "columns", {", ".join(c): c for c in offers})
+        if cause:
+            cause = f"{cause}, and no usual layout of a {kind} table fits its values"
+            raise InputError(
+                file.path, cause, "Check the file, or name its columns with columns = […]"
+            )
+    return _read(table, kind, labels, file.well, names)
+
+
+def likely_columns(table: Table, kind: Kind) -> list[Columns]:
+    """The layouts that the table's values allow, likeliest first, to offer to the user."""
+    out, (slowest, fastest) = list[Columns](), well_checks.LIKELY_M_S
+    for columns in layouts(table, kind):
+        with suppress(InputError):
+            read = _read(replace(table, notes=[]), kind, _stated(columns), None, ())
+            if kind == "time-depth":
+                speed = well_checks.mean_velocity(read.columns[read.depth], read.columns["twt_ms"])
+                if speed < slowest or speed > fastest:
+                    continue
+                if out and columns[0].startswith(("twt", "owt")) != out[0][0].startswith(
+                    ("twt", "owt")
+                ):
+                    continue  # at 2000 m/s depths and times look alike, and depth comes first
+            out.append(columns)
+    return out[:MOST_OFFERS]
+
+
+def _stated(columns: Columns) -> list[Label]:
+    return [understand(name) for name in columns]
+
+
+def _read(
+    table: Table, kind: Kind, labels: list[Label], well: str | None, names: Sequence[str]
+) -> WellTable:
+    path, notes = table.path, list(table.notes)
+    order = sorted(range(len(labels)), key=lambda n: (labels[n].quantity == "z", labels[n].rank))
+    where = {_our_name(labels[n]): n for n in reversed(order)}
+    columns, extra = {}, {}
     for name in (name for name in COLUMN_NAMES if name in where and name in _USES[kind]):
         columns[name] = _values(table, where[name], labels[where[name]], notes)
-    usable = [needs for needs in _NEEDS[kind] if needs <= columns.keys()]
+    for name in (name for name in _EXTRA.get(kind, ()) if name in where):
+        with suppress(InputError):  # the table does without them
+            extra[name] = _values(table, where[name], labels[where[name]], [])
+    every = columns | extra
+    usable = [needs for needs in _NEEDS[kind] if needs <= every.keys()]
     if not usable:
         wanted = ", ".join(sorted(min(_NEEDS[kind], key=lambda n: len(n - columns.keys()))))
         cause = f"a {kind} table needs {wanted}, and this has {', '.join(columns) or 'none'}"
-        raise InputError(file.path, cause, "Check the file, or name its columns with columns = […]")
-    complete = max((_complete(columns, needs) for needs in usable), key=np.sum)
+        raise InputError(path, cause, "Check the file, or name its columns with columns = […]")
+    filled = [_complete(every, needs) for needs in usable]
+    complete = np.any(filled, axis=0) if kind == "well-heads" else max(filled, key=np.sum)
     if not complete.any():
-        raise InputError(file.path, "no row has every value it needs", "Check its null values")
-    if not complete.all():
+        raise InputError(path, "no row has every value it needs", "Check its null values")
+    if not complete.all() and not table.is_log:
         first = table.lines[~complete][0]
         notes.append(
-            f"{file.path.name}: {(~complete).sum()} rows lack a value (first: line {first}). Check them."
+            f"{path.name}: {(~complete).sum()} rows lack a value (first: line {first}). Check them."
         )
-    # A depth column with holes gives way to one that has none.
-    if kind == "time-depth":
-        holed = [d for d in DEPTHS if d in columns and np.isnan(columns[d][complete]).any()]
-        columns = {name: values for name, values in columns.items() if name not in holed}
-    out = WellTable(file.path, columns, table.lines, _head(table.preamble), tuple(notes))
-    out = _of_well(out.rows(complete), file.well or well, bool(file.well))
-    if kind == "picks":
+    # A column with holes gives way to one that has none.
+    for name in {"time-depth": DEPTHS, "deviation": ("md_m", "inclination", "azimuth")}.get(
+        kind, ()
+    ):
+        if name in columns and np.isnan(columns[name][complete]).any():
+            del columns[name]
+    out = WellTable(
+        path, columns, table.lines, preamble.head(table.preamble), tuple(notes), extra,
+        preamble.well_named(table.preamble), "md_m" in columns and labels[where["md_m"]].from_sea,
+    )  # fmt: skip
+    out = _of_well(out.rows(complete), well, names)
+    well_checks.check_values(path, out.columns, out.lines)
+    if kind in ("picks", "well-heads"):
         return out
     groups = [out.columns["well"] == name for name in out.wells] or [np.ones(len(out.lines), bool)]
-    return out.rows(np.concatenate([_in_order(out, np.flatnonzero(g), kind) for g in groups]))
+    return _joined([_in_order(out.rows(group), kind) for group in groups])
+
+
+def _joined(parts: list[WellTable]) -> WellTable:
+    def stacked(tables: list[dict[str, Array]]) -> dict[str, Array]:
+        return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+
+    return replace(
+        parts[0],
+        columns=stacked([part.columns for part in parts]),
+        extra=stacked([part.extra for part in parts]),
+        lines=np.concatenate([part.lines for part in parts]),
+        notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+    )
 
 
 def _our_name(label: Label) -> str:
@@ -122,95 +222,20 @@ def _complete(columns: dict[str, Array], needs: set[str]) -> Array:
     return np.asarray(np.all(filled, axis=0))
 
 
-def _labels(file: TableFile, table: Table, kind: Kind) -> list[Label]:
-    if file.columns:
-        check_columns(file.path, file.columns, COLUMN_NAMES)
-        if len(file.columns) > len(table.columns):
-            cause = (
-                f"columns names {len(file.columns)} columns and the file has {len(table.columns)}"
-            )
-            raise InputError(file.path, cause, "Correct the list")
-        return [understand(name) for name in file.columns]
-    labels = [understand(label) for label in (table.labels or [])[: len(table.columns)]]
-    found = {label.quantity for label in labels}
-    if not found - {None}:
-        cause = "it has no header that says what its columns hold"
-        raise Question(file.path, cause, "columns", _offers(likely_columns(table, kind)))
-    if stated := re.search(
-        r"(?:GIVEN IN|unit in depth:|depth units?:?) *(m|ft|feet|met[er]+s)\b", table.preamble, re.I
-    ):
-        lengths = ("md", "tvd", "tvdss", "z", "depth")
-        labels = [
-            Label(x.quantity, x.unit or stated[1], x.rank) if x.quantity in lengths else x
-            for x in labels
-        ]
-    if "depth" in found and not found & {"md", "tvdss", "z"}:
-        if kind in ("time-depth", "tops") and "tvd" not in found:
-            cause = "its depth may be measured or vertical"
-            raise Question(file.path, cause, "columns", _offers(_variants(labels, kind)))
-        meant = "tvdss" if kind == "picks" else "md"
-        labels = [Label(meant, x.unit) if x.quantity == "depth" else x for x in labels]
-    if kind == "time-depth" and "time" in found and not found & {"twt", "owt"}:
-        cause = "its times may be one-way or two-way"
-        raise Question(file.path, cause, "columns", _offers(_variants(labels, kind)))
-    return labels
-
-
-def _offers(options: list[tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
-    return {", ".join(option): option for option in options}
-
-
-def _variants(labels: list[Label], kind: Kind) -> list[tuple[str, ...]]:
-    """The lists of column names that vague labels could stand for."""
-
-    def name(label: Label, depth: str, time: str) -> str:
-        meant = {"depth": depth, "time": time, "z": "tvdss"}.get(
-            label.quantity or "", label.quantity
-        )
-        if meant in ("md", "tvd", "tvdss"):
-            return f"{meant}_{'ft' if units.length_m(label.unit) == units.FOOT_M else 'm'}"
-        if meant in ("twt", "owt"):
-            return f"{meant}_{'s' if units.time_ms(label.unit) == 1000 else 'ms'}"
-        return meant if meant and meant in _USES[kind] else "skip"
-
-    pairs = [(depth, time) for depth in ("md", "tvdss") for time in ("twt", "owt")]
-    return list(dict.fromkeys(tuple(name(x, *pair) for x in labels) for pair in pairs))
-
-
-def likely_columns(table: Table, kind: Kind) -> list[tuple[str, ...]]:
-    """The usual layouts that a table could be in, likeliest first, to offer to the user."""
-    labels = [understand(label) for label in (table.labels or [])[: len(table.columns)]]
-    if any(label.quantity for label in labels):
-        return _variants(labels, kind)
-    width = len(table.columns)
-    options: list[tuple[str, ...]]
-    if kind == "deviation":
-        options = [("md_m", "inclination", "azimuth"), ("md_ft", "inclination", "azimuth")]
-        if width == 4:
-            options.insert(0, ("x", "y", "tvdss_m", "md_m"))
-    elif kind == "tops":
-        order = 1 if table.is_numeric(0) else -1
-        options = [(depth, "name")[::order] for depth in ("md_m", "tvdss_m", "md_ft")]
-    elif kind == "picks":
-        options = [("well", "name", "x", "y", "tvdss_m")]
-    else:
-        seconds = width > 1 and table.is_numeric(1) and np.nanmax(np.abs(table.numbers(1))) < 20
-        unit = "s" if seconds else "ms"
-        # Time zero lies at the datum: at zero depth below sea level, or at KB's height along hole.
-        subsea = table.is_numeric(0) and table.numbers(0)[0] <= 0
-        depths = ("md_m", "tvdss_m")[:: -1 if subsea else 1]
-        options = [(depth, f"{way}_{unit}") for way in ("twt", "owt") for depth in depths]
-    return [(*option, *["skip"] * (width - len(option))) for option in options]
-
-
 def _values(table: Table, column: int, label: Label, notes: list[str]) -> Array:
     if label.quantity in ("name", "well"):
         return np.array(table.texts(column), object)
+    if label.quantity in ("latitude", "longitude"):
+        return np.array([to_degrees(cell) for cell in table.texts(column)])
     values = without_nulls(table.numbers(column))
     name = table.path.name
     finite = values[np.isfinite(values)]
     if label.quantity == "velocity":
         return values * (units.speed(label.unit) or (1, 1))[0]
+    if label.quantity in ("dx", "dy"):
+        return values * (units.length_m(label.unit) or 1)
+    if label.quantity in ("inclination", "azimuth") and label.unit.lower().startswith("rad"):
+        return np.degrees(values)
     if label.quantity not in _OURS or not finite.size:
         return values
     timed = label.quantity in ("twt", "owt")
@@ -224,47 +249,77 @@ def _values(table: Table, column: int, label: Label, notes: list[str]) -> Array:
         note = f"{name} gives no unit for its {'times' if timed else 'depths'}; read as {unit}. If not, set columns."
         if note not in notes:
             notes.append(note)
-    if finite[np.argmax(np.abs(finite))] < 0:  # negative down; never abs(), points lie above datum
+    # Negative down. Never abs(), since points lie above the datum.
+    if label.quantity != "kb" and _runs_negative(finite, label):
         factor = -factor
     return values * factor * (2 if label.quantity == "owt" else 1) + 0.0  # turns −0 into 0
 
 
-def _head(preamble: str) -> dict[str, float]:
-    head = {}
-    for key, words in (("x", "X-COORDINATE"), ("y", "Y-COORDINATE"), ("kb_m", "WELL DATUM.*?")):
-        if found := re.search(rf"{words}: *(-?\d+\.?\d*) *(?:\((\w+)\))?", preamble):
-            factor = units.length_m(found[2] or "m") if key == "kb_m" else 1
-            head[key] = float(found[1]) * (factor or 1)
-    return head
+def _runs_negative(values: Array, label: Label) -> bool:
+    """An elevation that falls row by row is negative down, even where it is all above the sea."""
+    is_falling = label.quantity == "z" and len(values) > 2 and bool(np.all(np.diff(values) < 0))
+    return bool(values[np.argmax(np.abs(values))] < 0) or (is_falling and values[-1] < 0)
 
 
-def _of_well(table: WellTable, well: str | None, stated: bool) -> WellTable:
-    if well is None or (len(table.wells) <= 1 and not stated) or not table.wells:
+def _of_well(table: WellTable, stated: str | None, names: Sequence[str]) -> WellTable:
+    names = [stated] if stated else names
+    if not names or (len(table.wells) <= 1 and not stated) or not table.wells:
         return table
-    matches = [n for n in table.wells if n == well] or [
-        n for n in table.wells if same_name(n, well)
-    ]
-    if len(matches) != 1:
-        cause = f"it holds several wells and none is named {well!r}"
-        raise Question(table.path, cause, "well", {name: name for name in table.wells})
-    return table.rows(table.columns["well"] == matches[0])
+    for is_alike in (str.__eq__, same_name, same_well):
+        for name in names:
+            if len(matches := [well for well in table.wells if is_alike(well, name)]) == 1:
+                return table.rows(table.columns["well"] == matches[0])
+    cause = f"it holds several wells and none is named {names[0]!r}"
+    raise Question(table.path, cause, "well", {name: name for name in table.wells})
 
 
-def _in_order(table: WellTable, rows: Array, kind: Kind) -> Array:
-    """One well's rows by depth, with repeats dropped and contradictions refused."""
+def _in_order(table: WellTable, kind: Kind) -> WellTable:
+    """One well's rows by depth, with repeats dropped and contradictions mended or refused."""
+    path, rows = table.path, np.arange(len(table.lines))
     if kind == "tops":
-        seen = zip(*(map(str, values[rows]) for values in table.columns.values()))
-        return np.sort(list(dict(reversed(list(zip(seen, rows)))).values()))
+        seen = zip(*(map(str, values) for values in table.columns.values()))
+        return table.rows(np.sort(list(dict(reversed(list(zip(seen, rows)))).values())))
+    if kind == "deviation" and "md_m" not in table.columns:
+        table = _with_measured_depth(table)
+    table = table.rows(np.argsort(table.columns[table.depth], kind="stable"))
     depth = table.columns[table.depth]
-    rows = rows[np.argsort(depth[rows], kind="stable")]
-    value = table.columns["twt_ms" if kind == "time-depth" else "md_m"]
-    value = table.columns.get("inclination", value)
-    step, change = np.diff(depth[rows]), np.diff(value[rows])
-    errors = {"give different values at one depth": (step == 0) & (np.abs(change) > 1e-6)}
-    if kind == "time-depth":  # a finely sampled table may round two times to one
-        errors["have time running backwards"] = (change < 0) | ((change == 0) & (step > 2))
-    for cause, error in errors.items():
-        if error.any():
-            a, b = table.lines[rows[np.argmax(error) :][:2]]
-            raise InputError(table.path, f"lines {a} and {b} {cause}", "Correct or remove one")
-    return rows[np.r_[True, change > 0 if kind == "time-depth" else step > 0]]
+    if kind == "time-depth":
+        kept, times, notes = well_checks.mended_times(
+            path, depth, table.columns["twt_ms"], table.lines
+        )
+        speed, (slowest, fastest) = (
+            well_checks.mean_velocity(depth, times),
+            well_checks.POSSIBLE_M_S,
+        )
+        if speed < slowest or speed > fastest:
+            cause = f"its depths and times give {speed:,.0f} m/s, which is no rock's"
+            raise InputError(path, cause, "Check its units, or name its columns with columns = […]")
+        table = table.rows(kept)
+        return replace(
+            table, columns=table.columns | {"twt_ms": times}, notes=(*table.notes, *notes)
+        )
+    well_checks.check_path(path, table.columns)
+    step, change = np.diff(depth), np.diff(table.columns.get("inclination", depth))
+    if (twice := (step == 0) & (np.abs(change) > 1)).any():
+        a, b = table.lines[np.argmax(twice) :][:2]
+        raise InputError(
+            path, f"lines {a} and {b} give different values at one depth", "Correct or remove one"
+        )
+    return table.rows(np.r_[True, step > 0])
+
+
+def _with_measured_depth(table: WellTable) -> WellTable:
+    """The length along a path of X, Y and Z. One that starts above the sea starts at KB."""
+    columns, name = table.columns, table.depth
+    steps = np.linalg.norm(np.diff([columns["x"], columns["y"], columns[name]]), axis=0)
+    if np.ptp(columns[name]) < 0.1 * steps.sum() or np.mean(np.diff(columns[name]) > 0) < 0.3:
+        cause = "its points do not go down as a well does"
+        raise InputError(table.path, cause, "Check that it is a well's path")
+    start = max(columns[name][0], 0)
+    note = f"{table.path.name} has no measured depths, so they are its length from the first point."
+    return replace(
+        table,
+        columns={"md_m": start + np.r_[0, np.cumsum(steps)]} | columns,
+        md_from_sea=name == "tvdss_m" and columns[name][0] >= 0,
+        notes=(*table.notes, note),
+    )

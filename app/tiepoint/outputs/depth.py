@@ -6,6 +6,7 @@ from typing import Any
 from tiepoint import steps
 from tiepoint.formats.maps import write_map
 from tiepoint.formats.writing import file_names
+from tiepoint.outputs.units import depth_unit
 from tiepoint.project.file import refuse_input
 from tiepoint.project.schema import to_plain
 from tiepoint.steps.depth.conversion import Depths
@@ -15,7 +16,7 @@ from tiepoint.steps.study import Study
 
 def export_maps(study: Study, depths: Depths | None, out: Path) -> None:
     """Every depth map and every bent horizon, as X, Y and value."""
-    maps = {}
+    maps, scale = {}, depth_unit(study.project).per_metre
     if depths:
         named = {
             name + product.suffix: (name, product.kind)
@@ -23,12 +24,15 @@ def export_maps(study: Study, depths: Depths | None, out: Path) -> None:
             for name in depths.names
         }
         maps = {
-            f"depth/{stem}": (depths.map(*named[key]), depths.lattice)
+            f"depth/{stem}": (scale * depths.map(*named[key]), depths.lattice)
             for key, stem in file_names(named).items()
         }
     bends = study[steps.bends].results
     maps |= {
-        f"bent/{stem}": (bends[name].after, bends[name].lattice)
+        f"bent/{stem}": (
+            bends[name].after * (scale if bends[name].unit == "m" else 1),
+            bends[name].lattice,
+        )
         for name, stem in file_names(bends).items()
     }
     for name, (values, lattice) in maps.items():

@@ -14,6 +14,7 @@ from tiepoint.formats.segy.writer import write_segy
 from tiepoint.formats.wavelet_text import write_wavelet
 from tiepoint.formats.writing import write_csv
 from tiepoint.methods.tie.reflectivity import in_time
+from tiepoint.outputs.units import DepthUnit, depth_unit
 from tiepoint.project.file import refuse_input
 from tiepoint.steps.depth.volumes import in_depth
 from tiepoint.steps.inversion.results import Solution
@@ -39,9 +40,11 @@ def export_volume(
     told = [f"Tiepoint: {product.title}{f', number {seed}' * product.step.per_item}."]
     if depth:
         depths = study[steps.depths]
-        volume = in_depth(volume, depths)
+        # SEG-Y has one flag for all its lengths, so a survey in feet gets its depths in feet.
+        unit = study.project.survey.depth_unit or ("m" if volume.grid.unit_m == 1 else "ft")
+        volume = in_depth(volume, depths, unit, DepthUnit(unit).per_metre)
         told += [
-            "DEPTH DOMAIN: the samples are in metres below sea level, and not in ms.",
+            f"DEPTH DOMAIN: the samples are in {'metres' if unit == 'm' else 'feet'} below sea level, and not in ms.",
             f"Converted by {depths.used.kriging} kriging through {', '.join(depths.names)}.",
         ]
     elif product.step is not steps.seismic:
@@ -79,10 +82,11 @@ def export_well(study: Study, name: str, path: Path) -> None:
     refuse_input(study.project, path)
     tied, rows = study[steps.ties].results[name], study[steps.window].samples
     cells, absolute = (tied.i[rows], tied.j[rows]), study[steps.impedance].absolute
+    unit = depth_unit(study.project)
     nothing = np.full(rows.stop - rows.start, np.nan)
     columns = {
         "twt_ms": tied.axis.times_ms[rows],
-        "md_m": tied.md_m[rows],
+        f"md_{unit.name}": tied.md_m[rows] * unit.per_metre,
         "reflectivity": tied.reflectivity[rows],
         "synthetic": study[steps.wavelet].synthetic(tied)[rows],
         "seismic": tied.seismic[rows],
@@ -103,9 +107,15 @@ def export_time_depth(study: Study, name: str, path: Path) -> None:
     top, base = tied.well.untied_time_depth.md_m[[0, -1]]
     bends = [md for md, _ in tied.tie.pins + tied.tie.stretch]
     md = np.unique(np.r_[top, np.arange(np.ceil(top), base), base, bends].round(3))
-    columns = {"md_m": md, "twt_ms": tied.time_depth.twt(md).round(5)}
+    unit = depth_unit(study.project)
+    columns = {
+        f"md_{unit.name}": (md * unit.per_metre).round(4),
+        "twt_ms": tied.time_depth.twt(md).round(5),
+    }
     if tied.well.kb_m is not None:
-        columns["tvdss_m"] = (tied.well.path.tvd(md) - tied.well.kb_m).round(3)
+        columns[f"tvdss_{unit.name}"] = (
+            (tied.well.path.tvd(md) - tied.well.kb_m) * unit.per_metre
+        ).round(3)
     write_csv(path, list(columns), np.column_stack(list(columns.values())))
 
 
@@ -113,17 +123,22 @@ def export_logs(study: Study, name: str, path: Path) -> None:
     """The edited logs, the synthetic and the seismic at each sample that the well reaches."""
     refuse_input(study.project, path)
     tied = study[steps.ties].results[name]
-    well, axis = tied.well, tied.axis
+    well, axis, unit = tied.well, tied.axis, depth_unit(study.project)
     curves = [
-        Curve("TWT", "ms", axis.times_ms, "Two-way time"),
-        Curve("MD", "m", tied.md_m, "Measured depth"),
+        Curve("TIME", "ms", axis.times_ms, "Two-way time"),
+        Curve("MD", unit.name, tied.md_m * unit.per_metre, "Measured depth"),
     ]
     if well.edited:
         logs = well.edited.logs
         twt = tied.time_depth.twt(logs.md_m)
         curves += [
             Curve("GR", "API", in_time(twt, logs.gamma_api, axis), "Gamma ray"),
-            Curve("DT", "us/m", in_time(twt, 1e6 / logs.velocity_m_s, axis), "Sonic, edited"),
+            Curve(
+                "DT",
+                f"us/{unit.name}",
+                in_time(twt, 1e6 / unit.per_metre / logs.velocity_m_s, axis),
+                "Sonic, edited",
+            ),
             Curve("RHOB", "g/cc", in_time(twt, logs.density_g_cc, axis), "Density, edited"),
             Curve(
                 "AI", "m/s*g/cc", in_time(twt, well.edited.impedance, axis), "Acoustic impedance"
@@ -133,5 +148,5 @@ def export_logs(study: Study, name: str, path: Path) -> None:
         ]
     curves.append(Curve("SEIS", "", tied.seismic, "Seismic along the well"))
     rows = (tied.md_m <= well.deepest_m) | tied.in_window
-    header = {} if well.kb_m is None else {"EKB": (well.kb_m, "m")}
+    header = {} if well.kb_m is None else {"EKB": (well.kb_m * unit.per_metre, unit.name)}
     write_las(path, name, [replace(curve, values=curve.values[rows]) for curve in curves], header)

@@ -62,7 +62,9 @@ def depths_of(study: Study) -> tuple[Depths | None, list[str]]:
 
 def warnings(study: Study) -> list[str]:
     """Every step's notes, each once."""
-    notes = [note for well in study[steps.wells].results.values() for note in well.notes]
+    hidden = {entry.name for entry in study.project.wells if entry.hidden and not entry.logs}
+    shown = (well for name, well in study[steps.wells].results.items() if name not in hidden)
+    notes = [note for well in shown for note in well.notes] + list(study[steps.faults].notes)
     if study.project.seismic:
         parts: tuple[Any, ...] = (
             study[steps.seismic],
@@ -102,6 +104,11 @@ def _well(study: Study, name: str) -> dict[str, Any]:
         "name": name,
         "used": tied in study[steps.used_ties],
         "time_depth": tied.well.basis,
+        "times_from": tied.well.times_from,
+        "guessed": tied.well.is_guessed,
+        "tie_window_ms": tied.span_ms,
+        "tops": {top.name: top.md_m for top in tied.well.tops},
+        "bad_intervals": [vars(bad) for bad in tied.well.edited.bad] if tied.well.edited else [],
         "kb_m": tied.well.kb_m,
         "shift_ms": tied.mean_shift_ms,
         "tie": to_plain(tied.tie, str),

@@ -8,16 +8,20 @@ from typing import Any, cast
 import numpy as np
 
 from tiepoint.formats.detect import kind_of
+from tiepoint.formats.faults import FaultFile, read_sticks
 from tiepoint.formats.horizons import HorizonFile, read_horizon
 from tiepoint.formats.logs import LogFile, read_logs
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.segy.reader import open_segy
 from tiepoint.formats.table import TableFile
-from tiepoint.formats.well_tables import Kind, read_well_table
+from tiepoint.formats.wavelet_text import read_wavelet
+from tiepoint.formats.well_columns import Kind
+from tiepoint.formats.well_tables import read_well_table
 from tiepoint.project.schema import from_plain
 from tiepoint.steps.data.seismic import describe_seismic
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import Question
+from tiepoint.survey.horizon import Points
 
 
 def inspect(
@@ -42,31 +46,48 @@ def inspect(
             "density_g_cc": _median(read.logs.density_g_cc),
             "well": read.well,
             "curves": read.candidates,
+            "index": read.index,
             **read.head,
         }, read.notes
     if kind == "horizon":
         file = options(HorizonFile)
-        try:
-            parts, notes = [read_horizon(file)], tuple[str, ...]()
-        except Question as asked:
-            if asked.key != "part":
-                raise
-            parts, notes = (
-                [read_horizon(replace(file, part=name)) for name in asked.choices],
-                (f"{asked} All are counted here.",),
-            )
+        parts, notes = _horizons(file)
         z = np.concatenate([part.z for part in parts])
-        return {
+        found = {"kind": kind, "points": len(z), "z": [float(z.min()), float(z.max())]}
+        return found, notes + parts[0].notes
+    if kind == "faults":
+        sticks = read_sticks(options(FaultFile))
+        counts = {name: len(own) for name, own in sticks.faults.items()}
+        z = np.concatenate([stick[:, 2] for own in sticks.faults.values() for stick in own])
+        found = {
             "kind": kind,
+            "sticks": counts,
             "points": len(z),
             "z": [float(z.min()), float(z.max())],
-        }, notes + parts[0].notes
+        }
+        return found, sticks.notes
+    if kind == "wavelet":
+        wavelet = read_wavelet(path, 1.0)
+        return {"kind": kind, "peak_hz": wavelet.peak_hz, "phase_deg": wavelet.phase_deg}, ()
     table = read_well_table(options(TableFile), cast(Kind, kind))
     columns = [
         [None if v != v else v for v in values.tolist()] for values in table.columns.values()
     ]
     rows = [list(row) for row in zip(*columns)]
     return {"kind": kind, "columns": list(table.columns), "rows": rows}, table.notes
+
+
+def _horizons(file: HorizonFile, domain: str = "time") -> tuple[list[Points], tuple[str, ...]]:
+    try:
+        return [read_horizon(file, domain)], ()
+    except Question as asked:
+        if asked.key == "domain" and domain == "time":
+            parts, notes = _horizons(file, "depth")
+            return parts, (*notes, f"{file.path.name} is a depth map, and is shown in metres.")
+        if asked.key != "part":
+            raise
+        parts = [_horizons(replace(file, part=name), domain)[0][0] for name in asked.choices]
+        return parts, (f"{asked} All are counted here.",)
 
 
 def _median(values: Array) -> float | None:

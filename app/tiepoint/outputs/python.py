@@ -19,7 +19,7 @@ from tiepoint.steps.study import Study
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, NoInput
 
-TABLES = ("seismic", "tie", "wavelet", "inversion", "depth", "section")
+TABLES = ("seismic", "tie", "wavelet", "inversion", "depth", "section", "survey")
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+from tiepoint.formats.faults import FaultFile
 from tiepoint.formats.horizons import HorizonFile
 from tiepoint.formats.logs import LogFile
 from tiepoint.formats.segy.options import SegyFile
@@ -21,11 +22,14 @@ Hertz = Annotated[float, Between(0, 2000)]
 Factor = Annotated[float, Between(0.01, 100)]
 Replacement = Annotated[float, Between(300, 8000)]
 WaveletKind = Literal["matched", "ricker", "ormsby", "statistical", "least-squares", "file"]
+TimesFrom = Literal["tops", "neighbour", "velocities", "guess", "replacement"]
 Metres = Annotated[float, Between(0.01, 1e7)]
 
 
 @dataclass(frozen=True)
 class WellEntry:
+    """`known_as` are its other names in tables of many wells. `crs` is the system of its position."""
+
     name: str
     logs: LogFile | None = None
     time_depth: TableFile | None = None
@@ -44,6 +48,23 @@ class WellEntry:
     tie: Tie | None = None
     variance: Positive | None = None
     use: bool = True
+    more_logs: tuple[LogFile, ...] = ()
+    head: TableFile | None = None
+    known_as: tuple[str, ...] = ()
+    latitude: Annotated[float, Between(-90, 90)] | None = None
+    longitude: Annotated[float, Between(-180, 360)] | None = None
+    crs: str | None = None
+    times_from: TimesFrom | None = None
+    tie_window_ms: tuple[float, float] | None = None
+    hidden: bool = False
+
+    @property
+    def time_source(self) -> TimesFrom | None:
+        """For a well with no checkshots. A tie is a shift from given times, so one that does not say
+        which is from the replacement velocity's, which every release has."""
+        return self.times_from or (
+            "replacement" if self.tie or self.replacement_velocity_m_s else None
+        )
 
 
 @dataclass(frozen=True)
@@ -69,6 +90,17 @@ class TieSettings:
     datum_m: float = 0.0
     replacement_velocity_m_s: Replacement | None = None
     max_stretch_percent: Annotated[float, Between(0, 50)] = 8.0
+    furthest_m: Metres = 300.0
+    window: Literal["own", "inversion"] | None = None
+
+
+@dataclass(frozen=True)
+class SurveySettings:
+    """`crs` is the seismic's coordinate system, and `wells_crs` that of the wells' files."""
+
+    depth_unit: Literal["m", "ft"] | None = None
+    crs: str | None = None
+    wells_crs: str | None = None
 
 
 @dataclass(frozen=True)
@@ -149,6 +181,13 @@ class Project:
     inversion: InversionSettings = InversionSettings()
     depth: DepthSettings = DepthSettings()
     section: SectionSettings = SectionSettings()
+    survey: SurveySettings = SurveySettings()
+    faults: tuple[FaultFile, ...] = ()
+
+    @property
+    def shared_window_ms(self) -> tuple[float, float] | None:
+        """The inversion's window, if it is stated and the wells are tied over it too."""
+        return None if self.tie.window == "own" else self.inversion.window_ms
 
     def setting(self, table: str, **changes: Any) -> "Project":
         """This project with some keys of one table changed."""

@@ -1,9 +1,9 @@
 """The steps whose results are shown or written. The others serve only these."""
 
+from tiepoint.steps.data.faults import faults
 from tiepoint.steps.data.horizons import horizons
 from tiepoint.steps.data.seismic import segy, seismic
 from tiepoint.steps.data.wells import wells
-from tiepoint.steps.data.window import window
 from tiepoint.steps.depth.bends import bends
 from tiepoint.steps.depth.conversion import depth_is_asked_for, depths
 from tiepoint.steps.depth.maps import horizon_order
@@ -26,6 +26,7 @@ from tiepoint.steps.tie.attenuation import attenuation
 from tiepoint.steps.tie.quality import alternatives, positions, quality
 from tiepoint.steps.tie.ties import candidates, ties, used_ties
 from tiepoint.steps.tie.wavelet import wavelet
+from tiepoint.steps.tie.windows import window
 
 __all__ = [
     "alternatives",
@@ -38,6 +39,7 @@ __all__ = [
     "depth_is_asked_for",
     "depth_realisations",
     "depths",
+    "faults",
     "horizon_order",
     "horizons",
     "impedance",

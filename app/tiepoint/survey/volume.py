@@ -1,7 +1,7 @@
 """Traces on a grid, whether held in memory, read from a file, or computed when asked for."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -21,10 +21,11 @@ class TimeAxis:
     interval_ms: float
     count: int
     domain: Literal["time", "depth"] = "time"
+    depth_unit: str = "m"
 
     @property
     def unit(self) -> str:
-        return "ms" if self.domain == "time" else "m"
+        return "ms" if self.domain == "time" else self.depth_unit
 
     @property
     def times_ms(self) -> Array:
@@ -48,7 +49,7 @@ class TimeAxis:
     def part(self, samples: slice) -> "TimeAxis":
         """The axis of a run of samples, which may reach beyond either end."""
         start = self.start_ms + samples.start * self.interval_ms
-        return TimeAxis(start, self.interval_ms, samples.stop - samples.start, self.domain)
+        return replace(self, start_ms=start, count=samples.stop - samples.start)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,12 +10,17 @@ from tiepoint.survey.arrays import Array, interp_extended
 
 @dataclass(frozen=True, eq=False)
 class Logs:
-    """Curves on increasing measured depths. A curve the file lacks is all NaN."""
+    """Curves on increasing measured depths. One of the first three that the file lacks is all NaN.
+
+    `correction_g_cc` is what the density tool added for its stand-off from the wall.
+    """
 
     md_m: Array
     velocity_m_s: Array
     density_g_cc: Array
     gamma_api: Array
+    caliper_in: Array | None = None
+    correction_g_cc: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import re
 import struct
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -24,6 +25,8 @@ CODES = {"ibm": 1, "ieee": 5, "int32": 2, "int16": 3, "int8": 8}
 _DEPTH = re.compile(
     r"DEPTH[ -]DOMAIN|DOMAIN\W{1,12}DEPTH|DEPTH (VOLUME|CUBE|SECTION)"
     r"|(SAMPLE (INTERVAL|RATE)|DEPTH STEP|Z[ -]UNITS?)\W{1,12}[\d.]* ?(M|FT|METERS?|METRES?|FEET)\b"
+    r"|^(C ?\d* +)?DEPTH *(\(\w+\))? *(MIN|INCREMENT|INTERVAL|SAMPLING)\b",
+    re.MULTILINE,
 )
 
 
@@ -114,6 +117,7 @@ def read_layout(options: SegyFile) -> Layout:
     Raises `Question` if the format is unknown, the file is truncated, or it may hold depth data.
     """
     path = options.path
+    refuse_seismic_unix(path)
     with opened(path) as file:
         size = path.stat().st_size
         head = file.read(FILE_HEADER)
@@ -126,9 +130,22 @@ def read_layout(options: SegyFile) -> Layout:
     if options.domain == "depth":
         raise InputError(path, "it holds depth data", "Load the same survey in two-way time")
     if not options.domain and (said := _DEPTH.search(layout.text.upper())):
-        cause = f"its text header says {said[0]!r}, so it may hold depth data and not time"
+        cause = f"its text header says {re.sub(r'^C ?[0-9]* +', '', said[0])!r}, so it may hold depth data and not time"
         raise Question(path, cause, "domain", {"Two-way time": "time", "Depth": "depth"})
     return layout
+
+
+def refuse_seismic_unix(path: Path) -> None:
+    """Raises for traces with no file header, which is what Seismic Unix writes."""
+    with opened(path) as file:
+        head, size = file.read(TRACE_HEADER), path.stat().st_size
+        for order in "<>" if head.count(0) > 100 and len(head) == TRACE_HEADER else "":
+            count, interval = struct.unpack_from(order + "HH", head, 114)
+            stride = TRACE_HEADER + 4 * count
+            if count and interval and not size % stride:
+                file.seek(size - stride + 114)
+                if file.read(4) == head[114:118]:
+                    raise InputError(path, "Seismic Unix is not read", "Convert it to SEG-Y")
 
 
 def _text(raw: bytes) -> str:
@@ -206,6 +223,8 @@ def _fitting(options: SegyFile, stub: Layout, file: BinaryIO, size: int) -> Layo
         cause = f"its headers claim {declared} samples a trace, which its size does not allow"
         raise InputError(stub.path, cause, "Get a whole copy, or give the true count with samples")
     (_, whole, sure, *_), count, first, header_bytes, traces = max(scored)
+    if not sure and not options.sample_format:
+        _ask_if_another_width_fits(stub, peek, size)
     notes = []
     promised = stub.word(3513, "Q") if stub.binary[300] == 2 else 0
     if not whole and not sure:
@@ -222,6 +241,20 @@ def _fitting(options: SegyFile, stub: Layout, file: BinaryIO, size: int) -> Layo
         )
     fields = stub.path, stub.order, stub.code, count, first, header_bytes, traces
     return Layout(*fields, stub.text, stub.binary, tuple(notes))
+
+
+def _ask_if_another_width_fits(stub: Layout, peek: Callable[[int, int], bytes], size: int) -> None:
+    """Some programs have their own format codes, such as 6 for one-byte samples."""
+    mark, choices = peek(FILE_HEADER + 114, 4), {}
+    for name, code in CODES.items():
+        stride = TRACE_HEADER + stub.word(3221, "H") * np.dtype(_TYPES[code]).itemsize
+        traces, over = divmod(size - FILE_HEADER, stride)
+        marks = {peek(FILE_HEADER + n * stride + 114, 4) for n in (1, traces - 1) if traces > 1}
+        if not over and any(mark) and marks == {mark}:
+            choices[name.upper()] = name
+    if choices:
+        cause = f"its traces are not the size that its sample format, code {stub.code}, makes them"
+        raise Question(stub.path, cause, "sample_format", choices)
 
 
 def mislabelled(layout: Layout, records: Array) -> str | None:

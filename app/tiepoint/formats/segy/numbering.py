@@ -1,5 +1,6 @@
 """Which header bytes number the lines, and whether the traces make a cube, a line or gathers."""
 
+import re
 from itertools import permutations
 
 import numpy as np
@@ -10,6 +11,7 @@ from tiepoint.resources import lookup
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 
+MOST_LINES = 100_000
 _NOT_NUMBERS = {37, 69, 73, 77, 81, 85, 109, 113, 117, 181, 185}  # offset, coordinates, times
 
 
@@ -40,10 +42,15 @@ def line_bytes(options: SegyFile, layout: Layout, headers: Array) -> tuple[int, 
     presets = [(preset[0], preset[1]) for preset in lookup("segy-presets").values()]
     standard = columns[189], columns[193]
     numbered = bool(np.ptp(standard[0]) or np.ptp(standard[1]))
+    if _are_swapped(columns):
+        return 181, 185
     if numbered:
         _refuse_gathers(layout, headers, *standard)
         if arrangement(*standard) != "neither":
             return presets[0]
+    told = _bytes_told(layout, "in.?line", r"(?:cross|x).?line")
+    if told and arrangement(*(layout.column(headers, byte, form) for byte in told)) == "cube":
+        return told
     for a, b in presets[1:]:
         if arrangement(columns[a], columns[b]) == "cube" and _is_one_to_one(layout, headers, a, b):
             return a, b
@@ -60,6 +67,22 @@ def line_bytes(options: SegyFile, layout: Layout, headers: Array) -> tuple[int, 
                 raise _gathers(layout, "shot gathers, numbered by field record and channel")
             return a, b
     return presets[0] if standard[0].any() or standard[1].any() else None
+
+
+def _are_swapped(columns: dict[int, Array]) -> bool:
+    """Whether the standard bytes of the line numbers hold coordinates, and the reverse."""
+    is_small = all(0 < np.abs(columns[byte]).max() < MOST_LINES for byte in (181, 185))
+    is_large = all(np.abs(columns[byte]).max() > MOST_LINES for byte in (189, 193))
+    return is_small and is_large and arrangement(columns[181], columns[185]) != "neither"
+
+
+def _bytes_told(layout: Layout, first: str, second: str) -> tuple[int, int] | None:
+    """Two fields' bytes as the text header gives them: "Inline number: bytes 5-8"."""
+    a, b = (
+        re.search(rf"\b{name}[^\d\n]{{0,30}}?bytes?\D{{0,12}}(\d+)", layout.text, re.I)
+        for name in (first, second)
+    )
+    return (int(a[1]), int(b[1])) if a and b and all(0 < int(m[1]) < 238 for m in (a, b)) else None
 
 
 def _is_one_to_one(layout: Layout, headers: Array, a: int, b: int) -> bool:
@@ -101,15 +124,24 @@ def _gathers(layout: Layout, what: str) -> InputError:
     )
 
 
-def coordinate_bytes(options: SegyFile, layout: Layout, headers: Array) -> tuple[int, int]:
+def coordinate_bytes(
+    options: SegyFile, layout: Layout, headers: Array, lines: tuple[int, int] | None
+) -> tuple[int, int]:
     """The header bytes of X and Y: as stated, or the likeliest of CDP, source and receiver."""
     if options.x_byte or options.y_byte:
         x_byte = options.x_byte or (options.y_byte or 0) - 4
         return max(x_byte, 1), options.y_byte or x_byte + 4
 
-    def worth(pair: tuple[int, int]) -> tuple[bool, bool, bool]:
+    numbers = [layout.column(headers, byte) for byte in lines or ()]
+
+    def worth(pair: tuple[int, int]) -> tuple[bool, ...]:
         x, y = (layout.column(headers, byte) for byte in pair)
         moves = bool(np.ptp(x) or np.ptp(y))
-        return moves and np.abs([x, y]).max() > 20_000, moves, bool(x.any() or y.any())
+        is_own = not all(any(np.array_equal(v, n) for n in numbers) for v in (x, y))
+        large = np.abs([x, y]).max() > 20_000
+        return moves and is_own, moves and large, moves, bool(x.any() or y.any())
 
-    return max(((181, 185), (73, 77), (81, 85)), key=worth)
+    pairs = [(181, 185), (73, 77), (81, 85), *[(189, 193)] * (lines == (181, 185))]
+    if told := _bytes_told(layout, r"(?:utm.|cdp.)?x\b", r"(?:utm.|cdp.)?y\b"):
+        pairs.append(told)
+    return max(pairs, key=worth)

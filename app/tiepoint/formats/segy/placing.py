@@ -10,6 +10,10 @@ from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import NOMINAL_BIN_M, Grid
 
+BINS_M = (
+    0.2,
+    10_000,
+)  # beyond these, the coordinates are in the wrong bytes or have the wrong scalar
 MOST_CELLS_A_TRACE = 20  # an emptier grid comes from a wrong number, not from a ragged survey
 
 
@@ -70,6 +74,15 @@ def place(
         notes.append(
             f"{name}: {twins} duplicate traces share a position; the first of each is used. Is it stacked?"
         )
+    if places and form == "line" and 1 < (count := len(np.unique(xy, axis=0))) <= len(xy) / 3:
+        notes.append(
+            f"{name}: {len(xy) // count} traces share each of {count} positions, as in gathers. Is it stacked?"
+        )
+    elif places and not options.coordinate_scalar and (size := _impossible_bin_m(places, unit_m)):
+        notes.append(
+            f"{name}: its coordinates give bins of {size:.3g} m. If that is right, set coordinate_scalar."
+        )
+        places = None
     if places is None:
         notes.append(
             f"{name} has no usable coordinates. Bins are taken as {NOMINAL_BIN_M:g} m; place wells "
@@ -81,6 +94,12 @@ def place(
         numbers[0], numbers[1], x, y, trace_at >= 0, places is not None, unit_m if places else 1.0
     )
     return Placed(grid, np.flatnonzero(used), i, j, trace_at)
+
+
+def _impossible_bin_m(places: tuple[Array, Array], unit_m: float) -> float | None:
+    steps = np.hypot(np.diff(places[0]), np.diff(places[1]))
+    size = float(steps.mean() * unit_m) if steps.size else BINS_M[0]
+    return None if BINS_M[0] <= size <= BINS_M[1] else size
 
 
 def _axes(options: SegyFile, *numbers: Array) -> list[tuple[Array, Array]]:

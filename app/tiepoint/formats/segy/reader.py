@@ -38,6 +38,7 @@ class Segy:
     line_bytes: tuple[int, int] | None
     coordinate_bytes: tuple[int, int]
     notes: tuple[str, ...]
+    stated_scalar: float | None = None  # of the coordinates, in place of the headers'
 
     @cached_property
     def volume(self) -> Volume:
@@ -87,7 +88,7 @@ def open_segy(options: SegyFile, indexes: Path | None = None) -> Segy:
         )
     interval_ms = _interval_ms(options, layout, sample)
     lines = line_bytes(options, layout, sample)
-    places = coordinate_bytes(options, layout, sample)
+    places = coordinate_bytes(options, layout, sample, lines)
     if lines not in (None, (189, 193)) and not options.inline_byte:
         notes.append(f"{name}: line numbers were found at bytes {lines}. Check them in step 1.")
     if not options.sample_format and (doubt := mislabelled(layout, sample)):
@@ -119,7 +120,9 @@ def open_segy(options: SegyFile, indexes: Path | None = None) -> Segy:
     axis, first_sample = _time_axis(options, layout, starts_ms, interval_ms, notes)
     recorded = placed.grid.present & (columns[-1][placed.trace_at] >= 0)
     blanks = int(np.maximum(columns[-1][placed.used], 0).sum())
-    return Segy(layout, placed, axis, first_sample, recorded, blanks, lines, places, tuple(notes))
+    return Segy(
+        layout, placed, axis, first_sample, recorded, blanks, lines, places, tuple(notes), stated
+    )
 
 
 def _index(layout: Layout, fields: list[tuple[int, str]], folder: Path | None) -> Array:

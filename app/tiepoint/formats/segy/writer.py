@@ -39,7 +39,13 @@ def write_segy(
     step = max(1, BLOCK_SAMPLES // axis.count)
     with replacing(path) as file:
         file.write(_text_header(description, volume, like))
-        file.write(_binary_header(interval_us, axis.count, feet=volume.grid.unit_m != 1))
+        file.write(
+            _binary_header(
+                interval_us,
+                axis.count,
+                feet=axis.unit == "ft" if axis.domain == "depth" else volume.grid.unit_m != 1,
+            )
+        )
         for start in counted(f"Writing {path.name}", range(0, len(i), step)):
             rows = slice(start, start + step)
             head = headers(rows)
@@ -49,6 +55,21 @@ def write_segy(
             _put(head, Field.TRACE_SAMPLE_INTERVAL, ">u2", interval_us)
             values = volume.traces(i[rows], j[rows])
             values[np.isnan(values)] = 0
+            if like:
+                marked = head[:, 28:30].copy().view(">i2")[:, 0]
+                _put(
+                    head,
+                    Field.TraceIdentificationCode,
+                    ">i2",
+                    np.where(np.isin(marked, (2, 3)) & values.any(axis=1), 1, marked),
+                )
+            if like and (stated := like.stated_scalar):
+                _put(
+                    head,
+                    Field.SourceGroupScalar,
+                    ">i2",
+                    round(stated if abs(stated) >= 1 else -1 / stated),
+                )
             file.write(np.hstack([head, np.ascontiguousarray(values, ">f4").view(np.uint8)]).data)
 
 
@@ -83,12 +104,12 @@ def _made(grid: Grid, i: Array, j: Array) -> Callable[[slice], Array]:
 
 def _text_header(description: list[str], volume: Volume, like: Segy | None) -> bytes:
     lines, places = (like.line_bytes, like.coordinate_bytes) if like else ((189, 193), (181, 185))
-    axis = volume.axis
+    axis, unit = volume.axis, "metres" if volume.grid.unit_m == 1 else "feet"
     told = [
         *description,
         f"{axis.count} IEEE samples from {axis.start_ms:g}, every {axis.interval_ms:g} {axis.unit}.",
         f"Inline and crossline at bytes {lines[0]} and {lines[1]}." if lines else "",
-        f"X and Y at bytes {places[0]} and {places[1]}, scalar at 71.",
+        f"X and Y in {unit} at bytes {places[0]} and {places[1]}, scalar at 71.",
     ]
     rows = [row for line in told for row in textwrap.wrap(line, 76)][:38]
     numbered = dict(enumerate(rows, 1)) | {39: "SEG Y REV1", 40: "END TEXTUAL HEADER"}

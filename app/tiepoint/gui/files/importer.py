@@ -9,7 +9,9 @@ from PyQt5.QtCore import QObject
 from PyQt5.QtWidgets import QFileDialog, QWidget
 
 from tiepoint.gui.files.saving import start_folder
+from tiepoint.gui.models.preferences import settings
 from tiepoint.gui.models.session import Session
+from tiepoint.project.model import Project
 from tiepoint.steps.study import Study
 from tiepoint.survey.errors import Question
 
@@ -33,7 +35,7 @@ class Importer(QObject):
 
     def bring(self, paths: list[Path], kind: str | None = None) -> None:
         def look(study: Study) -> Any:
-            from tiepoint.importing.incoming import propose
+            from tiepoint.importing.proposal import propose
 
             return propose(paths, study.project, kind)
 
@@ -42,13 +44,10 @@ class Importer(QObject):
 
     def _confirm(self, items: list[Any]) -> None:
         from tiepoint.gui.files.incoming_dialog import IncomingDialog
+        from tiepoint.importing.preview import has_layout
 
         only = items[0] if len(items) == 1 else None
-        if (
-            only
-            and only.error
-            and (only.kind in ("seismic", "logs") or not only.file.path.is_file())
-        ):
+        if only and only.error and (not has_layout(only) or not only.file.path.is_file()):
             self._session.told.emit("error", str(only.error), None)
         elif only and only.kind == "seismic":
             self.settle_seismic(type(only.file)(only.file.path))
@@ -68,7 +67,7 @@ class Importer(QObject):
         dialog.open()
 
     def _check(self, items: list[Any]) -> None:
-        from tiepoint.importing.incoming import refused
+        from tiepoint.importing.adding import refused, settled
 
         session = self._session
 
@@ -115,11 +114,36 @@ class Importer(QObject):
                     ("Add anyway", partial(self._add, bad)),
                 )
 
-        work = partial(refused, session.project, items, session.cache, session.machine)
-        session.jobs.submit(f"check {id(items)}", work, checked, failed)
+        def taken(found: Any) -> None:
+            if session.project != before:  # it was edited meanwhile
+                self._check(items)
+                return
+            self._edit(items, found.project)
+            lines = [f"Not added. {error}" for error in found.horizons.values()]
+            if left := [
+                n for n in found.wells if (well := found.project.well(n)) and not well.hidden
+            ]:
+                lines.append(f"Not used as they stand: {', '.join(left)}. Step 1 says why.")
+            if lines:
+                session.told.emit("warning", "\n".join(lines), None)
+
+        # Of a whole survey, what cannot be used is left out. A file for one well is refused.
+        before, wells = session.project, {i.name for i in items if i.kind == "logs"}
+        is_survey = len(wells) > 1 or any(
+            i.is_shared or i.kind == "seismic" and wells for i in items
+        )
+        work = partial(
+            settled if is_survey else refused, before, items, session.cache, session.machine
+        )
+        session.jobs.submit(f"check {id(items)}", work, taken if is_survey else checked, failed)
 
     def _add(self, items: list[Any]) -> None:
-        from tiepoint.importing.incoming import added
+        from tiepoint.importing.adding import added
 
+        self._edit(items, added(self._session.project, items))
+
+    def _edit(self, items: list[Any], project: Project) -> None:
+        if self._session.project == Project() and settings().value("display/feet", False, bool):
+            project = project.setting("survey", depth_unit="ft")
         text = f"Add {items[0].file.path.name}" if len(items) == 1 else f"Add {len(items)} files"
-        self._session.edit(text, added(self._session.project, items))
+        self._session.edit(text, project)

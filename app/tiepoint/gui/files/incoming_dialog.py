@@ -1,21 +1,32 @@
-"""The table of dropped files: what each is, whose it is, and how it will be read."""
+"""The table of dropped files, grouped by well: what each is, whose it is, and how it will be read."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
+from typing import Any
 
 from PyQt5 import sip
-from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtGui import QColor
+from PyQt5.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHeaderView,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from tiepoint.gui.files.preview_table import PreviewPanel
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.fields import Combo
 from tiepoint.gui.views.layout import above
 from tiepoint.gui.views.table import Cell, Table
-from tiepoint.gui.views.text import plain_label, tooltip
+from tiepoint.gui.views.text import in_window_words, plain_label, tooltip
 from tiepoint.gui.views.theme import theme
 from tiepoint.importing.incoming import MAPS, WELL_KEYS, Incoming, examine
-from tiepoint.importing.preview import Preview, preview
+from tiepoint.importing.preview import TITLES, Preview, likeness, preview
+from tiepoint.importing.proposal import Group, grouped, well_for
+from tiepoint.project.model import Project
 
 KINDS = {
     "seismic": "Seismic",
@@ -23,131 +34,220 @@ KINDS = {
     "time-depth": "Checkshots",
     "deviation": "Deviation survey",
     "tops": "Tops",
+    "well-heads": "Wellheads",
     "horizon": "Time horizon",
     "depth-map": "Depth map",
     "picks": "Depth picks",
+    "faults": "Fault sticks",
+    "wavelet": "Wavelet",
+    "background": "Impedance model",
+    "velocities": "Interval velocity, in time",
+    "depth-velocities": "Interval velocity, in depth",
+    "stacking-velocities": "Stacking velocity",
 }
 FILE, KIND, NAME, ANSWER, FOUND = range(5)
+WIDTHS = 290, 170, 150, 210
 
 
 class IncomingDialog(QDialog):
+    """`rows` gives the table's row for each of the `items`. The other rows are headings."""
+
     def __init__(self, session: Session, items: list[Incoming], parent: QWidget) -> None:
         super().__init__(parent, windowTitle="Add files")
         self.setAttribute(Qt.WA_DeleteOnClose)
-        self._session, self.items = session, list(items)
+        self._session, self.items, self.rows = session, list(items), dict[int, int]()
+        self._likeness: list[object] = []
+        self._current = next((n for n, item in enumerate(items) if item.question), 0)
         self.table = Table(["File", "Holds", "Well or horizon", "Read as", "Found"])
         self.table.verticalHeader().setDefaultSectionSize(24)
         self.preview = PreviewPanel()
-        self.preview.changed.connect(
-            lambda file: self._read_again(
-                self.table.currentRow(), self.items[self.table.currentRow()].kind, file
-            )
-        )
-        self.table.currentCellChanged.connect(self._preview)
+        self.preview.changed.connect(lambda keys: self._read_again(self._current, keys=keys))
+        self.table.currentCellChanged.connect(self._chosen)
+        self.table.itemChanged.connect(self._ticked)
         self.buttons = QDialogButtonBox(QDialogButtonBox.Ok | QDialogButtonBox.Cancel)
         self.buttons.button(QDialogButtonBox.Ok).setText("Add the ticked files")
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
-        layout.addWidget(
-            plain_label(
-                "Check what each file holds and whose it is. "
-                "Where “Read as” offers a choice, the file does not say: the likeliest is shown.",
-                wrap=True,
-            )
+        advice = (
+            "Check what each file holds and whose it is. "
+            "Where “Read as” offers a choice, the file does not say: the likeliest is shown."
         )
+        layout.addWidget(plain_label(advice, wrap=True))
         layout.addWidget(above((self.table, 1 + 2 * (len(items) > 4)), (self.preview, 2)), 1)
         layout.addWidget(self.buttons)
-        self.resize(1120, 660)
-        self.table.show_rows([[item.file.path.name, "", "", "", ""] for item in items])
-        for row in range(len(items)):
-            self._show(row)
-        self.table.setCurrentCell(
-            next((n for n, item in enumerate(items) if item.question), 0), FILE
-        )
+        self.resize(1240, 690)
+        self._later = QTimer(self, singleShot=True, interval=0, timeout=self._show)
+        session.slices.submit("likeness", lambda: list(map(likeness, items)), self._likeness.extend)
+        self._show()
 
-    def _preview(self) -> None:
-        item = self.items[self.table.currentRow()]
+    def keyPressEvent(self, event: Any) -> None:
+        """Return in a field ends the typing, and does not add the files."""
+        if event.key() not in (Qt.Key_Return, Qt.Key_Enter):
+            super().keyPressEvent(event)
+
+    def wanted(self) -> list[Incoming]:
+        for n, row in self.rows.items():  # a name may still be being typed
+            if named := self.table.cellWidget(row, NAME):
+                self.items[n] = replace(self.items[n], name=named.currentText().strip())
+        return [item for item in self.items if item.wanted and not item.error]
+
+    def _alike(self, n: int) -> list[int]:
+        return [m for m, key in enumerate(self._likeness) if m != n and key == self._likeness[n]]
+
+    def _chosen(self, row: int) -> None:
+        self._current = n = next((n for n, own in self.rows.items() if own == row), self._current)
+        item = self.items[n]
 
         def done(found: Preview) -> None:
             if not sip.isdeleted(self):
-                self.preview.show_preview(item.file, found)
+                self.preview.show_preview(item.file, found, len(self._alike(n)))
 
-        self._session.slices.submit("preview", partial(preview, item.file, item.kind), done)
+        self._session.slices.submit("preview", partial(preview, item), done)
 
-    def wanted(self) -> list[Incoming]:
-        out = []
-        for row, item in enumerate(self.items):
-            if self.table.item(row, FILE).checkState() == Qt.Checked and not item.error:
-                named = self.table.cellWidget(row, NAME)
-                out.append(replace(item, name=named.currentText().strip()) if named else item)
-        return out
+    def _ticked(self, cell: QTableWidgetItem) -> None:
+        for n in (n for n, row in self.rows.items() if (row, FILE) == (cell.row(), cell.column())):
+            self._change(n, wanted=cell.checkState() == Qt.Checked, reason="")
 
-    def _show(self, row: int) -> None:
-        item, table = self.items[row], self.table
+    def _change(self, n: int, **changes: Any) -> None:
+        if (item := replace(self.items[n], **changes)) != self.items[n]:
+            self.items[n], self._current = item, n
+            self._later.start()
+
+    def _show(self) -> None:
+        table, groups = self.table, grouped(self.items, self._session.project)
+        scrolled = table.verticalScrollBar().value()
+        table.blockSignals(True)
+        table.setRowCount(0)
+        table.clearSpans()
+        table.horizontalHeader().setSectionResizeMode(QHeaderView.Interactive)
+        table.setRowCount(len(groups) + len(self.items))
+        row = 0
+        for group in groups:
+            self._heading(row, group)
+            for row, n in enumerate(group.rows, row + 1):  # noqa: B020
+                self.rows[n] = row
+                self._row(row, n)
+            row += 1
+        for column, width in enumerate(WIDTHS):
+            table.setColumnWidth(column, table.columnWidth(column) if table.isVisible() else width)
+        table.setCurrentCell(self.rows[self._current], FILE)
+        table.blockSignals(False)
+        table.verticalScrollBar().setValue(scrolled)
+        self._chosen(table.currentRow())
+
+    def _heading(self, row: int, group: Group) -> None:
+        lacks = f"Lacks {', '.join(group.lacks)}" if group.lacks else "Complete" * bool(group.well)
+        self.table.set_cell(row, FILE, group.title)
+        self.table.set_cell(row, KIND, (lacks, theme().warn if group.lacks else theme().good))
+        self.table.setSpan(row, KIND, 1, 4)
+        font = self.table.font()
+        font.setBold(True)
+        self.table.item(row, FILE).setFont(font)
+        for column in (FILE, KIND):
+            self.table.item(row, column).setBackground(QColor(theme().window))
+            self.table.item(row, column).setFlags(Qt.ItemIsEnabled)
+
+    def _row(self, row: int, n: int) -> None:
+        item, table = self.items[n], self.table
+        table.set_cell(row, FILE, item.file.path.name)
         table.item(row, FILE).setCheckState(Qt.Checked if item.wanted else Qt.Unchecked)
         table.item(row, FILE).setToolTip(tooltip(str(item.file.path)))
-        found: Cell = (
-            (f"{item.error.cause}. {item.error.remedy}.", theme().bad)
-            if item.error
-            else (item.summary, theme().text)
-        )
+        found: Cell = (f"Left out: {item.reason}", theme().faint) if item.reason else item.summary
+        if item.error:
+            found = in_window_words(f"{item.error.cause}. {item.error.remedy}."), theme().bad
         table.set_cell(row, FOUND, found)
-        kind = self._combo(row, KIND, ["", *KINDS.values()], KINDS.get(item.kind or "", ""), 16)
-        kind.activated.connect(lambda n: self._read_again(row, [None, *KINDS][n], None))
-        for column in (NAME, ANSWER):
-            table.removeCellWidget(row, column)
-        if item.kind in (*WELL_KEYS, *MAPS) and len(item.wells) < 2:
+        kind = self._combo(row, KIND, ["", *KINDS.values()], KINDS.get(item.kind or "", ""))
+        kind.activated.connect(lambda k: self._read_again(n, kind=[None, *KINDS][k]))
+        if item.kind in (*WELL_KEYS, *MAPS) and not item.is_shared:
             wells = [entry.name for entry in self._session.project.wells]
             wells += [other.name for other in self.items if other.kind in WELL_KEYS]
-            names = [item.name, *(wells if item.kind in WELL_KEYS else ())]
-            self._combo(
-                row, NAME, [name for name in dict.fromkeys(names) if name], item.name, 16
-            ).setEditable(True)
-        if asked := item.question:
-            current = next(
-                (
-                    text
-                    for text, value in asked.choices.items()
-                    if value == getattr(item.file, asked.key)
-                ),
-                "",
+            names = [item.name, *(filter(None, wells) if item.kind in WELL_KEYS else ())]
+            named = self._combo(row, NAME, list(dict.fromkeys(names)), item.name)
+            named.setEditable(True)
+            named.setCompleter(None)
+            named.textActivated.connect(lambda text: self._change(n, name=text.strip()))
+            named.lineEdit().editingFinished.connect(
+                lambda: self._change(n, name=named.currentText().strip())
             )
-            texts = list(asked.choices) if current else ["As chosen below", *asked.choices]
-            answer = self._combo(row, ANSWER, texts, current, 24)
+        if asked := item.question:
+            offers = {_in_words(text, value): value for text, value in asked.choices.items()}
+            current = next(
+                (t for t, v in offers.items() if v == getattr(item.file, asked.key, None)), ""
+            )
+            answer = self._combo(
+                row, ANSWER, ["As chosen below"] * (not current) + list(offers), current
+            )
             answer.setToolTip(tooltip(asked.cause.capitalize()))
-            answer.textActivated.connect(partial(self._answered, row))
+            answer.textActivated.connect(
+                lambda text: (
+                    self._read_again(n, keys={asked.key: offers[text]}) if text in offers else None
+                )
+            )
 
-    def _combo(self, row: int, column: int, texts: list[str], current: str, width: int) -> Combo:
+    def _combo(self, row: int, column: int, texts: list[str], current: str) -> Combo:
         combo = Combo()
-        combo.setMinimumContentsLength(width)
         combo.offer(texts, current)
         self.table.setCellWidget(row, column, combo)
         return combo
 
-    def _answered(self, row: int, choice: str) -> None:
-        item = self.items[row]
-        assert item.question
-        value = item.question.choices.get(choice, getattr(item.file, item.question.key))
-        self._read_again(row, item.kind, replace(item.file, **{item.question.key: value}))
+    def _read_again(
+        self, n: int, kind: str | None = None, keys: dict[str, Any] | None = None
+    ) -> None:
+        """As another kind, or with other keys. The files like it follow, if the user wants."""
+        own = not self.preview.alike.isChecked() or {"well", "part"} & set(keys or ())
+        chosen, items, project = (
+            [n, *(() if own else self._alike(n))],
+            list(self.items),
+            self._session.project,
+        )
 
-    def _read_again(self, row: int, kind: str | None, file: object) -> None:
-        old, named = self.items[row], self.table.cellWidget(row, NAME)
-        name = named.currentText() if named else ""
-
-        def done(new: Incoming) -> None:
+        def done(new: list[Incoming]) -> None:
             if not sip.isdeleted(self):
-                question = old.question if file and not new.question else new.question
-                self.items[row] = replace(
-                    new,
-                    name=name or new.name or old.file.path.stem * (len(new.wells) < 2),
-                    question=question,
-                )
-                self._show(row)
-                self._preview()
+                for m, item in zip(chosen, new):
+                    self.items[m] = item
+                self._current = n
+                self._show()
                 self.buttons.setEnabled(True)
 
         self.buttons.setEnabled(False)
         self._session.slices.submit(
-            f"examine {row}", partial(examine, old.file.path, kind, file), done
+            f"examine {n}",
+            lambda: [_again(items[m], kind, keys or {}, items, project) for m in chosen],
+            done,
         )
+
+
+def _again(
+    old: Incoming, kind: str | None, keys: dict[str, Any], items: list[Incoming], project: Project
+) -> Incoming:
+    known = {field.name for field in fields(old.file)}
+    if keys.keys() & {"header_line", "delimiter", "widths"}:  # its columns may be others now
+        keys = keys | {"columns": None}
+    file = replace(old.file, **{key: value for key, value in keys.items() if key in known})
+    if kind and "columns" in known:
+        file = replace(file, columns=None)
+    new = examine(old.file.path, kind or old.kind, file)
+    name = old.name if (old.kind in MAPS) == (new.kind in MAPS) else ""
+    if not name and new.kind in WELL_KEYS and not new.is_shared and not new.error:
+        wells = [entry.name for entry in project.wells] + [
+            i.name for i in items if i.kind in WELL_KEYS and i.name
+        ]
+        name = well_for(new, list(dict.fromkeys(wells)), [])
+    was_left_out = not old.wanted and not old.error and not kind
+    return replace(
+        new,
+        name=name or new.name,
+        question=old.question if not kind and not new.question else new.question,
+        wanted=new.wanted and not was_left_out,
+        reason=old.reason if was_left_out else new.reason,
+    )
+
+
+def _in_words(text: str, value: Any) -> str:
+    """A list of columns by their titles."""
+    return (
+        ", ".join(TITLES[name] for name in value if name != "skip")
+        if isinstance(value, tuple)
+        else text
+    )

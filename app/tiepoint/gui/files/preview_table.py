@@ -1,53 +1,143 @@
-"""A table file as it stands, with a choice above each column, beside what will be used."""
+"""A table file as it stands, with its layout and a choice above each column, beside what will be used."""
 
-from dataclasses import replace
+import re
 from typing import Any
 
 from PyQt5.QtCore import pyqtSignal
-from PyQt5.QtWidgets import QGridLayout, QWidget
+from PyQt5.QtGui import QFontDatabase
+from PyQt5.QtWidgets import (
+    QCheckBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QSpinBox,
+    QTabWidget,
+    QWidget,
+)
 
 from tiepoint.gui.views.fields import Combo
 from tiepoint.gui.views.table import Table
-from tiepoint.gui.views.text import plain_label
-from tiepoint.importing.preview import Preview
+from tiepoint.gui.views.text import in_window_words, plain_label, tooltip
+from tiepoint.importing.preview import TITLES, Preview
+
+CHOICES: dict[str, dict[str, Any]] = {
+    "delimiter": {"Auto": None} | {name.title(): name for name in ("comma", "semicolon", "tab", "bar", "space")},
+    "decimal": {"Auto": None, "Point": ".", "Comma": ","},
+    "encoding": {
+        "Auto": None, "UTF-8": "utf-8", "UTF-16": "utf-16", "Western": "cp1252",
+        "Central European": "cp1250", "Cyrillic": "cp1251", "Turkish": "cp1254", "Arabic": "cp1256",
+        "Chinese": "gb18030", "Japanese": "cp932", "Korean": "cp949", "DOS": "cp850",
+    },
+}  # fmt: skip
 
 
 class PreviewPanel(QWidget):
-    """Emits `changed` with the file's options when the user names a column."""
+    """Emits `changed` with the keys of the file that the user has chosen."""
 
-    changed = pyqtSignal(object)
+    changed = pyqtSignal(dict)
 
     def __init__(self) -> None:
         super().__init__()
         self.raw, self.used, self.notes = Table(), Table(), plain_label("", "warning")
         self.raw.verticalHeader().setDefaultSectionSize(22)
+        self.text = QPlainTextEdit(readOnly=True, lineWrapMode=QPlainTextEdit.NoWrap)
+        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.FixedFont))
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(self.raw, "Its columns")
+        self.tabs.addTab(self.text, "Its text")
         self.combos: list[Combo] = []
+        self.fields: dict[str, Any] = {}
+        self.alike = QCheckBox(
+            checked=True, toolTip=tooltip("Of the same kind, with the same header")
+        )
+        self.bar = self._layout_bar()
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for column, (title, table) in enumerate(
-            (("In the file", self.raw), ("As it will be used", self.used))
-        ):
-            layout.addWidget(plain_label(title.upper(), "heading"), 0, column)
-            layout.addWidget(table, 1, column)
-            layout.setColumnStretch(column, 3 - column)
-        layout.addWidget(self.notes, 2, 0, 1, 2)
+        layout.addWidget(self.bar, 0, 0, 1, 2)
+        layout.addWidget(self.tabs, 1, 0, 2, 1)
+        layout.addWidget(plain_label("AS IT WILL BE USED", "heading"), 1, 1)
+        layout.addWidget(self.used, 2, 1)
+        layout.addWidget(self.notes, 3, 0, 1, 2)
+        layout.setColumnStretch(0, 3)
+        layout.setColumnStretch(1, 2)
 
-    def show_preview(self, file: Any, preview: Preview) -> None:
+    def _layout_bar(self) -> QWidget:
+        bar, line = QWidget(), QSpinBox(minimum=-1, maximum=100_000, keyboardTracking=False)
+        line.setSpecialValueText("Auto")
+        line.setToolTip(
+            tooltip("The line that names the columns, as numbered in Its text. 0 if there is none.")
+        )
+        line.valueChanged.connect(
+            lambda n: self.changed.emit({"header_line": None if n < 0 else n})
+        )
+        widths = QLineEdit(
+            placeholderText="such as 12 8 8", toolTip=tooltip("For columns of fixed widths")
+        )
+        widths.editingFinished.connect(self._widths_typed)
+        self.fields = {
+            "header_line": line,
+            "delimiter": Combo(),
+            "widths": widths,
+            "decimal": Combo(),
+            "encoding": Combo(),
+        }
+        row = QHBoxLayout(bar)
+        row.setContentsMargins(0, 4, 0, 0)
+        for (key, field), label in zip(
+            self.fields.items(), ("Header line", "Delimiter", "Widths", "Decimal mark", "Encoding")
+        ):
+            row.addWidget(plain_label(label))
+            row.addWidget(field, 1)
+            if key in CHOICES:
+                field.textActivated.connect(
+                    lambda text, key=key: self.changed.emit({key: CHOICES[key][text]})
+                )
+        row.addWidget(self.alike, 1)
+        return bar
+
+    def _widths_typed(self) -> None:
+        if (box := self.fields["widths"]).isModified():
+            box.setModified(False)
+            widths = tuple(min(int(n), 1000) for n in re.findall(r"\d+", box.text()) if int(n))
+            self.changed.emit({"widths": widths or None})
+
+    def show_preview(self, file: Any, preview: Preview, others: int) -> None:
+        """`others` counts the files that are laid out like it."""
         self.raw.setRowCount(0)
         self.raw.rows = []
         self.raw.set_headings(preview.labels)
         self.raw.show_rows([[""] * len(preview.labels)] * bool(preview.choices) + preview.cells)
         self.used.set_headings(preview.headings)
         self.used.show_rows(preview.rows)
-        self.notes.setText("\n".join(preview.notes[:3]))
+        self.notes.setText(in_window_words("\n".join(preview.notes[:3])))
+        self.text.setPlainText(
+            "\n".join(f"{n:3} │{line[:300]}" for n, line in enumerate(preview.lines, 1))
+        )
+        self.tabs.setCurrentIndex(int(not preview.cells and bool(preview.lines)))
+        self.alike.setText(f"Also for the {others} like it")
+        self.alike.setEnabled(others > 0)
+        for key, field in self.fields.items():
+            value = getattr(file, key, None)
+            field.setEnabled(bool(preview.lines) or (key == "encoding" and hasattr(file, key)))
+            field.blockSignals(True)
+            if key in CHOICES:
+                field.offer(
+                    list(CHOICES[key]), next((t for t, v in CHOICES[key].items() if v == value), "")
+                )
+            elif key == "widths":
+                field.setText(" ".join(map(str, value or ())))
+            else:
+                field.setValue(-1 if value is None else value)
+            field.blockSignals(False)
         self.combos = []
         for column, current in enumerate(preview.columns):
             combo = Combo()
-            combo.setMinimumContentsLength(9)
-            combo.offer(list(preview.choices), current)
+            combo.setMinimumContentsLength(12)
+            combo.offer([TITLES[name] for name in preview.choices], TITLES[current])
             combo.activated.connect(
                 lambda _: self.changed.emit(
-                    replace(file, columns=tuple(c.currentText() for c in self.combos))
+                    {"columns": tuple(preview.choices[c.currentIndex()] for c in self.combos)}
                 )
             )
             self.raw.setCellWidget(0, column, combo)

@@ -36,6 +36,7 @@ def _inputs() -> list[Step[Any]]:
         steps.ties,
         steps.wavelet,
         steps.truth,
+        steps.faults,
     ]
 
 
@@ -208,6 +209,11 @@ class Session(QObject):
         """The results of a step that has one for each well or horizon."""
         return found.results if (found := self.get(step)) else {}
 
+    def shown(self, step: Step[Each[T]]) -> dict[str, T]:
+        """The same, for the wells that are not hidden."""
+        hidden = {well.name for well in self.project.wells if well.hidden}
+        return {name: result for name, result in self.each(step).items() if name not in hidden}
+
     def errors_of(self, step: Step[Each[T]]) -> dict[str, InputError]:
         """Why such a step has none for some of them."""
         return found.errors if (found := self.get(step)) else {}
@@ -305,7 +311,12 @@ class Session(QObject):
             self._requested |= {step} if getattr(outcome, "finished", False) else set()
         self._shown[step] = Shown(outcome, edition)
         if edition == self._edition:
-            errors = outcome.errors.values() if isinstance(outcome, Each) else ()
+            off = {well.name for well in self.project.wells if not well.use}
+            errors = (
+                [e for n, e in outcome.errors.items() if n not in off]
+                if isinstance(outcome, Each)
+                else []
+            )
             for error in [outcome] if isinstance(outcome, InputError) else errors:
                 if str(error) not in self._said:
                     self._said.add(str(error))

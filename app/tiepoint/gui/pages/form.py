@@ -9,6 +9,7 @@ from PyQt5.QtWidgets import (
     QCheckBox,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QPushButton,
     QToolButton,
     QVBoxLayout,
@@ -19,7 +20,7 @@ from tiepoint.engine.step import Step
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.fields import Combo, NumberField
-from tiepoint.gui.views.text import plain_label, tooltip
+from tiepoint.gui.views.text import in_window_words, plain_label, tooltip
 from tiepoint.project.model import Project
 from tiepoint.project.schema import check_field
 from tiepoint.survey.errors import InputError
@@ -134,7 +135,7 @@ class Form(QWidget):
 
     def note(self, text: Callable[[], str] | str, role: str = "note") -> QLabel:
         label, words = plain_label("", role), text if callable(text) else lambda: text
-        self._updates.append(lambda: label.setText(words()))
+        self._updates.append(lambda: label.setText(in_window_words(words())))
         self.add(label, label.text)
         return label
 
@@ -230,6 +231,24 @@ class Form(QWidget):
         self.fields[label] = combo
         self.add(row, when)
         return combo
+
+    def text(self, label: str, key: Key, tip: str, when: Callable[[], Any] | None = None) -> None:
+        """A line of text, where empty means not stated."""
+        row, box = QWidget(toolTip=tooltip(tip)), QLineEdit()
+        box.setFixedWidth(164)
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(plain_label(label), 1)
+        layout.addWidget(box)
+        box.editingFinished.connect(lambda: typed() if box.isModified() else None)
+
+        def typed() -> None:
+            box.setModified(False)
+            self.commit(label, key, box.text().strip() or None)
+
+        self._updates.append(lambda: None if box.isModified() else box.setText(key.get() or ""))
+        self.fields[label] = box
+        self.add(row, when)
 
     def check(
         self, label: str, key: Key, tip: str, when: Callable[[], Any] | None = None

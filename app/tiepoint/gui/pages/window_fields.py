@@ -1,4 +1,4 @@
-"""The time window's controls, which more than one page has."""
+"""The time window's controls."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from tiepoint.survey.errors import InputError
 
 
 def add_window(form: Form, session: Session) -> None:
-    tip = "Wells are tied, and the result is made, between these times. Keep to where the logs and seismic are good."
+    tip = "The result is made between these times. They start where the wells tie well."
     for end, label in enumerate(("Window top", "Window base")):
         form.number(
             label, "ms", _window_key(session, end), tip, when=lambda: session.project.seismic
@@ -26,7 +26,10 @@ def _window_key(session: Session, end: int) -> Key:
         span = None if value is None else (value, used()[1]) if end == 0 else (used()[0], value)
         if span and (None in span or span[0] >= span[1]):
             raise InputError("Window", "it is empty", "It must have its top above its base")
-        return session.project.setting("inversion", window_ms=span)
+        project = session.project
+        if span and not project.inversion.window_ms and not project.tie.window:
+            project = project.setting("tie", window="own")  # the ties stay as they are
+        return project.setting("inversion", window_ms=span)
 
     return Key(
         lambda: session.project.inversion.window_ms and used()[end], put, lambda: used()[end]

@@ -62,7 +62,7 @@ class MapPane(QObject):
         if not grid.is_line:
             for ends in (([i, i], [0, -1]), ([0, -1], [j, j])):
                 self.view.sketch.line(grid.x[ends], grid.y[ends], theme().text, dashed=True)
-        for name, well in session.each(steps.wells).items():
+        for name, well in session.shown(steps.wells).items():
             x, y = well.on_map
             self.view.mark_well(name, x, y, theme().accent if name == display.well else None)
 
@@ -110,7 +110,7 @@ class MapPane(QObject):
 
     def _clicked(self, x: float, y: float) -> None:
         """A click on a well chooses it; anywhere else moves the two lines there."""
-        for name, well in self._session.each(steps.wells).items():
+        for name, well in self._session.shown(steps.wells).items():
             if (
                 well.head
                 and (self.view.pixel(*well.head) - self.view.pixel(x, y)).manhattanLength() < 9

@@ -13,6 +13,7 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.layers import Layer, layers, limits
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.panes.linking import TimeLink
+from tiepoint.gui.panes.sticks import draw_sticks
 from tiepoint.gui.views.section import Picture, SectionView
 from tiepoint.gui.views.sketch import tinted
 from tiepoint.gui.views.text import tooltip
@@ -20,7 +21,7 @@ from tiepoint.gui.views.theme import THEMES, theme
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.steps.data.traverse import Cut
 from tiepoint.steps.products import VolumeProduct
-from tiepoint.steps.tie.ties import TiedWell
+from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.grid import Grid
 from tiepoint.survey.horizon import Horizon
@@ -172,12 +173,13 @@ class SectionPane(QObject):
         ):
             return
         ties, horizons = (
-            list(session.each(steps.ties).values()),
+            list(session.shown(steps.ties).values()),
             list(session.each(steps.horizons).values()),
         )
         inserted = display.logs and any(layer.product.log for layer, _ in self._fetched)
         place = cut.i.tobytes(), cut.j.tobytes(), cut.positions[-1], self.flattening
-        overlay = place, ties, horizons, display.well, display.horizon, inserted
+        faults = session.get(steps.faults)
+        overlay = place, ties, horizons, display.well, display.horizon, inserted, faults
         stale = not session.jobs.busy and not all(
             session.is_fresh(layer.product.step) for layer, _ in self._fetched
         )
@@ -200,6 +202,8 @@ class SectionPane(QObject):
             for n, horizon in enumerate(horizons):
                 if horizon.twt_ms.shape == seismic.grid.shape:
                     self._draw_horizon(cut, horizon, THEMES["light"].nth(n))
+            if faults and seismic.grid.georeferenced:
+                draw_sticks(self.view.sketch, faults, seismic.grid, cut, self.shown_times)
             crossings = (self._draw_well(cut, t, inserted) for t in ties if t.axis == seismic.axis)
             self._crossings = [crossing for crossing in crossings if crossing]
         self._drawn = drawn

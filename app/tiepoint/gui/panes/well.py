@@ -11,9 +11,10 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.panes.linking import TimeLink
 from tiepoint.gui.panes.well_tracks import WellTracks
+from tiepoint.gui.views.sketch import tinted
 from tiepoint.gui.views.theme import theme
 from tiepoint.gui.views.tracks import TracksView
-from tiepoint.steps.tie.ties import TiedWell
+from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.survey.arrays import correlation
 
 
@@ -74,7 +75,25 @@ class WellPane(QObject):
             lambda twt: tied.time_depth.md(twt) * scale,
             lambda depth: tied.time_depth.twt(np.divide(depth, scale)),
         )
-        view.veil(*tied.axis.times_ms[tied.in_window][[0, -1]])
+        view.veil(*tied.span_ms)
+        for run in np.flatnonzero(np.diff(tied.strays, prepend=False, append=False)).reshape(-1, 2):
+            if "Synthetic" in (track.name for track in view.tracks):
+                (top, base), left = (
+                    tied.axis.times_ms[[run[0], run[1] - 1]],
+                    view.span_of("Synthetic")[0],
+                )
+                right = view.span_of("Seismic")[1]
+                view.sketch.fill(
+                    [left, right, right, left], [top, top, base, base], tinted(theme().warn, 0.18)
+                )
+                near = base if abs(base - tied.span_ms[0]) < abs(top - tied.span_ms[1]) else top
+                view.sketch.label(
+                    left,
+                    near,
+                    "Too far from the seismic",
+                    theme().warn,
+                    (0, 1.2 if near == base else -0.2),
+                )
         for top in tied.well.tops:
             view.mark(float(tied.time_depth.twt(top.md_m)), top.name, theme().faint)
         for n, horizon in enumerate(horizons):

@@ -14,7 +14,7 @@ from tiepoint.outputs.scales import clipped
 from tiepoint.steps.data.seismic import Seismic
 from tiepoint.steps.inversion.results import Solution
 from tiepoint.steps.tie.quality import WARN_STRETCH_PERCENT, stretch_percent
-from tiepoint.steps.tie.ties import TiedWell
+from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.wavelet import FittedWavelet
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import TimeAxis, Volume
@@ -37,7 +37,7 @@ class WellTracks:
         self._impedance = impedance
         self.made = fitted.synthetic(tied)
         # The window, and half as much again on either side.
-        inside = np.flatnonzero(tied.in_window)
+        inside = np.flatnonzero(tied.in_window | tied.in_tie)
         self._rows = slice(max(0, inside[0] - len(inside) // 4), inside[-1] + 1 + len(inside) // 4)
         self._times = tied.axis.times_ms[self._rows]
         self._swing = _peak(tied.seismic[inside]) / display.gain

@@ -19,6 +19,7 @@ from tiepoint.gui.shell.machine_dialog import MachineDialog
 from tiepoint.gui.shell.step_list import STAGES
 from tiepoint.gui.views.choice import Choice
 from tiepoint.gui.views.text import tooltip
+from tiepoint.project.model import Project
 from tiepoint.resources import VERSION
 
 ABOUT = f"""Tiepoint {VERSION}
@@ -130,7 +131,7 @@ def commands(window: Shell) -> dict[str, list[Command | None]]:
             Command("Logs in the result", keys=("L",), flag="logs"),
             Command("Reverse the display's polarity", flag="reversed"),
             None,
-            Command("Feet", flag="feet"),
+            Command("Feet", flag="feet", tip="Show depths in feet, and export them so"),
             Command("Dark theme", flag="dark"),
         ],
         "&Help": [
@@ -160,6 +161,8 @@ def build_menus(window: Shell) -> dict[str, QAction]:
                 action.setCheckable(True)
                 action.setChecked(getattr(display, flag))
                 action.triggered.connect(lambda on, flag=flag: display.set(**{flag: on}))
+                if flag == "feet":
+                    _keep_unit_in_project(action, window)
                 display.changed.connect(
                     lambda a=action, flag=flag: a.setChecked(getattr(display, flag))
                 )
@@ -188,3 +191,22 @@ def build_menus(window: Shell) -> dict[str, QAction]:
     window.documents.remembered.connect(list_recent, Qt.QueuedConnection)
     list_recent()
     return actions
+
+
+def _keep_unit_in_project(action: QAction, window: Any) -> None:
+    """Exports follow the project's unit, so the display and the project must agree on it."""
+    session, display, unit = window.session, window.display, None
+
+    def store(feet: bool) -> None:
+        if session.project != Project():
+            chosen = "ft" if feet else "m"
+            session.edit("Change unit", session.project.setting("survey", depth_unit=chosen))
+
+    def follow() -> None:
+        nonlocal unit
+        before, unit = unit, session.project.survey.depth_unit
+        if unit != before:
+            display.set(feet=unit == "ft")
+
+    action.triggered.connect(store)
+    session.changed.connect(follow)

@@ -11,6 +11,8 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.project.model import Project
 
+MOST_UNEXPLAINED = 0.85
+
 
 def _no_doubt(_: Session) -> str | None:
     return None
@@ -56,15 +58,55 @@ def _unused(session: Session) -> set[str]:
     return {well.name for well in session.project.wells if not well.use}
 
 
-def _chance_ties(session: Session) -> str | None:
+def _guessed(session: Session) -> str | None:
+    wells = session.each(steps.wells).items()
+    names = [
+        n
+        for n, w in wells
+        if w.is_guessed and n not in _unused(session) and not _is_tied(session, n)
+    ]
+    return f"These wells' times are only a guess: {', '.join(names)}." if names else None
+
+
+def _is_tied(session: Session, name: str) -> bool:
+    return bool((entry := session.project.well(name)) and entry.tie)
+
+
+def _judged(session: Session) -> dict[str, bool]:
+    """Whether each tie in use could be chance."""
     judged = session.each(steps.quality).items()
-    poor = [name for name, found in judged if found.is_chance and name not in _unused(session)]
-    return f"These ties could be chance, and are in use: {', '.join(poor)}." if poor else None
+    return {name: found.is_chance for name, found in judged if name not in _unused(session)}
 
 
-def _unconverged(session: Session) -> str | None:
+def _chance_ties(session: Session) -> str | None:
+    poor = [name for name, is_chance in _judged(session).items() if is_chance]
+    if poor:
+        return f"These ties could be chance, and are in use: {', '.join(poor)}."
+    has_logs = any(well.logs for well in session.project.wells)
+    return "No well is tied." if has_logs and not _judged(session) else _guessed(session)
+
+
+def _unfounded(session: Session) -> str | None:
+    """Why the wavelet, and so all that follows it, has nothing to stand on."""
+    if (judged := _judged(session)) and all(judged.values()):
+        return "Every tie could be chance."
+    if not (fitted := session.get(steps.wavelet)) or not fitted.data.ties:
+        return None
+    if not fitted.data.pairs:
+        return "No well with known times is tied."
+    share = fitted.unexplained
+    return (
+        f"The ties leave {share:.0%} of the seismic unexplained."
+        if share > MOST_UNEXPLAINED
+        else None
+    )
+
+
+def _doubtful_result(session: Session) -> str | None:
     found = session.get(steps.solution)
-    return "The inversion did not converge." if found and not found.converged else None
+    return (
+        "The inversion did not converge." if found and not found.converged else _unfounded(session)
+    )
 
 
 def _seismic(project: Project) -> str | None:
@@ -89,10 +131,14 @@ def _horizon(project: Project) -> str | None:
 
 
 STAGES = (
-    Stage("Data", "data", lambda: [steps.wells], _data),
+    Stage("Data", "data", lambda: [steps.wells], _data, _guessed),
     Stage("Horizons", "horizons", lambda: [steps.horizons], _seismic_and_horizon),
-    Stage("Tie", "tie", lambda: [steps.ties], _seismic_and_well, _chance_ties),
-    Stage("Wavelet & noise", "wavelet", lambda: [steps.wavelet], _seismic),
-    Stage("Invert", "invert", lambda: [steps.solution, steps.impedance], _seismic, _unconverged),
+    Stage("Tie", "tie", lambda: [steps.ties, steps.quality], _seismic_and_well, _chance_ties),
+    Stage(
+        "Wavelet & noise", "wavelet", lambda: [steps.wavelet, steps.quality], _seismic, _unfounded
+    ),
+    Stage(
+        "Invert", "invert", lambda: [steps.solution, steps.impedance], _seismic, _doubtful_result
+    ),
     Stage("Depth", "depth", lambda: [steps.depths], _horizon),
 )

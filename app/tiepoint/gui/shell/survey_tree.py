@@ -63,9 +63,11 @@ class SurveyTree(QTreeWidget):
             session.errors_of(steps.wells) | session.errors_of(steps.ties),
             session.get(steps.wavelet),
         )
-        for well in project.wells:
+        for well in sorted(project.wells, key=lambda well: well.hidden):
             r = fitted.correlations.get(well.name) if fitted else None
-            if well.name in errors:
+            if well.hidden:
+                yield "Wells", well.name, "hidden", colours.faint, "Not drawn. Show it in step 1."
+            elif well.name in errors and well.use:
                 yield "Wells", well.name, "!", colours.bad, str(errors[well.name])
             elif not well.use:
                 yield (
@@ -100,6 +102,17 @@ class SurveyTree(QTreeWidget):
                 "!" if error else "━",
                 colours.bad if error else colours.nth(n),
                 str(error or ""),
+            )
+
+        for file in project.faults:
+            error = session.error(steps.faults)
+            is_bad = bool(error and error.source == file.path)
+            yield (
+                "Faults",
+                file.path.name,
+                "!" * is_bad,
+                colours.bad,
+                str(error if is_bad else file.path),
             )
 
     def _refresh(self) -> None:
@@ -154,6 +167,10 @@ class SurveyTree(QTreeWidget):
 
     def _drop(self, group: str, name: str) -> None:
         project = self._session.project
+        if group == "Faults":
+            faults = tuple(file for file in project.faults if file.path.name != name)
+            self._session.edit(f"Remove {name}", replace(project, faults=faults))
+            return
         without = {"Wells": project.without_well, "Horizons": project.without_horizon}.get(group)
         self._session.edit(
             f"Remove {name}", without(name) if without else replace(project, seismic=None)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PyQt5.QtCore import QEvent, QObject, Qt, QTimer
 from PyQt5.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QWidget
 
-from tiepoint.gui.views.text import plain_label
+from tiepoint.gui.views.text import in_window_words, plain_label
 
 Offer = tuple[str, Callable[[], None]]
 MOST_LINES = 4
@@ -51,6 +51,7 @@ class Banner(QFrame):
 
     def tell(self, level: str, text: str, offer: Offer | None = None) -> None:
         """`level` is "info", "warning" or "error". Errors stay until dismissed, and add up."""
+        text = in_window_words(text)
         adding = level == self.property("level") == "error"
         self._lines = [line for line in self._lines if adding and line != text] + [text]
         self._offer = offer or (self._offer if adding and self._lines[1:] else None)

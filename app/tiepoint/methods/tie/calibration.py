@@ -8,6 +8,7 @@ from tiepoint.survey.arrays import Array, interp_extended
 from tiepoint.survey.well import TimeDepth
 
 WATER_M_S = 1500.0
+SHALLOW_M_S, COMPACTION_PER_S = 1700.0, 0.45
 Knots = tuple[tuple[float, float], ...]
 MOST_FITTED_SHOTS = 400  # a longer table is thinned before its knees are fitted
 
@@ -50,6 +51,34 @@ def time_from_datum(
     """Two-way time through the water, and through the rest at the replacement velocity."""
     water = float(np.clip(tvdss_m, 0, water_depth_m) - np.clip(-datum_m, 0, water_depth_m))
     return 2000 * (water / WATER_M_S + (tvdss_m + datum_m - water) / replacement_m_s)
+
+
+def guessed_replacement_m_s(shallowest_m_s: float, thickness_m: float, is_marine: bool) -> float:
+    """The mean velocity of the unlogged rock over a sonic, if it compacts as v = v₀ + k z.
+
+    At sea that is a normal trend of clastics, unless the top of the log is slower still. On land
+    rock may be hard from the surface, so the trend runs from 1700 m/s to the top of the log.
+    """
+    top = min(shallowest_m_s, SHALLOW_M_S)
+    base = (
+        min(shallowest_m_s, top + COMPACTION_PER_S * thickness_m) if is_marine else shallowest_m_s
+    )
+    return float((base - top) / np.log(base / top)) if base > top + 1 else top
+
+
+def from_datum(
+    relation: TimeDepth, datum_md_m: float, sea_bed: tuple[float, float] | None
+) -> TimeDepth:
+    """With time zero at the datum, and the sea bed's (depth, time), above its first station."""
+    md, twt = relation.md_m, relation.twt_ms
+    for depth, time in (*([sea_bed] if sea_bed else []), (datum_md_m, 0.0)):
+        if (
+            depth < md[0] - 1
+            and time < twt[0]
+            and 300 < 2000 * (md[0] - depth) / (twt[0] - time) < 9000
+        ):
+            md, twt = np.r_[depth, md], np.r_[time, twt]
+    return TimeDepth(md, twt)
 
 
 def calibrate(sonic: TimeDepth, shots: TimeDepth, knees: Knots | None) -> tuple[TimeDepth, Drift]:

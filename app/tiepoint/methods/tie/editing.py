@@ -1,17 +1,28 @@
 """Log conditioning. The raw logs are kept; what is estimated is marked."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
+from tiepoint.methods.tie.bad_hole import BadInterval, bad_intervals
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.bounds import Between
 from tiepoint.survey.well import Logs
 
 Metres = Annotated[float, Between(0, 1000)]
 SPIKE = 0.25  # how far from its neighbours' median a value must be, as a fraction
+
+
+@dataclass(frozen=True)
+class IntervalEdit:
+    """The user's word on some measured depths. A later one overrules an earlier."""
+
+    top_m: float
+    base_m: float
+    action: Literal["cut", "restore", "replace"]
+    curve: Literal["both", "sonic", "density"] = "both"
 
 
 @dataclass(frozen=True)
@@ -22,6 +33,8 @@ class LogEdits:
     fill_gaps_m: Metres = 15.0
     backus_m: Metres = 0.0
     gardner: bool = True
+    bad_hole: bool = True
+    intervals: tuple[IntervalEdit, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +44,7 @@ class EditedLogs:
     logs: Logs
     estimated_velocity: Array
     estimated_density: Array
+    bad: tuple[BadInterval, ...] = ()
 
     @property
     def impedance(self) -> Array:
@@ -39,25 +53,44 @@ class EditedLogs:
 
 
 def edit(raw: Logs, edits: LogEdits) -> EditedLogs:
-    """Despikes, fills short gaps, fills density by Gardner's relation, then Backus-averages.
+    """Drops bad hole, despikes, fills short gaps, fills density by Gardner's relation, then Backus-averages.
 
     `edits` can turn off each stage. The gamma ray is unchanged.
     """
     md = raw.md_m
     step = float(np.median(np.diff(md))) if len(md) > 1 else 1.0
+    bad = bad_intervals(raw) if edits.bad_hole else ()
+    curves, actions = [], []
+    for name, values in (("sonic", raw.velocity_m_s), ("density", raw.density_g_cc)):
+        action = np.full(len(md), "", "U7")
+        found = [IntervalEdit(b.top_m, b.base_m, "bad") for b in bad if b.curve == name]  # type: ignore[arg-type]
+        for part in (*found, *(e for e in edits.intervals if e.curve in ("both", name))):
+            action[np.searchsorted(md, part.top_m) : np.searchsorted(md, part.base_m, "right")] = (
+                part.action
+            )
+        kept = np.where((action == "") | (action == "restore"), values, np.nan)
+        kept = np.where(
+            action == "restore", values, _despiked(md, kept, round(edits.despike_m / step))
+        )
+        filled = _filled(md, kept, edits.fill_gaps_m)
+        curves.append(np.where(action == "replace", np.nan, filled))
+        actions.append(action)
+    (velocity, density), window = curves, max(1, round(10 / step))
+    if (replaced := actions[0] == "replace").any():
+        from_density = _met(md, velocity, (density / 0.31) ** 4, window)
+        velocity = np.where(replaced, _filled(md, from_density, np.inf), velocity)
+    by_gardner = _met(md, density, gardner(velocity), window)
+    density = np.where(edits.gardner | (actions[1] == "replace"), by_gardner, density)
     velocity, density = (
-        _filled(md, _despiked(md, curve, round(edits.despike_m / step)), edits.fill_gaps_m)
-        for curve in (raw.velocity_m_s, raw.density_g_cc)
+        np.where(a == "cut", np.nan, v) for a, v in zip(actions, (velocity, density))
     )
-    if edits.gardner:
-        density = _with_gardner(md, velocity, density, max(1, round(10 / step)))
     estimated = [
         np.isfinite(new) & (new != old)
         for new, old in ((velocity, raw.velocity_m_s), (density, raw.density_g_cc))
     ]
     if (window := round(edits.backus_m / step)) > 1:
         velocity, density = backus(velocity, density, window)
-    return EditedLogs(Logs(md, velocity, density, raw.gamma_api), *estimated)
+    return EditedLogs(Logs(md, velocity, density, raw.gamma_api), estimated[0], estimated[1], bad)
 
 
 def gardner(velocity_m_s: Array) -> Array:
@@ -101,11 +134,10 @@ def _filled(md: Array, curve: Array, longest_m: float) -> Array:
     return np.where(short, np.interp(md, md[known], curve[known]), curve)
 
 
-def _with_gardner(md: Array, velocity: Array, density: Array, window: int) -> Array:
-    """Scaled to meet the measured density, since a step at the join would be a false reflector."""
-    predicted = gardner(velocity)
-    known = np.isfinite(density * predicted)
+def _met(md: Array, measured: Array, predicted: Array, window: int) -> Array:
+    """Gaps filled by a prediction that is scaled to meet the log, since a step would be a false reflector."""
+    known = np.isfinite(measured * predicted)
     if known.any():
-        ratio = _running_mean(density / predicted, known, 2 * window)
+        ratio = _running_mean(measured / predicted, known, 2 * window)
         predicted = predicted * np.interp(md, md[known], ratio[known])
-    return np.where(np.isfinite(density), density, predicted)
+    return np.where(np.isfinite(measured), measured, predicted)

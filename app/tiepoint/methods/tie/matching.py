@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from tiepoint.methods.resample import sample_at
+from tiepoint.methods.tie import windows
 from tiepoint.methods.tie.calibration import hats
 from tiepoint.survey.arrays import Array, correlation
 
@@ -114,6 +115,13 @@ class Matcher:
         r = correlation(synthetic, trace)
         likelihood = -self._independent / 2 * np.log(1.005 - max(r, 0) ** 2)
         return Match(shifts_ms, r, float(likelihood - cost))
+
+    def best_parts(self, synthetics: Array) -> tuple[Array, Array, Array]:
+        """`windows.best_parts` of each synthetic, once it is shifted and stretched; in the trace's samples."""
+        shifts = np.array([match.shifts_ms for match in self.search(synthetics)]) / self.interval_ms
+        traces = self._at(np.rint(UP * (self.rows + shifts @ self._hats.T)).astype(int))
+        first, last, scores = windows.best_parts(synthetics, traces, self.interval_ms)
+        return self.rows[first], self.rows[last], scores
 
     def _warped(self, shifts_ms: Array, nudge: float = 0.0) -> Array:
         positions = self.rows + self._hats @ shifts_ms / self.interval_ms + nudge

@@ -5,6 +5,7 @@ from scipy.ndimage import uniform_filter1d
 
 from tiepoint.methods.resample import sample_from
 from tiepoint.methods.tie.automatic import Candidate
+from tiepoint.methods.tie.windows import correlation_of
 from tiepoint.methods.wavelets import rotated, synthetic
 from tiepoint.survey.arrays import Array, correlation
 from tiepoint.survey.progress import counted
@@ -55,19 +56,31 @@ def residual_phase_deg(reflectivity: Array, wavelet: Wavelet, seismic: Array) ->
     return float(np.degrees(np.arctan2(turned, real)))
 
 
-def chance_correlations(well: Candidate, wavelet: Wavelet, phases_deg: list[float]) -> Array:
+def chance_correlations(
+    well: Candidate, wavelet: Wavelet, phases_deg: list[float], searched: Candidate | None = None
+) -> Array:
     """What unrelated reflectivity scores, given the same freedom to shift, stretch and turn.
+
+    If the well's window was chosen from the longer one of `searched`, each trial chooses its own
+    from that, and scores the correlation that would be as strong over the well's length.
 
     Every trial has the log's own amplitude spectrum. Half have random phases. The rest are the log
     upside down and rolled round, which keeps its spikes, since one spike matches any strong event.
     """
     rng = np.random.default_rng(0)
-    rows = well.matcher.rows
-    log = well.reflectivity[rows]
+    rows = (searched or well).matcher.rows
+    log = (searched or well).reflectivity[rows]
     spectrum = np.fft.rfft(log)
     turns = np.exp(2j * np.pi * rng.random((TRIALS // 2, len(spectrum))))
     rolled = [np.roll(log[::-1], by) for by in rng.integers(0, len(log), TRIALS // 2)]
     trials = np.vstack([np.fft.irfft(spectrum * turns, len(log)), rolled])
+    if searched:
+        strengths = [
+            searched.matcher.best_parts(synthetic(trials, rotated(wavelet, phase)))[2]
+            for phase in counted("Testing against chance", phases_deg)
+        ]
+        length_ms = len(well.matcher.rows) * well.matcher.interval_ms
+        return np.sort(correlation_of(np.max(strengths, axis=0), length_ms))
     scores = [
         [
             match.correlation

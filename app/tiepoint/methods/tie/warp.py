@@ -1,6 +1,7 @@
 """A tie: how the time-depth relation is moved to match the seismic. No log is ever changed."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -13,15 +14,24 @@ SQUEEZE = 0.2  # a pin may squeeze the time to its neighbour to this fraction, a
 
 @dataclass(frozen=True)
 class Tie:
-    """A bulk shift, a smooth stretch as (depth, shift), and pins as (depth, time) on top of both."""
+    """A bulk shift, a smooth stretch as (depth, shift), and pins as (depth, time) on top of both.
+
+    Between its knots the stretch is linear in depth or in time, as `along` says. Only in time does
+    it change every velocity by the same share.
+    """
 
     shift_ms: float = 0.0
     stretch: Knots = ()
     pins: Knots = ()
+    along: Literal["depth", "time"] = "depth"
 
     def _unpinned(self, base: TimeDepth, md_m: Array) -> Array:
-        stretch = np.interp(md_m, *np.transpose(sorted(self.stretch))) if self.stretch else 0
-        return base.twt(md_m) + self.shift_ms + stretch
+        twt_ms = base.twt(md_m)
+        if not self.stretch:
+            return twt_ms + self.shift_ms
+        knots, shifts = np.transpose(sorted(self.stretch))
+        at, knots = (md_m, knots) if self.along == "depth" else (twt_ms, base.twt(knots))
+        return np.asarray(twt_ms + self.shift_ms + np.interp(at, knots, shifts))
 
     def apply(self, base: TimeDepth) -> TimeDepth:
         """The tied relation: t(md) = base(md) + shift + stretch(md), then warped through the pins.
@@ -42,7 +52,7 @@ class Tie:
     def shifted(self, by_ms: float) -> "Tie":
         """The whole tie moved later by `by_ms`, pins included."""
         pins = tuple((md, twt + by_ms) for md, twt in self.pins)
-        return Tie(self.shift_ms + by_ms, self.stretch, pins)
+        return replace(self, shift_ms=self.shift_ms + by_ms, pins=pins)
 
     def pinned(self, base: TimeDepth, md_m: float, twt_ms: float) -> "Tie":
         """With the depth pinned to the time, held back so that it cannot pass another pin."""

@@ -21,12 +21,12 @@ def file_of(entry: HorizonEntry) -> HorizonFile | None:
 @step
 def horizon_points(
     file: HorizonFile | None = of_horizon(file_of),
-    is_time: bool = of_horizon(lambda h: h.domain == "time"),
+    domain: str = of_horizon(lambda h: h.domain),
 ) -> Points:
     """The points of a horizon's file."""
     if not file:
         raise NoInput
-    return read_horizon(file, is_time)
+    return read_horizon(file, domain)
 
 
 @step

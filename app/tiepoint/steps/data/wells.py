@@ -1,28 +1,26 @@
-"""The steps that turn a well's files into one well, with a time-depth relation and a place."""
+"""The steps that give each well a time-depth relation and a place on the seismic."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from tiepoint.engine.step import Each, every, needs, optional, step
-from tiepoint.formats.logs import LogFile, LogReading, read_logs
-from tiepoint.formats.table import TableFile
-from tiepoint.formats.well_tables import Kind, WellTable, read_well_table
 from tiepoint.methods.tie import calibration
 from tiepoint.methods.tie.editing import EditedLogs, edit
-from tiepoint.methods.tie.trajectory import minimum_curvature
 from tiepoint.project.model import TieSettings, WellEntry
+from tiepoint.steps.data.boreholes import Borehole, borehole
 from tiepoint.steps.data.seismic import Seismic, seismic
+from tiepoint.steps.data.well_places import Wellhead, wellhead
+from tiepoint.steps.data.well_times import Times, borrowed_times
 from tiepoint.steps.inputs import of_well, setting
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.errors import Incomplete, InputError
+from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import Grid
 from tiepoint.survey.well import Logs, TimeDepth, Top, Trajectory
 
-FURTHEST_FROM_LINE_M = 300.0
 STEEPEST = 0.15  # TVD gained per metre drilled; flatter than this, a log runs along the beds
+LONGEST_UNLOGGED_MS = 100.0  # between the datum and a sonic, for its times to be more than a guess
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +29,8 @@ class Well:
 
     `untied_time_depth` is the relation before any tie. `basis` says where it comes from, and
     `time_uncertainty_ms` is its likely error. `unit_m` is the length of the map's unit.
+    `times_from` is that source as a key, for a well with no checkshots. On a line, the well counts
+    only within `furthest_m` of it.
     """
 
     name: str
@@ -50,6 +50,9 @@ class Well:
     replacement_m_s: float | None
     unit_m: float
     notes: tuple[str, ...]
+    times_from: str | None = None
+    water_depth_m: float = 0.0
+    furthest_m: float = 300.0
 
     def position(self, md_m: Array) -> tuple[Array, Array]:
         """X and Y at measured depths."""
@@ -71,87 +74,44 @@ class Well:
     def cells(self, grid: Grid, md_m: Array) -> tuple[Array, Array, Array]:
         """The nearest trace at each depth, and whether it is near enough to count."""
         i, j, distance = grid.nearest(*self.position(np.clip(md_m, 0, self.deepest_m)))
-        return i, j, grid.present[i, j] & (distance <= _reach_m(grid))
+        return i, j, grid.present[i, j] & (distance <= self.reach_m(grid))
+
+    def reach_m(self, grid: Grid) -> float:
+        """How far from a trace it may be. A single trace is taken to run along it."""
+        if grid.present.size == 1:
+            return np.inf
+        return max(1.5 * max(grid.spacing_m), self.furthest_m if grid.is_line else 0.0)
+
+    @property
+    def is_guessed(self) -> bool:
+        """Whether nothing but an assumed velocity puts its logs in time."""
+        return (
+            self.times_from == "guess"
+            and self.time_uncertainty_ms > 15 + 0.08 * LONGEST_UNLOGGED_MS
+        )
 
 
-def _reach_m(grid: Grid) -> float:
-    return max(1.5 * max(grid.spacing_m), FURTHEST_FROM_LINE_M if grid.is_line else 0.0)
-
-
-@step
-def logs(file: LogFile | None = of_well(lambda w: w.logs)) -> LogReading | None:
-    """A well's sonic, density and gamma ray."""
-    return read_logs(file) if file else None
-
-
-@step
-def well_tables(
-    name: str = of_well(lambda w: w.name),
-    files: tuple[TableFile | None, ...] = of_well(lambda w: (w.time_depth, w.deviation, w.tops)),
-) -> tuple[WellTable | None, ...]:
-    """A well's time-depth table, deviation survey and tops."""
-    kinds: tuple[Kind, ...] = ("time-depth", "deviation", "tops")
-    return tuple(read_well_table(f, kind, name) if f else None for f, kind in zip(files, kinds))
+def _bearing_on_times(w: WellEntry) -> WellEntry:
+    return WellEntry(
+        w.name, w.logs, edits=w.edits, knees=w.knees, water_depth_m=w.water_depth_m,
+        replacement_velocity_m_s=w.replacement_velocity_m_s, times_from=w.time_source,
+    )  # fmt: skip
 
 
 @step
 def well(
-    entry: WellEntry = of_well(lambda w: replace(w, tie=None, use=True, variance=None)),
-    tables: tuple[WellTable | None, ...] = needs(well_tables),
-    logs: LogReading | None = needs(logs),
-    settings: TieSettings = setting(lambda p: replace(p.tie, max_stretch_percent=0)),
+    entry: WellEntry = of_well(_bearing_on_times),
+    hole: Borehole = needs(borehole),
+    head: Wellhead = needs(wellhead),
+    borrowed: Times | None = optional(borrowed_times),
+    settings: TieSettings = setting(lambda p: replace(p.tie, max_stretch_percent=0, window=None)),
     seismic: Seismic | None = optional(seismic),
 ) -> Well:
     """One well, from its files and what the project says of it."""
-    timed, survey, top_table = tables
-    parts = [part for part in (logs, timed, survey, top_table) if part]
-    notes = [note for part in parts for note in part.notes]
-    stated = {key: value for part in reversed(parts) for key, value in part.head.items()}
-    file = entry.logs or entry.time_depth or entry.tops or entry.deviation
-    source = f"Well {entry.name}" + (f" ({file.path.name})" if file else "")
-    kb_m = stated.get("kb_m") if entry.kb_m is None else entry.kb_m
-
-    def kb(why: str) -> float:
-        if kb_m is None:
-            raise Incomplete(source, f"its KB elevation is unknown, and {why}", "Set kb_m")
-        return kb_m
-
-    unit_m = seismic.grid.unit_m if seismic else 1.0
-    path = Trajectory.vertical()
-    if survey:
-        from_kb = survey.columns.keys() & {"inclination", "tvd_m"}
-        path = _path(survey, 0 if from_kb else kb("its survey is below sea level"), unit_m)
-        if "x" in survey.columns and abs(survey.columns["x"][0]) > 1e4:
-            stated = {"x": survey.columns["x"][0], "y": survey.columns["y"][0]} | stated
-        if logs and logs.logs.md_m[-1] > path.md_m[-1] + 30:
-            notes.append(
-                f"{source}: the survey ends at {path.md_m[-1]:.0f} m and is carried on straight. "
-                "Add a deeper one if it bends."
-            )
-        if survey.columns["md_m"][0] > 1:
-            notes.append(
-                f"{source}: taken as vertical from KB to the survey's first station. Check that it is."
-            )
-
-    def measured(table: WellTable) -> Array:
-        out = np.full(len(table.lines), np.nan)
-        for name in (n for n in ("md_m", "tvd_m", "tvdss_m") if n in table.columns):
-            if np.isnan(out).any():
-                depth = table.columns[name]
-                if name == "tvdss_m":
-                    depth = depth + kb(f"{table.path.name} gives depths below sea level")
-                out = np.where(np.isnan(out), depth if name == "md_m" else path.md(depth), out)
-        return out
-
-    tops = (
-        tuple(map(Top, top_table.columns["name"], measured(top_table).tolist()))
-        if top_table
-        else ()
-    )
-    shots = TimeDepth(measured(timed), timed.columns["twt_ms"]) if timed else None
-    raw = logs.logs if logs else None
+    notes, path, raw = list(hole.notes), hole.path, hole.logs
     edited = edit(raw, entry.edits) if raw else None
     has_sonic = bool(edited and np.isfinite(edited.logs.velocity_m_s).sum() > 2)
+    shots = hole.shots or (borrowed.relation if borrowed else None)
     if entry.logs and not has_sonic:
         cause = "it has no sonic curve (DT or the like)"
         if not shots or len(shots.md_m) < 2 or not (raw and np.isfinite(raw.density_g_cc).any()):
@@ -161,51 +121,54 @@ def well(
         notes.append(
             f"{entry.logs.path.name} has no sonic curve: {entry.name} is shown but not tied. Add a sonic log."
         )
-
-    base, drift, basis, time_uncertainty_ms, impedance = shots, None, "checkshots alone", 10.0, None
-    replacement = None
+    water = entry.water_depth_m
+    if water is None:
+        water = 0.0 if _is_by_replacement(entry, settings) else hole.head.get("water_depth_m", 0.0)
+    found = Well(
+        hole.name, hole.source, head.xy, hole.kb_m, path, hole.curves, raw, edited, None, hole.tops,
+        shots, None, "checkshots alone", 10.0, None, seismic.grid.unit_m if seismic else 1.0, (),
+        None, water, settings.furthest_m,
+    )  # fmt: skip
     if edited and has_sonic:
         md, velocity = edited.logs.md_m, edited.logs.velocity_m_s
         sonic = calibration.integrate(md, path.tvd(md), velocity)
         impedance = np.where(np.gradient(path.tvd(md), md) > STEEPEST, edited.impedance, np.nan)
+        found = replace(found, impedance=impedance)
         if shots:
             base, drift = calibration.calibrate(sonic, shots, entry.knees)
             lone = len(drift.md_m) == 1
-            basis, time_uncertainty_ms = (
+            basis, error_ms = (
                 ("sonic and one checkshot", 20.0) if lone else ("calibrated sonic", 10.0)
             )
-            _check_drift(source, drift, sonic, notes)
-        else:
-            top_m = float(path.tvd(sonic.md_m[0])) - kb("it has no checkshots")
-            base, basis, replacement = _from_datum(sonic, top_m, velocity, entry, settings)
-            time_uncertainty_ms = 15 + 0.08 * abs(base.twt_ms[0])
-            notes.append(
-                f"{source} has no checkshots; its times come from the {basis}. Check its tie."
+            found = replace(
+                found,
+                untied_time_depth=base,
+                drift=drift,
+                basis=basis,
+                time_uncertainty_ms=error_ms,
             )
-    elif shots and len(shots.md_m) < 2:
-        datum = path.md(kb("it has only one checkshot") - settings.datum_m)
-        base = calibration.increasing(np.r_[datum, shots.md_m], np.r_[0, shots.twt_ms])
-
-    head = _head(entry, stated, source, seismic)
-    return Well(
-        name=entry.name,
-        source=source,
-        head=head,
-        kb_m=kb_m,
-        path=path,
-        curves=logs.candidates if logs else {},
-        raw=raw,
-        edited=edited,
-        impedance=impedance,
-        tops=tops,
-        untied_time_depth=base,
-        drift=drift,
-        basis=basis,
-        time_uncertainty_ms=time_uncertainty_ms,
-        replacement_m_s=replacement,
-        unit_m=unit_m,
-        notes=tuple(notes + _placement(source, head, path, base, seismic)),
-    )
+            _check_drift(hole.source, drift, sonic, notes)
+        else:
+            found = _from_sonic_alone(found, hole, sonic, entry, settings)
+            notes.append(
+                f"{hole.source} has no checkshots; its times come from the {found.basis}. "
+                + (
+                    "They cannot decide the polarity or the wavelet until you tie it."
+                    if found.is_guessed
+                    else "Check its tie."
+                )
+            )
+        if summary := _bad_hole(edited):
+            notes.append(f"{hole.source}: {summary}. See step 3.")
+    if borrowed:
+        basis = f"sonic and {borrowed.basis}" if has_sonic else borrowed.basis.removeprefix("the ")
+        found = replace(
+            found, basis=basis, time_uncertainty_ms=borrowed.error_ms, times_from=borrowed.source
+        )
+        if has_sonic:
+            notes.append(f"{hole.source} has no checkshots; its times come from the {basis}.")
+    found = replace(found, untied_time_depth=_from_datum(found, hole, settings.datum_m))
+    return replace(found, notes=tuple(notes + _placement(found, seismic)))
 
 
 @step
@@ -225,25 +188,6 @@ def wells(
     return each
 
 
-def _path(survey: WellTable, kb_m: float, unit_m: float) -> Trajectory:
-    columns, md = survey.columns, survey.columns["md_m"]
-    if len(md) < 2 or md[0] < 0:
-        raise InputError(
-            survey.path, "a survey needs two stations, from KB down", "Check its depths"
-        )
-    if "inclination" in columns and "azimuth" in columns:
-        if not np.all((columns["inclination"] >= 0) & (columns["inclination"] < 180)):
-            cause = "its inclinations do not all lie between 0 and 180°"
-            raise InputError(
-                survey.path, cause, "Check that azimuth and inclination are not swapped"
-            )
-        return minimum_curvature(md, columns["inclination"], columns["azimuth"])
-    tvd = columns["tvd_m"] if "tvd_m" in columns else columns["tvdss_m"] + kb_m
-    east, north = ((columns[axis] - columns[axis][0]) * unit_m for axis in "xy")
-    start = int(md[0] <= 0)
-    return Trajectory(*(np.r_[0, values][start:] for values in (md, tvd, east, north)))
-
-
 def _check_drift(source: str, drift: calibration.Drift, sonic: TimeDepth, notes: list[str]) -> None:
     travel = float(np.ptp(sonic.twt(drift.md_m)))
     if travel > 50 and abs(ratio := (drift.drift_ms[-1] - drift.drift_ms[0]) / travel) > 0.3:
@@ -253,73 +197,102 @@ def _check_drift(source: str, drift: calibration.Drift, sonic: TimeDepth, notes:
         )
 
 
-def _from_datum(
-    sonic: TimeDepth, top_m: float, velocity: Array, entry: WellEntry, settings: TieSettings
-) -> tuple[TimeDepth, str, float]:
-    shallowest = float(np.median(velocity[np.isfinite(velocity)][:300]))
-    stated = entry.replacement_velocity_m_s or settings.replacement_velocity_m_s
-    replacement = stated or (min(shallowest, 1700) + shallowest) / 2
-    water = entry.water_depth_m or 0
-    start = calibration.time_from_datum(top_m, settings.datum_m, water, replacement)
-    basis = f"sonic alone, under {water:g} m of water and {replacement:.0f} m/s"
-    return TimeDepth(sonic.md_m, sonic.twt_ms + start), basis, replacement
+def _is_by_replacement(entry: WellEntry, settings: TieSettings) -> bool:
+    return (
+        entry.times_from or (settings.replacement_velocity_m_s and "replacement")
+    ) == "replacement"
 
 
-def _lines(entry: WellEntry, grid: Grid) -> tuple[Any, Any]:
-    """On one inline or one crossline, the other number is enough."""
-    if entry.inline is None and entry.crossline is not None and not np.ptp(grid.inline):
-        return int(grid.inline[0, 0]), entry.crossline
-    if entry.crossline is None and entry.inline is not None and not np.ptp(grid.crossline):
-        return entry.inline, int(grid.crossline[0, 0])
-    return entry.inline, entry.crossline
-
-
-def _head(
-    entry: WellEntry, stated: dict[str, float], source: str, seismic: Seismic | None
-) -> tuple[float, float] | None:
-    if entry.x is not None and entry.y is not None:
-        stated = {"x": entry.x, "y": entry.y}
-    elif seismic and entry.trace is not None:
-        placed = seismic.segy.placed
-        rows = np.flatnonzero(placed.used == entry.trace - 1)
-        if not len(rows):
-            cause = f"it is off the survey: the seismic has no trace {entry.trace}"
-            raise InputError(source, cause, f"Give a trace from 1 to {seismic.segy.layout.traces}")
-        cell = placed.i[rows[0]], placed.j[rows[0]]
-        return float(seismic.grid.x[cell]), float(seismic.grid.y[cell])
-    elif seismic and None not in (lines := _lines(entry, seismic.grid)):
-        grid = seismic.grid
-        apart = np.hypot(grid.inline - lines[0], grid.crossline - lines[1])
-        if apart.min() > max(2, *(np.ptp(n[:2]) for n in grid.numbers)):
-            cause = f"it is off the survey: there is no trace at {lines[0]}, {lines[1]}"
-            raise InputError(source, cause, "Correct its inline and crossline")
-        return float(grid.x.flat[apart.argmin()]), float(grid.y.flat[apart.argmin()])
-    if seismic and not (seismic.grid.georeferenced and "x" in stated and "y" in stated):
-        if seismic.grid.present.size == 1:
-            return float(seismic.grid.x[0, 0]), float(seismic.grid.y[0, 0])
-        cause = "it has no position" if seismic.grid.georeferenced else "the seismic has no X and Y"
-        raise Incomplete(source, cause, "Give it x and y, inline and crossline, or trace")
-    return (float(stated["x"]), float(stated["y"])) if "x" in stated and "y" in stated else None
-
-
-def _placement(
-    source: str,
-    head: tuple[float, float] | None,
-    path: Trajectory,
-    base: TimeDepth | None,
-    seismic: Seismic | None,
-) -> list[str]:
-    """Refuses a well that is off the survey; notes one that is only near it."""
-    if not seismic or not head:
-        return []
-    grid = seismic.grid
-    east, north = path.offsets(np.quantile((base or path).md_m, np.linspace(0, 1, 50)))
-    i, j, distance = grid.nearest(head[0] + east / grid.unit_m, head[1] + north / grid.unit_m)
-    if not (grid.present[i, j] & (distance <= _reach_m(grid))).any():
-        where = f"{distance.min():,.0f} m away" if distance.min() > _reach_m(grid) else "in a gap"
-        raise InputError(
-            source, f"it is off the survey, {where}", "Correct its position, or remove it"
+def _from_sonic_alone(
+    found: Well, hole: Borehole, sonic: TimeDepth, entry: WellEntry, settings: TieSettings
+) -> Well:
+    assert found.edited
+    kb_m, water, velocity = (
+        hole.kb("it has no checkshots"),
+        found.water_depth_m,
+        found.edited.logs.velocity_m_s,
+    )
+    top_m = float(hole.path.tvd(sonic.md_m[0])) - kb_m
+    way = "replacement" if _is_by_replacement(entry, settings) else "guess"
+    if top_m <= -settings.datum_m:  # the sonic passes the datum, so nothing is left to assume
+        start = -float(sonic.twt(hole.path.md(kb_m - settings.datum_m)))
+        relation, basis = TimeDepth(sonic.md_m, sonic.twt_ms + start), "sonic alone, from the datum"
+        return replace(
+            found, untied_time_depth=relation, basis=basis, time_uncertainty_ms=15.0, times_from=way
         )
+    shallowest = float(np.median(velocity[np.isfinite(velocity)][:300]))
+    usual = (min(shallowest, calibration.SHALLOW_M_S) + shallowest) / 2
+    if way == "guess":
+        usual = calibration.guessed_replacement_m_s(
+            shallowest, top_m - water, bool(water) or kb_m < 60
+        )
+    replacement = entry.replacement_velocity_m_s or settings.replacement_velocity_m_s or usual
+    start = calibration.time_from_datum(top_m, settings.datum_m, water, replacement)
+    return replace(
+        found,
+        untied_time_depth=TimeDepth(sonic.md_m, sonic.twt_ms + start),
+        basis=f"sonic alone, under {water:g} m of water and {'a guessed ' * (way == 'guess')}{replacement:.0f} m/s",
+        time_uncertainty_ms=15 + 0.08 * abs(start),
+        replacement_m_s=replacement,
+        times_from=way,
+    )
+
+
+def _from_datum(found: Well, hole: Borehole, datum_m: float) -> TimeDepth | None:
+    """Its relation, carried up to time zero. With no KB, the datum is taken to be at KB."""
+    if not (relation := found.untied_time_depth):
+        return None
+    kb_m = hole.kb("it has only one checkshot") if len(relation.md_m) < 2 else hole.kb_m
+    sea_bed = None
+    if found.water_depth_m and kb_m is not None and not datum_m:
+        sea_bed = (
+            float(hole.path.md(kb_m + found.water_depth_m)),
+            2000 * found.water_depth_m / calibration.WATER_M_S,
+        )
+    relation = calibration.from_datum(
+        relation, 0.0 if kb_m is None else float(hole.path.md(kb_m - datum_m)), sea_bed
+    )
+    if len(relation.md_m) < 2:
+        raise InputError(
+            hole.source, "its one checkshot gives no rock's velocity", "Check its units and KB"
+        )
+    return relation
+
+
+def _bad_hole(edited: EditedLogs) -> str:
+    lengths: dict[str, float] = {}
+    for bad in edited.bad:
+        what = f"{bad.reason} in the {bad.curve}"
+        lengths[what] = lengths.get(what, 0) + bad.base_m - bad.top_m
+    return ", ".join(f"{length:.0f} m of {what}" for what, length in lengths.items() if length >= 5)
+
+
+def _placement(found: Well, seismic: Seismic | None) -> list[str]:
+    """Refuses a well that is off the survey; notes one that is only near it, or strays from it."""
+    if not seismic or not found.head or seismic.grid.present.size == 1:
+        return []
+    grid, source, reach = seismic.grid, found.source, found.reach_m(seismic.grid)
+    md = np.quantile((found.untied_time_depth or found.path).md_m, np.linspace(0, 1, 100))
+    i, j, distance = grid.nearest(*found.position(md))
+    widen = ", raise furthest_m" * grid.is_line
+    if not (grid.present[i, j] & (distance <= reach)).any():
+        where = f"{distance.min():,.0f} m away" if distance.min() > reach else "in a gap"
+        raise InputError(
+            source, f"it is off the survey, {where}", f"Correct its position{widen}, or remove it"
+        )
+    notes = []
     if distance.min() > 2 * max(grid.spacing_m):
-        return [f"{source} lies {distance.min():.0f} m from the line; the nearest trace is used."]
-    return []
+        notes.append(
+            f"{source} lies {distance.min():.0f} m from the line; the nearest trace is used."
+        )
+    logged = np.zeros(len(md), bool)
+    if found.raw and found.impedance is not None:
+        logged = np.interp(md, found.raw.md_m, np.isfinite(found.impedance), 0, 0) > 0.5
+    if (strays := logged & (distance > reach)).any():
+        notes.append(
+            f"{source} strays up to {distance[strays].max():,.0f} m from the seismic between {md[strays][0]:.0f} "
+            f"and {md[strays][-1]:.0f} m, and has no synthetic there."
+            + " Raise furthest_m to use it."
+            * grid.is_line
+        )
+    return notes

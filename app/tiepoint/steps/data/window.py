@@ -1,4 +1,4 @@
-"""The steps that settle the time window, and measure the seismic over it."""
+"""The steps that measure the seismic over a span of time, and over the one that the logs cover."""
 
 from dataclasses import dataclass
 
@@ -27,7 +27,7 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """The times that are tied and inverted, and the seismic's power spectrum over them.
+    """Some times, and the seismic's power spectrum over them.
 
     `random_power` is the part that does not run from trace to trace along the beds, and
     `shared_power` is the rest. Unless `along_dip`, neighbours are compared at equal times, as the
@@ -52,12 +52,12 @@ class Window:
 
 
 @step
-def window_span(
+def logged_span(
     seismic: Seismic = needs(seismic),
-    stated: Span | None = setting(lambda p: p.inversion.window_ms),
+    stated: Span | None = setting(lambda p: p.shared_window_ms),
     wells: Each[Well] = needs(wells),
 ) -> Span:
-    """As set; or else the whole record, unless the logs cover less than half of it."""
+    """Where ties are looked for: as set; or else the whole record, unless the logs cover less than half of it."""
     if stated:
         return stated
     axis = seismic.axis
@@ -74,15 +74,24 @@ def window_span(
 
 
 @step
-def window(
+def logged_window(
     seismic: Seismic = needs(seismic),
-    span: Span = needs(window_span),
+    span: Span = needs(logged_span),
     along_dip: bool = setting(lambda p: not p.inversion.is_kriging),
 ) -> Window:
-    """The window's samples, and the spectrum of some hundreds of traces over them."""
+    """The seismic over that span."""
+    return measured_over(seismic, span, along_dip)
+
+
+def measured_over(
+    seismic: Seismic, span: Span, along_dip: bool, known: Window | None = None
+) -> Window:
+    """The span's samples, and the spectrum of some hundreds of traces over them."""
     top_ms, base_ms = span
     samples = seismic.axis.within(top_ms, base_ms)
     path = seismic.segy.layout.path
+    if known and known.samples == samples:
+        return known
     if samples.stop - samples.start < FEWEST_SAMPLES:
         raise InputError(
             path,

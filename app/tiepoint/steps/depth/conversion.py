@@ -134,7 +134,7 @@ def _map_files(project: Project) -> tuple[HorizonFile, ...]:
 @step
 def model_maps(files: tuple[HorizonFile, ...] = setting(_map_files)) -> dict[HorizonFile, Points]:
     """The maps that the layers' terms and residuals name."""
-    return {file: read_horizon(file, False) for file in files}
+    return {file: read_horizon(file, None) for file in files}
 
 
 @step

@@ -11,7 +11,8 @@ from tiepoint.formats.well_tables import read_well_table, same_name
 from tiepoint.project.model import Project
 from tiepoint.steps.data.wells import Well, wells
 from tiepoint.steps.inputs import required, setting
-from tiepoint.steps.tie.ties import TiedWell, ties
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.steps.tie.ties import ties
 from tiepoint.survey.errors import InputError, NoRows
 from tiepoint.survey.surface import Lattice
 
@@ -51,7 +52,7 @@ def picks_from_table(
 ) -> WellPicks:
     """`tops` pairs each horizon with the name that its picks go by."""
     try:
-        table = read_well_table(file, "picks", None)
+        table = read_well_table(file, "picks")
     except NoRows:  # no wells yet, which Bayesian kriging can do without
         return WellPicks((), str(file.path))
     columns, picks, strays = table.columns, [], []

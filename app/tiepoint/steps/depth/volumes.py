@@ -93,8 +93,8 @@ def rock_volume(
     return RockVolume(top, base, contact_m, volumes)
 
 
-def in_depth(volume: Volume, depths: Depths) -> Volume:
-    """Its axis is in metres below sea level. Under the last surface, the last velocity goes on."""
+def in_depth(volume: Volume, depths: Depths, unit: str = "m", per_metre: float = 1.0) -> Volume:
+    """Its axis is in `unit` below sea level. Under the last surface, the last velocity goes on."""
     grid, lattice = volume.grid, depths.lattice
     if not lattice.holds(grid.x[grid.present], grid.y[grid.present]).any():
         raise InputError(
@@ -107,7 +107,7 @@ def in_depth(volume: Volume, depths: Depths) -> Volume:
         levels = np.maximum.accumulate([lattice.sample(v, x, y) for v in depths.values["depth"]]).T
         speed = np.maximum(lattice.sample(depths.values["velocity"][-1], x, y), 1000)
         ends = np.zeros(len(x)), np.full(len(x), -depths.datum_m)
-        return np.column_stack([ends[0], times, times[:, -1] + 2e4]), np.column_stack(
+        return np.column_stack([ends[0], times, times[:, -1] + 2e4]), per_metre * np.column_stack(
             [ends[1], levels, levels[:, -1] + 10 * speed]
         )
 
@@ -123,9 +123,11 @@ def in_depth(volume: Volume, depths: Depths) -> Volume:
     slowest = (
         np.median(np.diff(levels[:, :2]) / np.diff(times[:, :2]).clip(1)) * volume.axis.interval_ms
     )
-    step_m = float(max((s for s in (0.25, 0.5, 1, 2, 2.5, 4, 5, 10) if s <= slowest), default=0.25))
+    step_m = float(
+        max((s for s in (0.25, 0.5, 1, 2, 2.5, 4, 5, 10, 20) if s <= slowest), default=0.25)
+    )
     first = np.floor(reach.min() / 20) * 20
-    axis = TimeAxis(float(first), step_m, int((reach.max() - first) / step_m) + 2, "depth")
+    axis = TimeAxis(float(first), step_m, int((reach.max() - first) / step_m) + 2, "depth", unit)
 
     def traces(i: Array, j: Array) -> Array:
         twt = np.array([np.interp(axis.times_ms, level, time) for time, level in zip(*knots(i, j))])

@@ -13,9 +13,11 @@ from tiepoint.formats.units import FOOT_M
 from tiepoint.methods import trends
 from tiepoint.project.model import Project
 from tiepoint.steps.data.seismic import Seismic, seismic
-from tiepoint.steps.data.window import Window, window
+from tiepoint.steps.data.window import Window
 from tiepoint.steps.inputs import required, setting
-from tiepoint.steps.tie.ties import TiedWell, used_ties
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.steps.tie.ties import used_ties
+from tiepoint.steps.tie.windows import window
 from tiepoint.survey.arrays import Array, rms
 from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.survey.grid import Grid

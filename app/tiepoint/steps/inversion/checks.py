@@ -7,11 +7,13 @@ import numpy as np
 from tiepoint.engine.step import Each, needs, step
 from tiepoint.methods.inversion.impedance import high_pass
 from tiepoint.methods.structural.carrying import SPLIT_MS, low_part
-from tiepoint.steps.data.window import Window, window
+from tiepoint.steps.data.window import Window
 from tiepoint.steps.inversion.kriging.solution import KrigingProblem
 from tiepoint.steps.inversion.results import Blind, Impedance, Solution
 from tiepoint.steps.inversion.solve import blind, impedance
-from tiepoint.steps.tie.ties import TiedWell, ties
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.steps.tie.ties import ties
+from tiepoint.steps.tie.windows import window
 from tiepoint.survey.arrays import Array, correlation, rms
 
 CURVES = ("background", "result", "blind")

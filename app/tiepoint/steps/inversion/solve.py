@@ -37,7 +37,8 @@ from tiepoint.steps.inversion.results import (
 from tiepoint.steps.inversion.structural import appraisal as structural_appraisal
 from tiepoint.steps.inversion.structural import solution as structural_solution
 from tiepoint.steps.inversion.structural.problem import StructuralProblem, structural_problem
-from tiepoint.steps.tie.ties import TiedWell, ties
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.steps.tie.ties import ties
 from tiepoint.survey.errors import NoInput
 
 Either = KrigingProblem | StructuralProblem

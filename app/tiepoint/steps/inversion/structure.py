@@ -12,8 +12,9 @@ from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.methods.inversion.estimation import FEWEST_TRACES
 from tiepoint.steps.data.horizons import horizons
 from tiepoint.steps.data.seismic import Seismic, seismic
-from tiepoint.steps.data.window import Window, window
+from tiepoint.steps.data.window import Window
 from tiepoint.steps.inputs import setting
+from tiepoint.steps.tie.windows import window
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.horizon import Horizon
 

@@ -10,7 +10,7 @@ from tiepoint.methods.tie.reflectivity import reflectivity
 from tiepoint.project.model import Project
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.wells import Well, wells
-from tiepoint.steps.data.window import Window, window
+from tiepoint.steps.data.window import Window, logged_window
 from tiepoint.steps.inputs import setting
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.wavelet import Attenuation
@@ -21,7 +21,7 @@ LEAST_COVER = 0.5  # of the window, for the logs to speak for it
 @step
 def measured_attenuation(
     seismic: Seismic = needs(seismic),
-    window: Window = needs(window),
+    window: Window = needs(logged_window),
     wells: Each[Well] = needs(wells),
     used: tuple[str, ...] = setting(lambda p: tuple(w.name for w in p.wells if w.use)),
 ) -> Attenuation:

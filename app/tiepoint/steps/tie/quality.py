@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tiepoint.engine.step import Each, every, needs, step
+from tiepoint.engine.step import Each, every, needs, optional, step
 from tiepoint.methods import wavelets
 from tiepoint.methods.tie import quality as measures
 from tiepoint.methods.tie.automatic import Candidate
@@ -12,9 +12,9 @@ from tiepoint.methods.tie.extraction import least_squares
 from tiepoint.methods.tie.warp import Tie, velocity_change
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.wells import Well, well
+from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.ties import (
     InitialWavelet,
-    TiedWell,
     as_tie,
     candidates,
     initial_wavelet,
@@ -24,6 +24,7 @@ from tiepoint.steps.tie.ties import (
     well_composite,
 )
 from tiepoint.steps.tie.wavelet import FittedWavelet, wavelet
+from tiepoint.steps.tie.windows import whole_log
 from tiepoint.survey.arrays import Array, correlation
 from tiepoint.survey.wavelet import Wavelet
 
@@ -55,12 +56,15 @@ class Quality:
 
 @step
 def chances(
-    option: Candidate = needs(tieable), initial: InitialWavelet = needs(initial_wavelet)
+    option: Candidate = needs(tieable),
+    initial: InitialWavelet = needs(initial_wavelet),
+    whole: Candidate | None = optional(whole_log),
 ) -> Array:
-    """The correlations that unrelated logs reach at this well."""
+    """The correlations that unrelated logs reach at this well, if they too may choose their window."""
+    searched = whole if whole and len(whole.matcher.rows) > len(option.matcher.rows) else None
     turns = (0, 180) if initial.phase_deg % 180 == 0 else (0, 60, 120, 180, 240, 300)
     return measures.chance_correlations(
-        option, initial.shape, [initial.phase_deg + t for t in turns]
+        option, initial.shape, [initial.phase_deg + t for t in turns], searched
     )
 
 
@@ -99,7 +103,12 @@ def well_quality(
         )
     if stretch > WARN_STRETCH_PERCENT:
         notes.append(
-            f"{name}: its tie changes velocities by up to {stretch:.0f}%. Ease or remove a pin."
+            f"{name}: its tie changes velocities by up to {stretch:.0f}%. "
+            + (
+                "Ease or remove a pin."
+                if tied.tie.pins
+                else "Lower max_stretch_percent, or remove the stretch."
+            )
         )
     interval, length = tied.axis.interval_ms, float(np.ptp(fitted.wavelet.times_ms))
     return Quality(

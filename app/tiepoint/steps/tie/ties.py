@@ -1,172 +1,56 @@
 """The steps that tie wells: automatically, and as the user has edited them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from tiepoint.engine.step import Each, every, needs, optional, step
 from tiepoint.formats.wavelet_text import read_wavelet
-from tiepoint.methods import spectra, wavelets
-from tiepoint.methods.attenuation import attenuated
-from tiepoint.methods.slopes import mean_along_beds
-from tiepoint.methods.tie import wavelet_choice
+from tiepoint.methods import wavelets
 from tiepoint.methods.tie.automatic import Candidate, common_phase
-from tiepoint.methods.tie.matching import Match, Matcher
-from tiepoint.methods.tie.reflectivity import anti_aliased, in_time, reflectivity
+from tiepoint.methods.tie.matching import Match
 from tiepoint.methods.tie.warp import Tie
 from tiepoint.project.model import Project, WaveletSettings
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.wells import Well, well, well_names
-from tiepoint.steps.data.window import FEWEST_SAMPLES, Window, window
+from tiepoint.steps.data.window import Span, Window
 from tiepoint.steps.inputs import for_wells, of_well, setting
 from tiepoint.steps.tie.attenuation import attenuation
+from tiepoint.steps.tie.tied_well import TiedWell, apply_tie, candidate_over, composite
+from tiepoint.steps.tie.windows import (
+    statistical_wavelet,
+    tie_span,
+    tied_window,
+    trusted_names,
+    window,
+)
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.errors import InputError, NoInput
+from tiepoint.survey.errors import NoInput
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import TimeAxis
 from tiepoint.survey.wavelet import Attenuation, Wavelet
-from tiepoint.survey.well import TimeDepth
 
 POLARITY_DEG = {"normal": 0.0, "reverse": 180.0}
-
-
-@dataclass(frozen=True, eq=False)
-class TiedWell:
-    """A well in time. The arrays have a value for each sample of the seismic's axis."""
-
-    well: Well
-    tie: Tie
-    time_depth: TimeDepth
-    axis: TimeAxis
-    md_m: Array
-    i: Array
-    j: Array
-    reflectivity: Array
-    seismic: Array
-    in_window: Array
-    attenuation: Attenuation
-
-    @cached_property
-    def attenuated(self) -> Array:
-        """The reflectivity as the seismic sees it: what the one wavelet is convolved with."""
-        return attenuated(self.reflectivity, self.axis, self.attenuation)
-
-    @cached_property
-    def log_impedance(self) -> Array:
-        """ln Z without aliasing, where the well has reflectivity."""
-        if not self.well.raw or self.well.impedance is None:
-            return np.full(self.axis.count, np.nan)
-        twt_ms = self.time_depth.twt(self.well.raw.md_m)
-        values = anti_aliased(twt_ms, np.log(self.well.impedance), self.axis)
-        return np.where(np.isfinite(self.reflectivity), values, np.nan)
-
-    @property
-    def rows(self) -> Array:
-        """The samples in the window that have both a log and seismic."""
-        return np.flatnonzero(self.in_window & np.isfinite(self.reflectivity * self.seismic))
-
-    @property
-    def mean_shift_ms(self) -> float:
-        rows = self.rows if len(self.rows) else np.flatnonzero(self.in_window)
-        before = (
-            self.well.untied_time_depth.twt(self.md_m[rows])
-            if self.well.untied_time_depth
-            else np.nan
-        )
-        return float(np.mean(self.axis.times_ms[rows] - before))
-
-    @cached_property
-    def impedance(self) -> Array:
-        if not self.well.raw or self.well.impedance is None:
-            return np.full(self.axis.count, np.nan)
-        return in_time(self.time_depth.twt(self.well.raw.md_m), self.well.impedance, self.axis)
-
-    def crossing_ms(self, surface_ms: Array) -> float:
-        """The time at which the well meets a horizon; NaN if it is not picked there."""
-        under = surface_ms[self.i, self.j]
-        apart = np.abs(under - self.axis.times_ms)
-        met = np.isfinite(apart).any() and np.nanmin(apart) < 3 * self.axis.interval_ms
-        return float(under[np.nanargmin(apart)]) if met else np.nan
-
-    def windowed(self, values: Array) -> Array:
-        return np.where(self.in_window, values, np.nan)
-
-
-def apply_tie(
-    well: Well, tie: Tie, seismic: Seismic, window: Window, change: Attenuation
-) -> TiedWell:
-    """The well in time under a tie: its path through the traces, its reflectivity and its seismic."""
-    assert well.untied_time_depth, "only a well with a time-depth relation can be tied"
-    time_depth, axis = tie.apply(well.untied_time_depth), seismic.axis
-    md = time_depth.md(axis.times_ms)
-    i, j, near = well.cells(seismic.grid, md)
-    logged = np.full(axis.count, np.nan)
-    if well.raw and well.impedance is not None:
-        logged = reflectivity(time_depth.twt(well.raw.md_m), well.impedance, axis)
-    in_window = np.zeros(axis.count, bool)
-    in_window[window.samples] = True
-    trace = np.where(near, seismic.volume.along(i, j), np.nan)
-    return TiedWell(
-        well,
-        tie,
-        time_depth,
-        axis,
-        md,
-        i,
-        j,
-        np.where(near, logged, np.nan),
-        trace,
-        in_window,
-        change,
-    )
-
-
-def composite(tied: TiedWell, seismic: Seismic, along_dip: bool) -> Array:
-    """The mean of the traces round the well, in opposite pairs: moved along the dip, or as they lie."""
-    pairs = [
-        (seismic.volume.along(tied.i - a, tied.j - b), seismic.volume.along(tied.i + a, tied.j + b))
-        for a, b in ((0, 1), (1, 0), (1, 1), (1, -1))
-    ]
-    if along_dip:
-        return mean_along_beds(tied.seismic, pairs)
-    total, count = np.nan_to_num(tied.seismic), np.isfinite(tied.seismic).astype(float)
-    for pair in (before + after for before, after in pairs):
-        total, count = total + np.nan_to_num(pair), count + 2 * np.isfinite(pair)
-    return total / np.where(count > 0, count, np.nan)
 
 
 @step
 def candidate(
     well: Well = needs(well),
     seismic: Seismic = needs(seismic),
-    window: Window = needs(window),
+    window: Window = needs(tied_window),
+    span: Span = needs(tie_span),
     bound_percent: float = setting(lambda p: p.tie.max_stretch_percent),
     change: Attenuation = needs(attenuation),
 ) -> Candidate:
     """What the automatic tie works on, for a well that has a synthetic."""
     if well.impedance is None or not well.untied_time_depth:
         raise NoInput
-    untied = apply_tie(well, Tie(), seismic, window, change)
-    trace = composite(untied, seismic, window.along_dip)
-    rows = np.flatnonzero(untied.in_window & np.isfinite(untied.reflectivity * trace))
-    if len(rows) < FEWEST_SAMPLES:
-        assert well.raw
-        logged = untied.time_depth.twt(well.raw.md_m[np.isfinite(well.impedance)])
-        span = f"{logged[0]:.0f} to {logged[-1]:.0f} ms" if len(logged) else "no times"
-        inside = np.sum(untied.in_window & np.isfinite(untied.reflectivity)) >= FEWEST_SAMPLES
-        cause = f"its logs cover {span}, outside the window of {window.span_ms[0]:g} to {window.span_ms[1]:g} ms"
-        remedy = "Change window_ms, check its time-depth table, or leave it out with use = false"
-        raise InputError(well.source, "the seismic round it is dead" if inside else cause, remedy)
-    matcher = Matcher(
-        trace, rows, seismic.axis.interval_ms, well.time_uncertainty_ms, bound_percent / 100
-    )
-    return Candidate(untied.attenuated, matcher)
+    return candidate_over(well, span, seismic, window, change, bound_percent)
 
 
 @step
 def candidates(
-    _: Window = needs(window),
+    _: Window = needs(tied_window),
     each: Each[Candidate] = every(candidate, well_names, "Tying wells"),
 ) -> Each[Candidate]:
     """Every well that can be tied automatically."""
@@ -190,9 +74,9 @@ def as_tie(well: Well, option: Candidate, match: Match, axis: TimeAxis) -> Tie:
         axis.start_ms + option.matcher.knots * axis.interval_ms
     ).round(2)
     stretch = (match.shifts_ms - shift).round(2)
-    return Tie(
-        shift, tuple(zip(depths.tolist(), stretch.tolist())) if np.ptp(stretch) > 0.05 else ()
-    )
+    if np.ptp(stretch) <= 0.05:
+        return Tie(shift)
+    return Tie(shift, tuple(zip(depths.tolist(), stretch.tolist())), along="time")
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,12 +85,6 @@ class InitialWavelet:
 
     shape: Wavelet
     phase_deg: float
-
-
-def default_length_ms(window: Window) -> float:
-    """The wavelet's length where none is set."""
-    axis = window.axis
-    return wavelet_choice.default_length_ms(window.shared_power, axis.interval_ms, axis.count)
 
 
 def _bearing_on_ties(project: Project) -> WaveletSettings:
@@ -218,11 +96,12 @@ def _bearing_on_ties(project: Project) -> WaveletSettings:
 @step
 def initial_wavelet(
     used: dict[str, Candidate] = needs(used_candidates),
-    window: Window = needs(window),
+    trusted: tuple[str, ...] = needs(trusted_names),
+    window: Window = needs(tied_window),
     asked: WaveletSettings = setting(_bearing_on_ties),
 ) -> InitialWavelet:
     """A wavelet from a file keeps its own phase. Any other starts as the statistical one."""
-    options = list(used.values())
+    options = [option for name, option in used.items() if name in trusted]
     polarity, phase_deg, interval = asked.polarity, asked.phase_deg, window.axis.interval_ms
     if asked.path:
         given = read_wavelet(asked.path, interval)
@@ -230,11 +109,7 @@ def initial_wavelet(
         shape = wavelets.rotated(given, -own)
         phase_deg = (own + 90) % 180 - 90 if phase_deg is None else phase_deg
     else:
-        logs = spectra.reflectivity_power(
-            [option.reflectivity[window.samples] for option in options]
-        )
-        amplitude = wavelets.statistical_amplitude(window.shared_power, logs)
-        shape = wavelets.from_amplitude(amplitude, interval, default_length_ms(window))
+        shape = statistical_wavelet(list(used.values()), window)
     sense = POLARITY_DEG[polarity] if polarity else None
     if options and phase_deg is None:
         # A stated polarity binds the search only if the wells disagree with it.
@@ -281,11 +156,12 @@ def tied_well(
     seismic: Seismic = needs(seismic),
     window: Window = needs(window),
     change: Attenuation = needs(attenuation),
+    span: Span = needs(tie_span),
 ) -> TiedWell:
     """A well under the user's tie, or else the automatic one."""
     if not well.untied_time_depth:
         raise NoInput
-    return apply_tie(well, stated or automatic or Tie(), seismic, window, change)
+    return apply_tie(well, stated or automatic or Tie(), seismic, window, change, span)
 
 
 @step

@@ -10,18 +10,18 @@ from tiepoint.formats.wavelet_text import read_wavelet
 from tiepoint.methods import spectra, wavelets
 from tiepoint.methods.tie import extraction, wavelet_choice
 from tiepoint.project.model import WaveletKind, WaveletSettings
-from tiepoint.steps.data.window import Window, window
+from tiepoint.steps.data.window import FEWEST_SAMPLES, Window
 from tiepoint.steps.inputs import setting
 from tiepoint.steps.tie.attenuation import attenuation
+from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.ties import (
     InitialWavelet,
-    TiedWell,
-    default_length_ms,
     initial_wavelet,
     used_names,
     used_ties,
     well_composite,
 )
+from tiepoint.steps.tie.windows import default_length_ms, trusted_names, window
 from tiepoint.survey.arrays import Array, correlation, rms
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.wavelet import Attenuation, Wavelet
@@ -61,7 +61,7 @@ class FittedWavelet:
 
     @cached_property
     def correlations(self) -> dict[str, float]:
-        """Of each well's synthetic with the seismic, over the window."""
+        """Of each well's synthetic with the seismic, over its tie's window."""
         return {
             t.well.name: correlation(self.synthetic(t), t.windowed(t.seismic))
             for t in self.data.ties
@@ -72,8 +72,11 @@ class FittedWavelet:
         """The share of each well's seismic that neither its synthetic nor random noise accounts for."""
         noise, out = _random_variance(self.data.window), {}
         for tied in self.data.ties:
-            power = rms(tied.seismic[tied.rows]) ** 2 + 1e-300
-            left = 1 - max(self.correlations[tied.well.name], 0) ** 2
+            # Over the times that are inverted, since that is where the log will be believed.
+            rows = np.flatnonzero(tied.in_window & np.isfinite(tied.reflectivity * tied.seismic))
+            rows = rows if len(rows) >= FEWEST_SAMPLES else tied.rows
+            power = rms(tied.seismic[rows]) ** 2 + 1e-300
+            left = 1 - max(correlation(self.synthetic(tied)[rows], tied.seismic[rows]), 0) ** 2
             out[tied.well.name] = float(
                 np.clip((left - noise / power) / max(1 - noise / power, 0.2), 0, 1)
             )
@@ -85,6 +88,12 @@ class FittedWavelet:
         if self.misfits:
             return float(np.median(list(self.misfits.values())))
         return 0.0 if self.used.kind == "file" else 1 - wavelet_choice.SIGNAL_SHARE
+
+    @property
+    def unexplained(self) -> float:
+        """The share of the seismic's power in the tie windows that the synthetics leave."""
+        seen = np.concatenate([np.zeros(0), *(tied.seismic[tied.rows] for tied in self.data.ties)])
+        return self.residual_variance / (rms(seen) ** 2 or float(self.data.window.power.mean()))
 
     @property
     def description(self) -> tuple[str, str]:
@@ -115,9 +124,14 @@ def collect_wavelet_data(
     ties: tuple[TiedWell, ...] = needs(used_ties),
     composites: Each[Array] = every(well_composite, used_names, "Fitting the wavelet"),
     window: Window = needs(window),
+    trusted: tuple[str, ...] = needs(trusted_names),
 ) -> WaveletData:
     """Each well's reflectivity beside its seismic, and the spectra of both."""
-    pairs = {t.well.name: (t.attenuated, composites.results[t.well.name]) for t in ties}
+    pairs = {
+        t.well.name: (t.attenuated, composites.results[t.well.name])
+        for t in ties
+        if t.well.name in trusted
+    }
     pairs = {name: pair for name, pair in pairs.items() if np.isfinite(pair[0] * pair[1]).sum() > 3}
     logs = spectra.reflectivity_power([tied.attenuated[window.samples] for tied in ties])
     return WaveletData(
@@ -186,7 +200,7 @@ def wavelet(
     notes = []
     if not (pairs or asked.scale or kind == "file"):
         notes.append(
-            "No well is tied, so the wavelet's polarity is assumed and its scale is set for a "
+            "No well with known times is tied, so the wavelet's polarity is assumed and its scale is set for a "
             f"reflectivity of {spectra.TYPICAL_REFLECTIVITY_RMS} RMS. Add a well, or set both in step 4."
         )
     misfits = [t.windowed(t.seismic - wavelets.synthetic(t.attenuated, found)) for t in data.ties]

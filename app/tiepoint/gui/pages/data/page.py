@@ -9,17 +9,21 @@ from tiepoint import steps
 from tiepoint.gui.files.importer import Importer
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.data.wells import add_well_actions
 from tiepoint.gui.pages.form import Key
 from tiepoint.gui.pages.page import Page
 from tiepoint.gui.panes.map import MapPane
 from tiepoint.gui.panes.section import SectionPane
 from tiepoint.gui.views.layout import above, beside
 from tiepoint.gui.views.table import Cell, Table
+from tiepoint.gui.views.text import in_window_words
 from tiepoint.gui.views.theme import theme
+from tiepoint.methods import coordinates
 from tiepoint.project.model import Project
 from tiepoint.steps.data.wells import Well
+from tiepoint.survey.errors import Incomplete
 
-_PLACES = ({"x", "y"}, {"inline", "crossline"}, {"trace"})
+_PLACES = ({"x", "y"}, {"inline", "crossline"}, {"trace"}, {"latitude", "longitude"})
 
 
 class DataPage(Page):
@@ -66,6 +70,7 @@ class DataPage(Page):
 
         form.heading("Chosen well", chosen)
         form.note(lambda: display.well or "", "title")
+        add_well_actions(form, session, display)
         for n, name in enumerate("xy"):
             tip = "The wellhead, in the seismic's coordinates. Left empty, it comes from the well's files."
             form.number(name.upper(), "", self._place(name, lambda n=n: head(n)), tip, when=chosen)
@@ -74,7 +79,7 @@ class DataPage(Page):
             form.number(
                 name.title(), "", self._place(name, lambda: None), tip, when=chosen, whole=True
             )
-        kb = form.well_key("kb_m", lambda: (well := self._well()) and well.kb_m)
+        kb = self._reviving(form.well_key("kb_m", lambda: (well := self._well()) and well.kb_m))
         form.number(
             "KB",
             "m",
@@ -93,6 +98,54 @@ class DataPage(Page):
                 partial(self._has_choice, role),
             )
         form.notes_of(self._well)
+        form.fold("Coordinate systems")
+        form.note("For wells in latitude and longitude, or in another system.")
+        tip = "An EPSG code or name, such as EPSG:23031 or ED50 / UTM zone 31N"
+        form.text("Seismic's system", self._system(form.setting("survey", "crs")), tip)
+        form.text("Wells' system", self._system(form.setting("survey", "wells_crs")), tip)
+        form.text(
+            "This well's", self._system(form.well_key("crs")), f"If it differs. {tip}", chosen
+        )
+        for name in ("latitude", "longitude"):
+            form.number(
+                name.title(),
+                "°",
+                self._place(name, lambda: None),
+                "North and east are positive",
+                when=chosen,
+            )
+
+    def _system(self, key: Key) -> Key:
+        """Wells that were left out for want of a position come back once both systems are named."""
+
+        def put(name: str | None) -> Project:
+            if name:
+                coordinates.system(name)
+            project = key.put(name)
+            for well, error in self.session.errors_of(steps.wells).items():
+                if (
+                    isinstance(error, Incomplete)
+                    and project.survey.crs
+                    and project.survey.wells_crs
+                    and project.well(well)
+                ):
+                    project = project.with_well(well, use=True)
+            return project
+
+        return Key(key.get, put)
+
+    def _reviving(self, key: Key) -> Key:
+        """Likewise for a well that is given its place or its KB."""
+
+        def put(value: Any) -> Project:
+            name, project = self.display.well or "", key.put(value)
+            return (
+                project.with_well(name, use=True)
+                if name in self.session.errors_of(steps.wells)
+                else project
+            )
+
+        return Key(key.get, put, key.estimate)
 
     def _well(self) -> Well | None:
         return self.session.each(steps.wells).get(self.display.well or "")
@@ -109,7 +162,7 @@ class DataPage(Page):
 
     def _place(self, name: str, estimate: Any) -> Key:
         """Giving a position one way takes back the other ways."""
-        key = self.form.well_key(name, estimate)
+        key = self._reviving(self.form.well_key(name, estimate))
 
         def put(value: Any) -> Project:
             others: dict[str, float | None] = {
@@ -117,6 +170,7 @@ class DataPage(Page):
             }
             if name in "xy" and value is not None and (well := self._well()) and well.head:
                 others["xy"[name == "x"]] = well.head[name == "x"]
+                others["crs"] = None  # both are now in the seismic's system
             return key.put(value).with_well(
                 self.display.well or "", **(others if value is not None else {})
             )
@@ -146,13 +200,22 @@ class DataPage(Page):
                 if well and well.untied_time_depth
                 else ("No time-depth", theme().faint)
             )
+            if well and well.is_guessed and not entry.tie:
+                state = "Its times are a guess. Add checkshots, or tie it in step 3.", theme().warn
+            elif well and well.untied_time_depth and well.impedance is None:
+                state = "No sonic to tie", theme().faint
+            if error:
+                state = (
+                    in_window_words(f"{error.cause}. {error.remedy}."),
+                    theme().bad if entry.use else theme().faint,
+                )
             rows.append([
                 entry.name,
-                entry.logs.path.name if entry.logs else "",
+                entry.logs.path.name + f" and {len(entry.more_logs)} more" * bool(entry.more_logs) if entry.logs else "",
                 well.basis if well and well.untied_time_depth else "",
                 _path(well) if well else "",
                 str(len(well.tops)) if well else "",
-                (f"{error.cause}. {error.remedy}.", theme().bad) if error else state,
+                state,
             ])  # fmt: skip
         names = [entry.name for entry in project.wells]
         self.wells.show_rows(

@@ -21,6 +21,7 @@ from tiepoint.gui.pages.form import Key, key_of
 from tiepoint.gui.pages.page import Page
 from tiepoint.gui.views.layout import above, beside
 from tiepoint.outputs.exports import export_volume
+from tiepoint.outputs.units import depth_unit
 from tiepoint.steps.depth.volumes import reservoir_of
 from tiepoint.steps.study import Study
 
@@ -256,6 +257,8 @@ class DepthPage(Page):
                 values, lattice = choice.map_of(study[steps.depths])
             grid = study[steps.seismic].grid if study.project.seismic else None
             on_lines = grid and not grid.is_line and lattice is grid.lattice
+            is_length = not is_bent or bent.unit == "m"
+            values = values * (depth_unit(study.project).per_metre if is_length else 1)
             maps.write_map(path, values, grid if grid and on_lines else lattice)
 
         if self.bending.bent() if is_bent else self.map.shown():

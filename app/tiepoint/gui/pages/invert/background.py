@@ -83,8 +83,12 @@ def add_background(form: Form, session: Session) -> None:
 def _with_source(form: Form, session: Session, source: str) -> Project:
     """Asks for whatever that source needs. The project is unchanged if the user thinks better of it."""
     project = session.project.setting(
-        "inversion", background_from=None, background=None, velocities=None, trend=None
+        "inversion", background_from=None, background=None, trend=None
     )
+    if project.inversion.velocities:  # they may still give wells their times
+        project = project.setting("inversion", background_from=source)
+        if source == "velocities" and session.project.inversion.background_source != source:
+            return project
     if source == "trend":
         has_wells = any(well.use for well in project.wells)
         return project.setting(

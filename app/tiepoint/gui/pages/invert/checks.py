@@ -158,5 +158,5 @@ class FitPane:
             return
         self.map.show_values(percent, grid.x[kept], grid.y[kept], "magnitude", (lowest, 100), True)
         self.map.outline(grid.x, grid.y)
-        for name, well in self._session.each(steps.wells).items():
+        for name, well in self._session.shown(steps.wells).items():
             self.map.mark_well(name, *well.on_map)

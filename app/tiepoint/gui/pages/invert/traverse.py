@@ -33,7 +33,7 @@ class TraversePane(SectionPane):
         self._listed: object = None
 
     def _cut(self, grid: Grid) -> Cut:
-        wells = self._session.each(steps.wells)
+        wells = self._session.shown(steps.wells)
         self._names = wells_on_line(wells, self._session.project.section.wells)
         self._list(
             [*self._names, *(n for n, well in wells.items() if well.head and n not in self._names)]

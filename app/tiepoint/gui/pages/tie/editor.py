@@ -10,12 +10,13 @@ from PyQt5.QtCore import QObject, Qt, QTimer
 from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.tie.intervals import TOOLS, IntervalEditor
 from tiepoint.gui.panes.well import WellPane
 from tiepoint.gui.views.theme import theme
 from tiepoint.methods.horizons.tracking import Event, snap
 from tiepoint.methods.tie.warp import Tie
 from tiepoint.project.model import Project
-from tiepoint.steps.tie.ties import TiedWell, apply_tie
+from tiepoint.steps.tie.tied_well import TiedWell, apply_tie
 from tiepoint.survey.arrays import Array
 
 GRAB_PIXELS = 6
@@ -31,6 +32,15 @@ class Drag:
     event: Event = "peak"
 
 
+def with_tie(session: Session, name: str, tie: Tie | None) -> Project:
+    """A tie is a shift from the well's times, so it also fixes where those come from."""
+    well = session.each(steps.wells).get(name)
+    project = session.project.with_well(name, tie=tie)
+    return (
+        project.with_well(name, times_from=well.times_from) if well and well.times_from else project
+    )
+
+
 class TieEditor(QObject):
     """The tracks follow the mouse at once, from a preview; the project follows as one undo step."""
 
@@ -38,14 +48,15 @@ class TieEditor(QObject):
         super().__init__(well.view)
         self._session, self._display, self._well = session, display, well
         self._drag: Drag | None = None
+        self._intervals = IntervalEditor(session, well)
         # Everything else follows a few times a second, which leaves the frames to the tracks.
         self._edit: Callable[[], None] = lambda: None
         self._pace = QTimer(self, singleShot=True, interval=200, timeout=lambda: self._edit())
-        self.pins, self.snaps = False, True
+        self.tool, self.snaps = "Shift", True
         well.view.box.has_tool = True
         well.view.box.dragged.connect(self._dragged)
         well.view.box.clicked.connect(self._clicked)
-        self.use(pins=False)
+        self.use("Shift")
 
     @property
     def _tied(self) -> TiedWell:
@@ -53,9 +64,14 @@ class TieEditor(QObject):
         assert self._well.tied
         return self._well.tied
 
-    def use(self, pins: bool) -> None:
-        self.pins = pins
-        self._well.view.box.setCursor(Qt.CrossCursor if pins else Qt.SizeVerCursor)
+    @property
+    def pins(self) -> bool:
+        return self.tool == "Pin"
+
+    def use(self, tool: str) -> None:
+        """ "Shift", "Pin", or one of `intervals.TOOLS`."""
+        self.tool = tool
+        self._well.view.box.setCursor(Qt.SizeVerCursor if tool == "Shift" else Qt.CrossCursor)
 
     def tie(self) -> Tie | None:
         entry, tied = self._session.project.well(self._display.well), self._well.tied
@@ -73,7 +89,7 @@ class TieEditor(QObject):
         return self._with(None if shift_ms is None else tie.shifted(shift_ms - tie.shift_ms))
 
     def _with(self, tie: Tie | None) -> Project:
-        return self._session.project.with_well(self._display.well or "", tie=tie)
+        return with_tie(self._session, self._display.well or "", tie)
 
     def replace(self, text: str, tie: Tie | None) -> None:
         self._session.edit(text, self._with(tie))
@@ -89,6 +105,7 @@ class TieEditor(QObject):
             self._well.preview = None
         view = self._well.view
         if self._well.refresh() and self._well.tracks:
+            self._intervals.draw()
             ends = view.span_of("Synthetic")[0], view.span_of("Seismic")[1]
             for _, twt_ms in self._tied.tie.pins:
                 view.sketch.line(ends, [twt_ms, twt_ms], theme().bad, 1.5)
@@ -130,6 +147,9 @@ class TieEditor(QObject):
     def _dragged(self, start: Point, end: Point, done: bool) -> None:
         if not self._well.tracks:
             return
+        if self.tool in TOOLS or (not self._drag and self._intervals.holds_an_edge(start)):
+            self._intervals.dragged(self.tool, start, end, done)
+            return
         drag = self._drag or self._grab(start[1])
         self._drag, before = None if done else drag, drag.before
         if drag.md_m is None:
@@ -144,7 +164,12 @@ class TieEditor(QObject):
             )
         session = self._session
         self._well.preview = apply_tie(
-            before.well, tie, session[steps.seismic], session[steps.window], before.attenuation
+            before.well,
+            tie,
+            session[steps.seismic],
+            session[steps.window],
+            before.attenuation,
+            before.span_ms,
         )
         self._edit = partial(session.edit, text, self._with(tie), drag)
         if done:

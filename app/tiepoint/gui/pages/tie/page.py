@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PyQt5.QtWidgets import QCheckBox
+from PyQt5.QtWidgets import QButtonGroup, QCheckBox
 
 from tiepoint import steps
 from tiepoint.engine.step import Each, Step
@@ -16,16 +16,25 @@ from tiepoint.gui.pages.form import Key
 from tiepoint.gui.pages.page import Page
 from tiepoint.gui.pages.tie.drift import DriftPane
 from tiepoint.gui.pages.tie.editor import TieEditor
+from tiepoint.gui.pages.tie.intervals import TOOLS
 from tiepoint.gui.pages.tie.quality import AlternativesPane, LagPane, QualityPane
-from tiepoint.gui.pages.window_fields import add_window
 from tiepoint.gui.panes.section import SectionPane
 from tiepoint.gui.panes.well import WellPane
 from tiepoint.gui.views.layout import above, beside
 from tiepoint.gui.views.text import tooltip
 from tiepoint.outputs import exports
+from tiepoint.project.model import Project
 from tiepoint.steps.study import Study
+from tiepoint.survey.errors import InputError
 
 T = TypeVar("T")
+SOURCES = {
+    "Its tops": "tops",
+    "A neighbour": "neighbour",
+    "The velocities": "velocities",
+    "A guess": "guess",
+    "Replacement": "replacement",
+}
 TRACKS = [
     *("gamma", "sonic", "density", "impedance", "reflectivity", "synthetic", "seismic"),
     *("residual", "inverted", "likeness", "stretch"),
@@ -65,18 +74,24 @@ class TiePage(Page):
         self.tools = form.buttons(
             (
                 "Shift",
-                partial(editor.use, False),
+                partial(editor.use, "Shift"),
                 "Drag up or down to move the whole synthetic. (S)",
             ),
-            ("Pin", partial(editor.use, True), pin_tip),
+            ("Pin", partial(editor.use, "Pin"), pin_tip),
             when=tied,
         )
         snap = QCheckBox("Snap", checked=True, toolTip=tooltip("Pins hold on to peaks and troughs"))
         snap.toggled.connect(partial(setattr, editor, "snaps"))
         self.tools[0].parent().layout().addWidget(snap)
-        for button, keys in zip(self.tools, "SP"):
+        self.tools += form.buttons(
+            *((name, partial(editor.use, name), tip) for name, tip in TOOLS.items()), when=tied
+        )
+        group = QButtonGroup(self)
+        for button in self.tools:
             button.setCheckable(True)
-            button.setAutoExclusive(True)
+            button.setStyleSheet("padding-left: 4px; padding-right: 4px;")
+            group.addButton(button)
+        for button, keys in zip(self.tools, "SP"):
             self.shortcut(keys, button.click)
         self.tools[0].setChecked(True)
         shift = Key(editor.stated_shift, editor.with_shift, editor.shift)
@@ -92,7 +107,25 @@ class TiePage(Page):
             ("No stretch", editor.straighten, "Keep only the bulk shift"),
             when=tied,
         )
-        add_window(form, session)
+        tip = "This well is tied between these times. They start where it matches most strongly."
+        for end, label in enumerate(("Tie from", "Tie to")):
+            form.number(label, "ms", self._window_key(end), tip, when=tied)
+        shares = Key(
+            lambda: session.project.shared_window_ms,
+            lambda on: session.project.setting("tie", window="inversion" if on else "own"),
+        )
+        tip = "Otherwise each well's window is chosen for it"
+        form.check(
+            "Tie over the inversion's window",
+            shares,
+            tip,
+            lambda: session.project.inversion.window_ms,
+        )
+        form.number(
+            "Furthest from line", "m", form.setting("tie", "furthest_m"),
+            "Where a well is further than this from the line, it has no synthetic",
+            when=lambda: (found := session.get(steps.seismic)) and found.grid.is_line,
+        )  # fmt: skip
         bound = "The automatic tie changes no interval velocity by more than this. Zero allows only a shift."
         form.number("Stretch at most", "%", form.setting("tie", "max_stretch_percent"), bound)
         form.check(
@@ -102,6 +135,9 @@ class TiePage(Page):
             self._entry,
         )
         form.notes_of(lambda: self._of(steps.quality))
+        form.note(
+            lambda: str(session.errors_of(steps.ties).get(self.display.well or "", "")), "warning"
+        )
         form.note(self._about_position)
         form.buttons(
             ("Move the well there", self._move, "Its tie becomes automatic again"),
@@ -121,6 +157,10 @@ class TiePage(Page):
         def uncalibrated() -> Any:
             return entry() and not entry().time_depth
 
+        def assumed() -> Any:
+            well = self._of(steps.wells)
+            return uncalibrated() and (not well or well.times_from in ("guess", "replacement"))
+
         form.heading("Logs", entry)
         for label, name, tip in (
             (
@@ -138,6 +178,16 @@ class TiePage(Page):
             "Density estimated from the sonic",
             entry,
         )
+        tip = "Casing, washouts, flat lines and impossible values are shaded red, and not used"
+        form.check("Leave out bad hole", edits("bad_hole"), tip, entry)
+        form.buttons(
+            (
+                "Clear my log edits",
+                lambda: form.commit("log edits", edits("intervals"), ()),
+                "Every cut, restore and replace",
+            ),
+            when=lambda: entry() and entry().edits.intervals,
+        )
         form.note(lambda: "Grey: the raw log. Orange: estimated." if entry() else "")
         form.heading("Time from depth", entry)
         form.note(
@@ -147,6 +197,20 @@ class TiePage(Page):
                 else ""
             )
         )
+        source = Key(
+            lambda: entry() and entry().time_source,
+            lambda way: self.session.project.with_well(
+                entry().name, times_from=way, tie=None, knees=None, replacement_velocity_m_s=None
+            ),
+            lambda: (well := self._of(steps.wells)) and well.times_from,
+        )
+        form.choice(
+            "Times from",
+            SOURCES,
+            source,
+            "It has no checkshots. A change makes its tie automatic again.",
+            uncalibrated,
+        )
         replacement = form.well_key(
             "replacement_velocity_m_s",
             lambda: (well := self._of(steps.wells)) and well.replacement_m_s,
@@ -155,7 +219,9 @@ class TiePage(Page):
             (
                 "Water depth",
                 "m",
-                form.well_key("water_depth_m", lambda: 0.0),
+                form.well_key(
+                    "water_depth_m", lambda: (well := self._of(steps.wells)) and well.water_depth_m
+                ),
                 "Crossed at 1500 m/s",
             ),
             (
@@ -171,7 +237,7 @@ class TiePage(Page):
                 "The height above sea level of time zero",
             ),
         ):
-            form.number(label, unit, key, tip, when=uncalibrated)
+            form.number(label, unit, key, tip, when=assumed)
         form.buttons(
             (
                 "Reset the drift's knees",
@@ -195,6 +261,26 @@ class TiePage(Page):
             when=lambda: self.well.tied,
         )
 
+    def _window_key(self, end: int) -> Key:
+        def used() -> Any:
+            return (
+                self._entry().tie_window_ms or self.well.tied.span_ms
+                if self.well.tied and self._entry()
+                else (None, None)
+            )
+
+        def put(value: float | None) -> Project:
+            span = None if value is None else (value, used()[1]) if end == 0 else (used()[0], value)
+            if span and span[0] >= span[1]:
+                raise InputError("Window", "it is empty", "It must have its top above its base")
+            return self.session.project.with_well(self._entry().name, tie_window_ms=span)
+
+        return Key(
+            lambda: self._entry() and self._entry().tie_window_ms and used()[end],
+            put,
+            lambda: used()[end],
+        )
+
     def _entry(self) -> Any:
         return self.session.project.well(self.display.well)
 
@@ -214,7 +300,7 @@ class TiePage(Page):
     def _move(self) -> None:
         if not (found := self._of(steps.positions)):
             return
-        unset = dict.fromkeys(("inline", "crossline", "trace", "tie"))
+        unset = dict.fromkeys(("inline", "crossline", "trace", "tie", "crs"))
         self.session.edit(
             "Move well",
             self.session.project.with_well(self._entry().name, x=found.x, y=found.y, **unset),

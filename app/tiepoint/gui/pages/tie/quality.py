@@ -5,6 +5,7 @@ from PyQt5.QtCore import QObject
 from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.tie.editor import with_tie
 from tiepoint.gui.views.plot import Plot
 from tiepoint.gui.views.table import Cell, Table
 from tiepoint.gui.views.theme import theme
@@ -109,8 +110,8 @@ class AlternativesPane(QObject):
 
     def _chosen(self, row: int) -> None:
         session, other = self._session, self._offered()[row]
-        project = session.project.with_well(
-            self._display.well or "", tie=other.tie if row and not other.flips else None
+        project = with_tie(
+            session, self._display.well or "", other.tie if row and not other.flips else None
         )
         if other.flips:
             normal = session[steps.wavelet].used.polarity == "normal"

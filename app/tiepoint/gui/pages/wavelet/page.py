@@ -230,7 +230,7 @@ class WaveletPage(Page):
     def _about_noise(self) -> str:
         if not (fitted := self.session.get(steps.wavelet)):
             return ""
-        share = fitted.residual_variance / np.mean(fitted.data.window.power)
+        share = fitted.unexplained
         return (
             f"The ties leave {share:.0%} of the seismic's power unexplained. The floor reads "
             f"{10 * np.log10(fitted.residual_variance / max(fitted.floor_variance, 1e-30)):.0f} dB lower. Processing "

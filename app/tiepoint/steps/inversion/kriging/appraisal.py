@@ -28,7 +28,7 @@ from tiepoint.steps.inversion.results import (
     Uncertainty,
     times,
 )
-from tiepoint.steps.tie.ties import TiedWell
+from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.survey.arrays import Array, rms
 from tiepoint.survey.progress import counted, report
 

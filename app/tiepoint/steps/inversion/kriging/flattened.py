@@ -16,10 +16,12 @@ from tiepoint.methods.inversion.system import Traces
 from tiepoint.methods.shaping import shaping_filter, stretched_spectrum
 from tiepoint.methods.tie.reflectivity import in_time, reflectivity
 from tiepoint.steps.data.seismic import Seismic, seismic
-from tiepoint.steps.data.window import Window, window
+from tiepoint.steps.data.window import Window
 from tiepoint.steps.inputs import this_machine
 from tiepoint.steps.inversion.structure import Structure, structure
-from tiepoint.steps.tie.ties import TiedWell, tied_well, used_names
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.steps.tie.ties import tied_well, used_names
+from tiepoint.steps.tie.windows import window
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import TimeAxis, Volume, batches

@@ -23,7 +23,7 @@ from tiepoint.steps.inversion.results import (
 from tiepoint.steps.inversion.structural.background import Background
 from tiepoint.steps.inversion.structural.problem import StructuralProblem
 from tiepoint.steps.inversion.structural.solution import low_cut_of, over_window, solve_block
-from tiepoint.steps.tie.ties import TiedWell
+from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted, report
 from tiepoint.survey.volume import Volume

@@ -11,7 +11,8 @@ from tiepoint.methods.structural.strata import SPACING, Strata
 from tiepoint.steps.inputs import setting
 from tiepoint.steps.inversion.base_model import BaseModel, BaseRecipe, base_model
 from tiepoint.steps.inversion.structural.survey import Survey, strata, survey
-from tiepoint.steps.tie.ties import TiedWell, used_ties
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.steps.tie.ties import used_ties
 from tiepoint.steps.tie.wavelet import FittedWavelet, wavelet
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import report

@@ -19,9 +19,10 @@ from tiepoint.methods.structural.strata import Strata
 from tiepoint.methods.structural.tiles import Box
 from tiepoint.steps.data.horizons import horizons
 from tiepoint.steps.data.seismic import Seismic, seismic
-from tiepoint.steps.data.window import Window, window
+from tiepoint.steps.data.window import Window
 from tiepoint.steps.inputs import setting, this_machine
 from tiepoint.steps.inversion.structure import filled, flatten_on, flattened_on
+from tiepoint.steps.tie.windows import window
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.horizon import Horizon
 from tiepoint.survey.volume import TimeAxis, batches

@@ -1,0 +1,88 @@
+"""Fault sticks: Charisma and Petrel's, OpendTect's, and any table of X, Y and time."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from tiepoint.formats import units
+from tiepoint.formats.horizons import LATEST_MS, coordinates_at
+from tiepoint.formats.labels import check_columns, understand
+from tiepoint.formats.table import Table, TextFile, read_table
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+
+COLUMN_NAMES = ("x", "y", "z", "twt_ms", "twt_s", "fault", "stick", "skip")
+
+
+@dataclass(frozen=True)
+class FaultFile(TextFile):
+    """The sticks of one fault, or of many."""
+
+    unit: Literal["ms", "s"] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Sticks:
+    """For each fault, its sticks: rows of X, Y and two-way time in ms."""
+
+    faults: dict[str, list[Array]]
+    notes: tuple[str, ...]
+
+
+def is_charisma(line: str) -> bool:
+    """Its sticks have a fault's name and a stick's number after the columns of a horizon."""
+    return bool(re.match(r"\s*INLINE-\s+(\S+\s+){5}[^\d\s-].*\s\d+\s*$", line))
+
+
+def read_sticks(file: FaultFile) -> Sticks:
+    """A new stick starts where its number changes; with no numbers, where time turns back."""
+    table = read_table(file)
+    where, unit = _columns(file, table)
+    points = np.column_stack([table.numbers(where[key]) for key in "xyz"])
+    count, notes = len(points), table.notes
+    names = np.array(table.texts(where["fault"]) if "fault" in where else [file.path.stem] * count)
+    points[:, 2] *= -1 if np.nanmedian(points[:, 2]) < 0 else 1
+    if units.length_m(unit) and not file.unit:
+        raise InputError(file.path, "its sticks are in depth", "Export them in two-way time")
+    factor = units.time_ms(file.unit or unit)
+    if not factor and np.nanmax(points[:, 2]) < 20:
+        factor = 1000
+        notes.append(f"{file.path.name}: times are below 20, so read as seconds.")
+    points[:, 2] *= factor or 1
+    if not np.nanmedian(points[:, 2]) < LATEST_MS:
+        raise InputError(
+            file.path, "its third column is not a time", "Name its columns with columns = […]"
+        )
+    if "stick" in where:
+        sticks = np.array(table.texts(where["stick"]))
+        breaks = sticks[1:] != sticks[:-1]
+    else:
+        change = np.diff(points[:, 2])
+        breaks = (change * np.nanmedian(np.r_[change, 1e-9]) < 0) | (np.diff(table.lines) > 1)
+    faults: dict[str, list[Array]] = {}
+    for rows in np.split(np.arange(count), np.flatnonzero(breaks | (names[1:] != names[:-1])) + 1):
+        if len(stick := points[rows][np.isfinite(points[rows]).all(axis=1)]):
+            faults.setdefault(str(names[rows[0]]), []).append(stick)
+    return Sticks(faults, tuple(notes))
+
+
+def _columns(file: FaultFile, table: Table) -> tuple[dict[str, int], str]:
+    check_columns(file.path, file.columns or (), COLUMN_NAMES)
+    labels = [understand(x) for x in (file.columns or table.labels or [])[: len(table.columns)]]
+    ours = {"twt": "z", "time": "z", "tvdss": "z", "depth": "z", "name": "fault"}
+    where = {ours.get(x.quantity, x.quantity): n for n, x in enumerate(labels) if x.quantity}
+    if set("xyz") <= where.keys():
+        return where, labels[where["z"]].unit
+    numeric = [n for n in range(len(table.columns)) if table.is_numeric(n)]
+    if len(numeric) < 3:
+        raise InputError(
+            file.path, "fault sticks need X, Y and time", "Check that it is the right file"
+        )
+    at = coordinates_at([table.numbers(n) for n in numeric]) or 0
+    where = dict(zip(("x", "y", "z", "stick"), numeric[at:]))
+    texts = [
+        n for n in range(len(table.columns)) if n not in numeric and table.texts(n)[0] != "INLINE-"
+    ]
+    return where | dict(zip(["fault"], texts)), ""

@@ -1,0 +1,107 @@
+"""Where a table's rows begin, and the labels and units above them."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+from tiepoint.formats.cells import COMMENT, Row, Splitter, is_header, is_units, words_of
+from tiepoint.formats.labels import is_unit, qualified, split_unit
+from tiepoint.formats.numerals import is_number
+from tiepoint.survey.errors import InputError, NoRows
+
+_NUMBERED = re.compile(
+    r"[#!%]\s*(?:(?:column|col\.?|field:?)\s*(\d+)\s*[:=.-]?|(\d+)\s*:)\s*(.+?)\s*", re.I
+)
+
+
+def petrel_labels(lines: list[str]) -> tuple[list[str] | None, int]:
+    """The labels between BEGIN HEADER and END HEADER, and the line on which they end."""
+    bare = [line.strip().upper() for line in lines]
+    if "BEGIN HEADER" not in bare or "END HEADER" not in bare:
+        return None, 0
+    begin, end = bare.index("BEGIN HEADER"), bare.index("END HEADER")
+    names = (line.split(",")[-1].strip() for line in lines[begin + 1 : end] if line.strip())
+    labels = [re.sub(r"^(REAL|STRING|INTEGER|INT|BOOL)\s+", "", name) for name in names]
+    # Its first version calls the elevation Depth.
+    return ["Z" if x == "Depth" and "Measured Depth" in labels else x for x in labels], end + 1
+
+
+def first_data_row(path: Path, rows: list[Row], lines: list[str]) -> int:
+    """The first line that is under any header and shaped like most of the others."""
+    headers = [n for n, cells in rows if is_header(cells)]
+    numeric = [(n, c) for n, c in rows if n > min(headers, default=0) and any(map(is_number, c))]
+
+    def shape(cells: list[str]) -> tuple[int, bool]:
+        filled = [cell for cell in cells if cell]
+        return min(sum(map(is_number, filled)), 2), is_number(filled[0])
+
+    typical = None
+    if numeric:
+        usual = Counter(shape(cells) for _, cells in reversed(numeric)).most_common(1)[0][0]
+        typical = next(n for n, c in numeric if shape(c)[1] == usual[1] and shape(c)[0] >= usual[0])
+    if headers:  # prose can pass for one, so it is the last before the numbers
+        header = max(n for n in headers if n < (typical or headers[0] + 1))
+        below = [n for n, c in rows if n > header and not is_header(c) and not is_units(c)]
+        if not below:
+            raise NoRows(path, "it has a header but no rows", "Export it again")
+        return below[0]
+    if typical:
+        return typical
+    if sum(x.lstrip().startswith(COMMENT) and bool(re.search(r"\d", x)) for x in lines) > 5:
+        cause = "every row of numbers is marked as a comment"
+        raise InputError(path, cause, "Remove the marks, and keep one station to a line")
+    raise InputError(path, "it holds no rows of numbers", "Check that it is the right file")
+
+
+def labels_above(
+    lines: list[str], rows: list[Row], width: int, split: Splitter
+) -> list[str] | None:
+    """The labels above the data, in a comment or not, each with its unit from a units row."""
+    numbered = [m for line in lines if (m := _NUMBERED.fullmatch(line))]
+    if [int(m[1] or m[2]) for m in numbered] == list(range(1, width + 1)):
+        return [m[3] for m in numbered]
+    units: list[str] = []
+    for line in reversed(lines):
+        cells = header_cells(line, width, split)
+        is_remark = line.lstrip().startswith(COMMENT) and split is words_of and len(cells) != width
+        if is_header(cells) and not (is_remark and len(cells) > 2 * width):
+            return with_units(cells, units)
+        if any(map(is_unit, cells)) and is_units(cells):
+            units = cells
+    names = next((cells for _, cells in reversed(rows) if not is_units(cells)), [])
+    return (
+        with_units(names, units) if len(names) == width and not any(map(is_number, names)) else None
+    )
+
+
+def header_cells(line: str, width: int, split: Splitter) -> list[str]:
+    """Between spaces, a label may be several words: they are joined until there are `width` labels."""
+    line = re.sub(r"^\s*[#!%/]+", lambda mark: " " * len(mark[0]), line)
+    if split is not words_of:
+        return split(line)
+    cells = words_of(re.sub(r"\s*([(\[])\s*([^()\[\]]*?)\s*([)\]])", _as_one_word, line))
+    joined: list[str] = []
+    for word in (cell.replace("\0", " ") for cell in cells):
+        is_tail = qualified(f"m {word}")[0] == "m" and not re.match("md|tvd|twt|owt", word, re.I)
+        if joined and (is_tail or word.lower() in ("name", "depth", "time", "way")):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    options = [
+        [c.replace("\0", " ") for c in cells],
+        re.split(r"\s{2,}|\t", line.strip()),
+        line.split(),
+        joined,
+    ]
+    return next((option for option in options if len(option) == width), options[0])
+
+
+def _as_one_word(found: re.Match[str]) -> str:
+    return found[1] + found[2].replace(" ", "\0") + found[3]
+
+
+def with_units(cells: list[str], units: list[str]) -> list[str]:
+    """Each label with the unit under it, unless it has its own."""
+    units = units + [""] * (len(cells) - len(units))
+    stated = (u.strip("()[]- ") and not split_unit(c)[1] for c, u in zip(cells, units))
+    return [f"{c} ({u.strip('()[]')})" if s else c for c, u, s in zip(cells, units, stated)]

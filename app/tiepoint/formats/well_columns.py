@@ -1,0 +1,156 @@
+"""What each column of a well's table holds: by its label, or else as its values allow."""
+
+import re
+from dataclasses import replace
+from itertools import product
+from typing import Literal
+
+import numpy as np
+
+from tiepoint.formats import preamble, units
+from tiepoint.formats.labels import Label, understand
+from tiepoint.formats.numerals import without_nulls
+from tiepoint.formats.table import Table
+
+Kind = Literal["time-depth", "deviation", "tops", "picks", "well-heads"]
+COLUMN_NAMES = (
+    *("md_m", "md_ft", "tvd_m", "tvd_ft", "tvdss_m", "tvdss_ft"),
+    *("twt_ms", "twt_s", "owt_ms", "owt_s", "inclination", "azimuth"),
+    *("x", "y", "name", "well", "velocity_m_s"),
+    *("latitude", "longitude", "kb_m", "kb_ft", "water_depth_m", "water_depth_ft", "skip"),
+)
+LENGTHS = ("md", "tvd", "tvdss", "z", "depth", "kb", "water", "dx", "dy")
+MAP_SIZE = 20_000  # a column this large holds coordinates: no depth or time is
+Columns = tuple[str, ...]
+
+
+def labelled(table: Table, kind: Kind) -> list[Label]:
+    """Its labels, with what its preamble adds. Those that the values rule out count for nothing."""
+    labels = [understand(label) for label in (table.labels or [])[: len(table.columns)]]
+    length, time = preamble.depth_unit(table.preamble), preamble.time_unit(table.preamble)
+    for n, label in enumerate(labels):
+        is_text = label.quantity in ("name", "well")
+        if not _is_filled(table, n) or not (is_text or _may_be_numbers(table, n)):
+            label = Label(None)
+        elif (
+            label.quantity == "name"
+            and table.is_numeric(n)
+            and re.match("top|pick", (table.labels or [])[n], re.I)
+            and _texts(table, labels)
+        ):
+            label = replace(label, quantity="depth")
+        if label.quantity == "time":
+            label = replace(label, quantity=preamble.way(table.preamble) or "time")
+        if label.quantity == "z" and kind == "well-heads":
+            label = replace(label, quantity="kb", rank=99)
+        unit = (
+            length
+            if label.quantity in LENGTHS
+            else time
+            if label.quantity in ("twt", "owt", "time")
+            else ""
+        )
+        labels[n] = replace(label, unit=label.unit or unit)
+    found = {label.quantity for label in labels}
+    wanted = {"tops": "name", "picks": "name", "well-heads": "well"}.get(kind)
+    if wanted and wanted not in found and found - {None}:
+        spare = _texts(table, labels)
+        if wanted == "well" and "name" in found:
+            spare = [[label.quantity for label in labels].index("name")]
+        if spare:  # of several, the one that varies most
+            labels[max(spare, key=lambda n: len(set(table.texts(n))))] = Label(wanted)
+    return labels
+
+
+def _texts(table: Table, labels: list[Label]) -> list[int]:
+    return [
+        n
+        for n, label in enumerate(labels)
+        if not label.quantity and _is_filled(table, n) and not table.is_numeric(n)
+    ]
+
+
+def _may_be_numbers(table: Table, column: int) -> bool:
+    return table.is_numeric(column) or any(re.match(r"\W*\d", c) for c in table.texts(column)[:50])
+
+
+def _is_filled(table: Table, column: int) -> bool:
+    cells = table.columns[column]
+    if isinstance(cells, np.ndarray):
+        return bool(np.isfinite(without_nulls(cells)).any())
+    return any(cell and not re.fullmatch(r"-9{3,}(\.0*|\.250*)?", cell) for cell in cells)
+
+
+def named(labels: list[Label], depth: str = "md", time: str = "twt") -> Columns:
+    """The labels as column names, with a vague depth or time taken as given."""
+
+    def name(label: Label) -> str:
+        vague = {"depth": depth, "time": time, "z": "tvdss", "water": "water_depth"}
+        meant = vague.get(label.quantity or "", label.quantity)
+        if label.quantity in LENGTHS:
+            meant = f"{meant}_{'ft' if units.length_m(label.unit) == units.FOOT_M else 'm'}"
+        elif meant in ("twt", "owt"):
+            meant = f"{meant}_{'s' if units.time_ms(label.unit) == 1000 else 'ms'}"
+        return meant if meant and meant in COLUMN_NAMES else "skip"
+
+    return tuple(map(name, labels))
+
+
+def layouts(table: Table, kind: Kind) -> list[Columns]:
+    """What the columns could be, likeliest first. Reading each shows which the values allow."""
+    labels, width = labelled(table, kind), len(table.columns)
+    numeric = [n for n in range(width) if table.is_numeric(n)]
+    values = {n: np.nan_to_num(without_nulls(table.numbers(n))) for n in numeric}
+    out = []
+    if any(label.quantity for label in labels):
+        for n, label in enumerate(labels):
+            if label.quantity in ("time", "twt", "owt") and not label.unit and n in values:
+                labels[n] = replace(label, unit="s" if np.abs(values[n]).max() < 20 else "ms")
+        out = [named(labels, *pair) for pair in product(("md", "tvdss"), ("twt", "owt"))]
+    pairs = [
+        n
+        for n in numeric
+        if all(np.median(np.abs(values.get(m, 0))) > MAP_SIZE for m in (n, n + 1))
+    ]
+    place = {pairs[0]: "x", pairs[0] + 1: "y"} if pairs else {}
+    texts = [n for n in range(width) if n not in numeric]
+    free = [n for n in numeric if n not in place and values[n].any()]
+    if kind == "deviation":  # a vertical well's angles are all zero
+        free = [n for n in numeric if n not in place]
+    options = _usual(kind, bool(place), [values[n] for n in free])
+    roles = {"tops": ["well", "name"][len(texts) < 2 :], "picks": ["well", "name"]}.get(
+        kind, ["well"]
+    )
+    for option in (option for option in options if len(option) <= len(free)):
+        meant = place | dict(zip(texts, roles)) | dict(zip(free, option))
+        out.append(tuple(meant.get(n, "skip") for n in range(width)))
+    return list(dict.fromkeys(out))
+
+
+def _usual(kind: Kind, is_placed: bool, values: list[np.ndarray]) -> list[Columns]:
+    if kind == "deviation" and is_placed:
+        return [("tvdss_m", "md_m"), ("md_m", "tvdss_m"), ("tvdss_m",), ("tvdss_ft",)]
+    if kind == "deviation":
+        angles = ("inclination", "azimuth")
+        plain = [(md, *angles[::order]) for order in (1, -1) for md in ("md_m", "md_ft")]
+        return [*plain, ("x", "y", "tvdss_m", "md_m")]
+    if kind == "tops":
+        down = bool(values and np.median(values[0]) < 0)
+        return [(depth,) for depth in ("md_m", "tvdss_m", "md_ft")[down:]]
+    if kind == "picks":
+        return [("tvdss_m",), ("x", "y", "tvdss_m")]
+    if kind == "well-heads":
+        return (
+            [("kb_m",), ("kb_ft",), ()]
+            if is_placed
+            else [("latitude", "longitude", "kb_m"), ("latitude", "longitude")]
+        )
+    out: list[Columns] = []
+    for order in (1, -1) if len(values) > 1 else ():
+        depth, time = values[:2][::order]
+        unit = "s" if np.abs(time).max() < 20 else "ms"
+        # Time zero lies at the datum: at zero depth below sea level, or at KB's height along hole.
+        depths = ("md", "tvdss")[:: -1 if depth[0] <= 0 else 1]
+        for length, way, name in product(("m", "ft"), ("twt", "owt"), depths):
+            out.append((f"{name}_{length}", f"{way}_{unit}")[::order])
+    return out

@@ -1,0 +1,131 @@
+"""Renaming, merging, splitting and hiding the chosen well."""
+
+from collections.abc import Callable
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
+
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.form import Form
+from tiepoint.gui.views.fields import Combo
+from tiepoint.gui.views.text import plain_label
+from tiepoint.project import wells
+from tiepoint.project.model import Project, WellEntry
+from tiepoint.survey.errors import InputError
+
+_PURPOSES = {
+    "logs": "Logs",
+    "time_depth": "Checkshots",
+    "deviation": "Survey",
+    "tops": "Tops",
+    "head": "Wellhead",
+}
+
+
+class WellDialog(QDialog):
+    """Some controls under a line of text. It stays open until `accept_with` succeeds."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        text: str,
+        controls: list[QWidget],
+        accept_with: Callable[[], None],
+    ) -> None:
+        super().__init__(parent, windowTitle=title, minimumWidth=420)
+        self.setAttribute(Qt.WA_DeleteOnClose)
+        self.controls, self.error, self._accept_with = (
+            controls,
+            plain_label("", "warning"),
+            accept_with,
+        )
+        self.buttons = QDialogButtonBox(QDialogButtonBox.Ok | QDialogButtonBox.Cancel)
+        self.buttons.accepted.connect(self._try)
+        self.buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (plain_label(text, wrap=True), *controls, self.error, self.buttons):
+            layout.addWidget(widget)
+        self.open()
+
+    def _try(self) -> None:
+        try:
+            self._accept_with()
+        except InputError as error:
+            self.error.setText(str(error))
+        else:
+            self.accept()
+
+
+def add_well_actions(form: Form, session: Session, display: Display) -> None:
+    """A row of buttons, and a box that hides the well."""
+
+    def entry() -> WellEntry:
+        return session.project.well(display.well) or WellEntry("")
+
+    def become(text: str, project: Project, name: str) -> None:
+        session.edit(text, project)
+        display.set(well=name)
+
+    def rename() -> None:
+        old, box = entry().name, QLineEdit(entry().name)
+        box.selectAll()
+
+        def done() -> None:
+            become(
+                "Rename well",
+                wells.renamed(session.project, old, box.text().strip()),
+                box.text().strip(),
+            )
+
+        WellDialog(form.window(), "Rename well", "Its new name:", [box], done)
+
+    def merge() -> None:
+        name, others = entry().name, Combo()
+        others.offer([well.name for well in session.project.wells if well.name != name])
+
+        def done() -> None:
+            if into := others.currentText():
+                become("Merge wells", wells.merged(session.project, name, into), into)
+
+        text = f"{name} is the same hole as the well below, which takes its logs and whatever else it lacks."
+        WellDialog(form.window(), "Merge wells", text, [others], done)
+
+    def split() -> None:
+        name, files, box = entry().name, wells.files_of(entry()), QLineEdit(f"{entry().name} A")
+        ticks = [
+            QCheckBox(f"{_PURPOSES[key]}: {file.path.name}".replace("&", "&&"))
+            for key, file in files
+        ]
+
+        def done() -> None:
+            moved = [pair for pair, tick in zip(files, ticks) if tick.isChecked()]
+            if not moved:
+                raise InputError(name, "no file is ticked", "Tick those of the other hole")
+            become(
+                "Split well",
+                wells.split(session.project, name, box.text().strip(), moved),
+                box.text().strip(),
+            )
+
+        WellDialog(
+            form.window(),
+            "Split well",
+            "The ticked files go to a new well of this name:",
+            [box, *ticks],
+            done,
+        )
+
+    form.buttons(
+        ("Rename…", rename, "It still finds its rows in tables of many wells"),
+        ("Merge…", merge, "With another well that is the same hole"),
+        ("Split…", split, "Move some of its files to a new well"),
+        when=lambda: entry().name,
+    )
+    form.check(
+        "Hide on maps and sections",
+        form.well_key("hidden"),
+        "It is still used, unless you leave it out in step 3",
+        lambda: entry().name,
+    )

@@ -1,0 +1,199 @@
+"""From dropped files and folders to a proposal: whose each file is, and which are taken."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from tiepoint.formats import las
+from tiepoint.formats.table import TableFile
+from tiepoint.formats.well_tables import read_well_table
+from tiepoint.importing.incoming import VOLUMES, WELL_KEYS, Incoming, examine
+from tiepoint.importing.volumes import VELOCITY_KINDS, wells_near
+from tiepoint.project.model import Project
+from tiepoint.survey import names
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.progress import counted
+
+MOST_FILES, MOST_LEVELS = 2000, 6
+_NOT_DATA = re.compile(
+    r"^[.~]|^(licen[cs]e|readme|thumbs\.db|desktop\.ini)"
+    r"|\.(tiepoint|md|pdf|png|jpe?g|tiff?|docx?|pptx?|zip|html|xml|json|npz|crsmeta)$",
+    re.IGNORECASE,
+)
+_PLANNED = re.compile(
+    r"(?<![a-z])(plan(ned)?|prototype|proposed|prognos[a-z]*)(?![a-z])", re.IGNORECASE
+)
+
+
+def propose(paths: list[Path], project: Project, kind: str | None = None) -> list[Incoming]:
+    """Each file's kind and well. Those that are not wanted say why."""
+    files = [found for path in paths for found in (_data_files(path) if path.is_dir() else [path])]
+    if not files or len(files) > MOST_FILES:
+        cause = f"it holds more than {MOST_FILES} files" if files else "it holds no data files"
+        raise InputError(paths[0], cause, "Choose the folder with the survey in it")
+    files = list(dict.fromkeys(path.absolute() for path in files))
+    items = [
+        part
+        for path in counted("Looking at the files", files)
+        for part in _parts(examine(path, kind))
+    ]
+    return _chosen(_named(items, project), project)
+
+
+def _data_files(folder: Path) -> list[Path]:
+    found = (path for n in range(MOST_LEVELS) for path in folder.glob("*/" * n + "*"))
+    return sorted(path for path in found if path.is_file() and not _NOT_DATA.search(path.name))
+
+
+def _parts(item: Incoming) -> list[Incoming]:
+    """Each horizon of a file of several; and the checkshots in a file of logs."""
+    path = item.file.path
+    if item.question and item.question.key == "part":
+        return [examine(path, item.kind, replace(item.file, part=n)) for n in item.question.choices]
+    if item.kind == "logs" and not item.error and las.has_times(path):
+        with suppress(InputError):
+            read_well_table(TableFile(path), "time-depth")
+            return [item, replace(examine(path, "time-depth"), worth=0)]
+    return [item]
+
+
+def _named(items: list[Incoming], project: Project) -> list[Incoming]:
+    """Logs name the wells first, then the files that say whose they are, then the rest."""
+    known, out = [entry.name for entry in project.wells], list(items)
+    listed = list(dict.fromkeys(well for item in items if item.is_shared for well in item.wells))
+    for n in sorted(range(len(items)), key=lambda n: (items[n].kind != "logs", not items[n].name)):
+        item = items[n]
+        if item.kind in WELL_KEYS and not item.is_shared and not item.error:
+            if len(items) > 1 and _PLANNED.search(item.file.path.name):
+                out[n] = replace(
+                    item, name="", wanted=False, reason="it is a plan, and not a drilled well"
+                )
+                continue
+            out[n] = replace(item, name=well_for(item, known, listed))
+            known += [out[n].name] * (out[n].name not in known)
+    return out
+
+
+def well_for(item: Incoming, known: list[str], listed: list[str]) -> str:
+    """By the name inside it, its own name and its folder's. The one that names a sidetrack wins."""
+    path, everyone = item.file.path, known + [w for w in listed if not matching(w, known)]
+    stem = path.stem if re.fullmatch(r"\.[A-Za-z]\w{0,5}", path.suffix) else path.name
+    own, folder = names.name_from(stem), names.name_from(path.parent.name)
+    in_stem, in_folder = (names.named_in(text, everyone) for text in (stem, path.parent.name))
+    has_number = any(map(str.isdigit, own)) and len(names.parts(own)) > 1
+    if folder == path.parent.name and any(map(str.isdigit, folder)) and item.kind == "logs":
+        in_folder = in_folder or (
+            folder if not has_number or names.is_sidetrack(folder, own) else None
+        )
+    name = item.name or in_stem or (None if has_number and not in_folder else in_folder) or own
+    if (
+        not item.name
+        and not in_stem
+        and has_number
+        and in_folder
+        and names.share_a_slot(own, in_folder)
+    ):
+        name = own
+    for other in (in_stem or own, in_folder):
+        name = other if other and name and names.is_sidetrack(other, name) else name
+    if found := matching(name, known):
+        return found
+    if not item.name and item.kind != "logs" and len(known) == 1 and not has_number:
+        return known[0]
+    if item.kind == "logs" and own == stem and names.same_well(own, name):
+        return own  # "L-30.las" holding "PENOBSCOT L-30" goes with "L-30-tops.txt"
+    return name or path.stem
+
+
+def matching(name: str, wells: list[str] | tuple[str, ...]) -> str | None:
+    """The one of the wells that this is a spelling of."""
+    alike = [well for well in wells if names.parts(well) == names.parts(name) and names.parts(name)]
+    alike = [name] if name in wells else alike or [w for w in wells if names.same_well(w, name)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def _chosen(items: list[Incoming], project: Project) -> list[Incoming]:
+    """Of two files for one purpose, the fuller is taken. Of seismic, that with most wells on it."""
+    seismic = [item for item in items if item.kind == "seismic" and item.wanted]
+    places = list({item.name: item.place for item in items if item.place and item.name}.values())
+    near = {id(item): wells_near(item.file, places) for item in seismic if len(seismic) > 1}
+    out, taken = list(items), dict[object, Incoming]()
+    for n in sorted(
+        range(len(items)), key=lambda n: (near.get(id(items[n]), 0), items[n].worth), reverse=True
+    ):
+        item = items[n]
+        if item.error:
+            out[n] = replace(item, reason=f"{item.error.cause}. {item.error.remedy}")
+        elif (
+            item.kind == "logs"
+            and len(items) > 1
+            and not item.gives & {"sonic", "density", "gamma"}
+        ):
+            out[n] = replace(item, wanted=False, reason="it has no sonic, density or gamma ray")
+        elif item.kind in ("wavelet", "background") and len(items) > 1:
+            out[n] = replace(item, wanted=False, reason="it would replace what the wells give")
+        elif item.wanted and item.kind not in ("logs", "faults") and not item.is_shared:
+            purpose = (
+                item.kind in VELOCITY_KINDS or item.kind,
+                item.name if item.kind not in VOLUMES else "",
+            )
+            if better := taken.get(purpose):
+                out[n] = replace(
+                    item, wanted=False, reason=f"{better.file.path.name} is used in its place"
+                )
+            taken.setdefault(purpose, item)
+    return out
+
+
+@dataclass(frozen=True)
+class Group:
+    """The rows of a proposal that belong to one `well`, or under some other `title`."""
+
+    title: str
+    rows: tuple[int, ...]
+    well: str | None = None
+    lacks: tuple[str, ...] = ()
+
+
+def grouped(items: list[Incoming], project: Project) -> list[Group]:
+    """The survey's files, then each well's with what it still lacks, then those left out."""
+    rows: dict[tuple[int, str], list[int]] = {}
+    logged = {item.name for item in items if item.kind == "logs"}
+    for n, item in enumerate(items):
+        key = (0, "The survey") if item.kind and not item.error else (4, "Not read")
+        if item.kind in WELL_KEYS and not item.error:
+            key = (1, "Tables of many wells") if item.is_shared else (4, "Of no well")
+            key = (2 + (item.name not in logged), item.name) if item.name else key
+        rows.setdefault(key, []).append(n)
+    return [
+        Group(title, tuple(own), title, _lacks(title, items, project))
+        if rank in (2, 3)
+        else Group(title, tuple(own))
+        for (rank, title), own in sorted(rows.items())
+    ]
+
+
+def _lacks(well: str, items: list[Incoming], project: Project) -> tuple[str, ...]:
+    own = [
+        i
+        for i in items
+        if i.wanted and i.kind in WELL_KEYS and (i.name == well or matching(well, i.wells))
+    ]
+    has = {str(item.kind) for item in own}.union(*(item.gives for item in own))
+    if entry := project.well(well):
+        has |= {kind for kind, key in WELL_KEYS.items() if getattr(entry, key)}
+        has |= {"position", "kb", *["sonic"] * bool(entry.logs)}
+    wanted = {
+        "sonic": "a sonic log",
+        "position": "X and Y (it has a latitude and longitude)"
+        if "latitude" in has
+        else "a position",
+        "kb": "KB",
+        "time-depth": "checkshots (its table of tops has times)"
+        if "times" in has
+        else "checkshots",
+        "deviation": "a survey (so it is vertical)",
+        "tops": "tops",
+    }
+    return tuple(text for key, text in wanted.items() if key not in has)

@@ -1,0 +1,175 @@
+"""A well in time, beside its seismic."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tiepoint.methods.attenuation import attenuated
+from tiepoint.methods.slopes import mean_along_beds
+from tiepoint.methods.tie.automatic import Candidate
+from tiepoint.methods.tie.matching import Matcher
+from tiepoint.methods.tie.reflectivity import anti_aliased, in_time, reflectivity
+from tiepoint.methods.tie.warp import Tie
+from tiepoint.steps.data.seismic import Seismic
+from tiepoint.steps.data.wells import Well
+from tiepoint.steps.data.window import FEWEST_SAMPLES, Span, Window
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.volume import TimeAxis
+from tiepoint.survey.wavelet import Attenuation
+from tiepoint.survey.well import TimeDepth
+
+
+@dataclass(frozen=True, eq=False)
+class TiedWell:
+    """A well in time. The arrays have a value for each sample of the seismic's axis.
+
+    `in_window` marks the samples that are inverted, and `in_tie` those that it is tied over. It
+    `strays` where it has a log but is too far from the seismic.
+    """
+
+    well: Well
+    tie: Tie
+    time_depth: TimeDepth
+    axis: TimeAxis
+    md_m: Array
+    i: Array
+    j: Array
+    reflectivity: Array
+    seismic: Array
+    in_window: Array
+    attenuation: Attenuation
+    in_tie: Array
+    strays: Array
+
+    @cached_property
+    def attenuated(self) -> Array:
+        """The reflectivity as the seismic sees it: what the one wavelet is convolved with."""
+        return attenuated(self.reflectivity, self.axis, self.attenuation)
+
+    @cached_property
+    def log_impedance(self) -> Array:
+        """ln Z without aliasing, where the well has reflectivity."""
+        if not self.well.raw or self.well.impedance is None:
+            return np.full(self.axis.count, np.nan)
+        twt_ms = self.time_depth.twt(self.well.raw.md_m)
+        values = anti_aliased(twt_ms, np.log(self.well.impedance), self.axis)
+        return np.where(np.isfinite(self.reflectivity), values, np.nan)
+
+    @property
+    def rows(self) -> Array:
+        """The samples of its tie that have both a log and seismic."""
+        return np.flatnonzero(self.in_tie & np.isfinite(self.reflectivity * self.seismic))
+
+    @property
+    def mean_shift_ms(self) -> float:
+        rows = self.rows if len(self.rows) else np.flatnonzero(self.in_window)
+        before = (
+            self.well.untied_time_depth.twt(self.md_m[rows])
+            if self.well.untied_time_depth
+            else np.nan
+        )
+        return float(np.mean(self.axis.times_ms[rows] - before))
+
+    @cached_property
+    def impedance(self) -> Array:
+        if not self.well.raw or self.well.impedance is None:
+            return np.full(self.axis.count, np.nan)
+        return in_time(self.time_depth.twt(self.well.raw.md_m), self.well.impedance, self.axis)
+
+    def crossing_ms(self, surface_ms: Array) -> float:
+        """The time at which the well meets a horizon; NaN if it is not picked there."""
+        under = surface_ms[self.i, self.j]
+        apart = np.abs(under - self.axis.times_ms)
+        met = np.isfinite(apart).any() and np.nanmin(apart) < 3 * self.axis.interval_ms
+        return float(under[np.nanargmin(apart)]) if met else np.nan
+
+    def windowed(self, values: Array) -> Array:
+        """NaN outside its tie's window."""
+        return np.where(self.in_tie, values, np.nan)
+
+    @property
+    def span_ms(self) -> Span:
+        """Of its tie."""
+        top, base = self.axis.times_ms[self.in_tie if self.in_tie.any() else self.in_window][
+            [0, -1]
+        ]
+        return float(top), float(base)
+
+
+def apply_tie(
+    well: Well, tie: Tie, seismic: Seismic, window: Window, change: Attenuation, span: Span | None
+) -> TiedWell:
+    """The well in time under a tie: its path through the traces, its reflectivity and its seismic."""
+    assert well.untied_time_depth, "only a well with a time-depth relation can be tied"
+    time_depth, axis = tie.apply(well.untied_time_depth), seismic.axis
+    md = time_depth.md(axis.times_ms)
+    i, j, near = well.cells(seismic.grid, md)
+    logged = np.full(axis.count, np.nan)
+    if well.raw and well.impedance is not None:
+        logged = reflectivity(time_depth.twt(well.raw.md_m), well.impedance, axis)
+    in_window, in_tie = np.zeros((2, axis.count), bool)
+    in_window[window.samples] = in_tie[axis.within(*span or window.span_ms)] = True
+    trace = np.where(near, seismic.volume.along(i, j), np.nan)
+    return TiedWell(
+        well,
+        tie,
+        time_depth,
+        axis,
+        md,
+        i,
+        j,
+        np.where(near, logged, np.nan),
+        trace,
+        in_window,
+        change,
+        in_tie,
+        ~near & np.isfinite(logged),
+    )
+
+
+def composite(tied: TiedWell, seismic: Seismic, along_dip: bool) -> Array:
+    """The mean of the traces round the well, in opposite pairs: moved along the dip, or as they lie."""
+    pairs = [
+        (seismic.volume.along(tied.i - a, tied.j - b), seismic.volume.along(tied.i + a, tied.j + b))
+        for a, b in ((0, 1), (1, 0), (1, 1), (1, -1))
+    ]
+    if along_dip:
+        return mean_along_beds(tied.seismic, pairs)
+    total, count = np.nan_to_num(tied.seismic), np.isfinite(tied.seismic).astype(float)
+    for pair in (before + after for before, after in pairs):
+        total, count = total + np.nan_to_num(pair), count + 2 * np.isfinite(pair)
+    return total / np.where(count > 0, count, np.nan)
+
+
+def candidate_over(
+    well: Well,
+    span: Span,
+    seismic: Seismic,
+    window: Window,
+    change: Attenuation,
+    bound_percent: float,
+) -> Candidate:
+    """What the automatic tie of a well works on, between two times."""
+    assert well.raw and well.impedance is not None
+    untied = apply_tie(well, Tie(), seismic, window, change, span)
+    trace = composite(untied, seismic, window.along_dip)
+    rows = np.flatnonzero(untied.in_tie & np.isfinite(untied.reflectivity * trace))
+    if len(rows) < FEWEST_SAMPLES:
+        logged = untied.time_depth.twt(well.raw.md_m[np.isfinite(well.impedance)])
+        covered = f"{logged[0]:.0f} to {logged[-1]:.0f} ms" if len(logged) else "no times"
+        cause = f"its logs cover {covered}, outside the window of {span[0]:g} to {span[1]:g} ms"
+        remedy = "Change window_ms, check its time-depth table, or leave it out with use = false"
+        if np.sum(untied.in_tie & untied.strays) >= FEWEST_SAMPLES:
+            cause, remedy = (
+                "where it is logged, it is too far from the seismic",
+                "Raise furthest_m, or leave it out with use = false",
+            )
+        elif np.sum(untied.in_tie & np.isfinite(untied.reflectivity)) >= FEWEST_SAMPLES:
+            cause = "the seismic round it is dead"
+        raise InputError(well.source, cause, remedy)
+    matcher = Matcher(
+        trace, rows, seismic.axis.interval_ms, well.time_uncertainty_ms, bound_percent / 100
+    )
+    return Candidate(untied.attenuated, matcher)
