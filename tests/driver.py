@@ -47,8 +47,10 @@ class User:
             assert time.monotonic() < since + patience_s, (
                 f"nothing has happened for {patience_s} s; the banner says {self.message!r}"
             )
-            QTest.qWait(2)
-            time.sleep(0.002)
+            QTest.qWait(0)
+            time.sleep(
+                0.008
+            )  # often enough to look, and seldom enough to leave the workers the GIL
 
     def _signs_of_life(self):
         """Progress reports and results so far, and whole seconds of computing on the other threads."""

@@ -168,31 +168,70 @@ def test_a_depth_map_is_converted_and_is_never_taken_for_times(tmp_path):
 
 PETREL = "VERSION 1\nBEGIN HEADER\n{}\nEND HEADER\n{}\n"
 TABLES = {
-    "units in a preamble": ("Depth Units : ft;;\n;;\nHorizon;Well Name;MD\nSeal;T-1;1000\n", "tops", {"md_m": [304.8]}),
+    "units in a preamble": (
+        "Depth Units : ft;;\n;;\nHorizon;Well Name;MD\nSeal;T-1;1000\n",
+        "tops",
+        {"md_m": [304.8]},
+    ),
     "Petrel's first tops": (
-        PETREL.format("REAL X\nREAL Y\nREAL Depth\nREAL Time\nSTRING Type\nSTRING Horizon Name\nSTRING Well Name\nREAL Measured Depth",
-                      '631000 5902000 -980 -999 HORIZON "Top Seal" "T-1" 1005'),
-        "tops", {"md_m": [1005], "tvdss_m": [980], "name": ["Top Seal"], "well": ["T-1"]},
+        PETREL.format(
+            "REAL X\nREAL Y\nREAL Depth\nREAL Time\nSTRING Type\nSTRING Horizon Name\nSTRING Well Name\nREAL Measured Depth",
+            '631000 5902000 -980 -999 HORIZON "Top Seal" "T-1" 1005',
+        ),
+        "tops",
+        {"md_m": [1005], "tvdss_m": [980], "name": ["Top Seal"], "well": ["T-1"]},
     ),
     "an empty attribute": (
-        PETREL.format("Z\nTWT picked\nMD\nFLOAT,TWT", "-500 -560 525 -999\n-900 -930 925 -999"), "time-depth", {"twt_ms": [560, 930]},
+        PETREL.format("Z\nTWT picked\nMD\nFLOAT,TWT", "-500 -560 525 -999\n-900 -930 925 -999"),
+        "time-depth",
+        {"twt_ms": [560, 930]},
     ),
     "columns in comments": (
-        "# Well Well Q\n# Column 1 measured depth (m)\n# Column 2 one-way time (ms)\n600 300\n900 420\n", "time-depth", {"twt_ms": [600, 840]},
+        "# Well Well Q\n# Column 1 measured depth (m)\n# Column 2 one-way time (ms)\n600 300\n900 420\n",
+        "time-depth",
+        {"twt_ms": [600, 840]},
     ),
-    "a direction": ("MD (m),Direction,Inclination\n0,0,0\n700,120,8\n", "deviation", {"azimuth": [0, 120]}),
+    "a direction": (
+        "MD (m),Direction,Inclination\n0,0,0\n700,120,8\n",
+        "deviation",
+        {"azimuth": [0, 120]},
+    ),
     "an end mark": (
-        "WELLNAME: 'T_1'\n# X Y TVDMSL MDMSL\n631000 5902000 300 300\n631040 5902000 798 800\n-999\n", "deviation", {"tvdss_m": [300, 798]},
+        "WELLNAME: 'T_1'\n# X Y TVDMSL MDMSL\n631000 5902000 300 300\n631040 5902000 798 800\n-999\n",
+        "deviation",
+        {"tvdss_m": [300, 798]},
     ),
-    "a datum in the unit": ("MD    Inc   Azim\nm RKB deg   deg\n50.0  0.0   0.0\n90.0  1.0   4.0\n", "deviation", {"md_m": [50, 90]}),
-    "NPD's names": ("wlbName,lsuTopDepth (m MD),lsuName\n7/1-2,800,SEAL FM\n", "tops", {"name": ["SEAL FM"], "well": ["7/1-2"]}),
-    "wellheads": ("Well,X,Y,KB,TD\nT-1,631000,5902000,31,900\nT-2,631500,5902700,32,950\n", "well-heads", {"kb_m": [31, 32]}),
-    "wellheads in degrees": ("Name;Latitude;Longitude\nT-1;53 30 00 N;4 15 00 W\n", "well-heads", {"latitude": [53.5], "longitude": [-4.25]}),
+    "a datum in the unit": (
+        "MD    Inc   Azim\nm RKB deg   deg\n50.0  0.0   0.0\n90.0  1.0   4.0\n",
+        "deviation",
+        {"md_m": [50, 90]},
+    ),
+    "NPD's names": (
+        "wlbName,lsuTopDepth (m MD),lsuName\n7/1-2,800,SEAL FM\n",
+        "tops",
+        {"name": ["SEAL FM"], "well": ["7/1-2"]},
+    ),
+    "wellheads": (
+        "Well,X,Y,KB,TD\nT-1,631000,5902000,31,900\nT-2,631500,5902700,32,950\n",
+        "well-heads",
+        {"kb_m": [31, 32]},
+    ),
+    "wellheads in degrees": (
+        "Name;Latitude;Longitude\nT-1;53 30 00 N;4 15 00 W\n",
+        "well-heads",
+        {"latitude": [53.5], "longitude": [-4.25]},
+    ),
     "a block for each well": (
-        "Well: T-1\nMD,Inc,Azi\n0,0,0\n90,1,2\nWell: T-2\nMD,Inc,Azi\n0,0,0\n80,3,4\n", "deviation", {"well": ["T-1", "T-1", "T-2", "T-2"]},
+        "Well: T-1\nMD,Inc,Azi\n0,0,0\n90,1,2\nWell: T-2\nMD,Inc,Azi\n0,0,0\n80,3,4\n",
+        "deviation",
+        {"well": ["T-1", "T-1", "T-2", "T-2"]},
     ),
-    "two runs": ("MD (m),TWT (ms)\n900,880\n950,920\n990,950\n950,922\n990,952\n", "time-depth", {"twt_ms": [880, 921, 951]}),
-}  # fmt: skip
+    "two runs": (
+        "MD (m),TWT (ms)\n900,880\n950,920\n990,950\n950,922\n990,952\n",
+        "time-depth",
+        {"twt_ms": [880, 921, 951]},
+    ),
+}
 
 
 @pytest.mark.parametrize("case", TABLES)

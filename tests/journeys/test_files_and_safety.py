@@ -120,7 +120,7 @@ def test_a_tables_columns_are_confirmed_in_the_preview(user, small, tmp_path):
     (tmp_path / "West-2 shots.txt").write_text("1000 0.476\n1600 0.72\n")
     user.drop(tmp_path / "West-2 shots.txt")
     preview = user.dialog().preview
-    user.choose(preview.combos[1], "owt_s")
+    user.choose(preview.combos[1], "One-way time (s)")
     assert preview.used.rows[1] == ["1600", "1440", "2459"]
     user.accept_files()
     assert user.project.well("West-2").time_depth.columns == ("md_m", "owt_s")

@@ -61,7 +61,7 @@ def test_a_sonic_alone_one_checkshot_or_checkshots_alone_give_times(small, tmp_p
     edit(small, 'logs = "wells/East-3.las"', "")
     report = run(small, tmp_path)
     assert [well["time_depth"][:11] for well in report["wells"][:3]] == [
-        "sonic alone",
+        "sonic and t",
         "sonic and o",
         "checkshots ",
     ]

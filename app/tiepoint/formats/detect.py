@@ -171,11 +171,9 @@ def _by_values(table: Table) -> str | None:
         return "time-depth"
     angles = np.abs(values[1]).max() <= 120 and np.abs(values[2]).max() <= 360
     rises = [bool(np.all(np.diff(v) > 0)) for v in values]
-    if (
-        (angles and rises[0])
-        or _is_a_path(table)
-        or (rises[3:] == [True] and len(values[3]) < 5000 and not _is_gridded(values))
-    ):
+    has_depths = rises[3:] == [True] and len(values[3]) < 5000 and not _is_gridded(values)
+    is_like_a_survey = (angles and rises[0]) or has_depths or _is_a_path(table)
+    if is_like_a_survey and likely_columns(table, "deviation"):
         return "deviation"
     return "horizon" if _points(table) or _is_gridded(values) else None
 

@@ -80,7 +80,10 @@ def _columns(file: FaultFile, table: Table) -> tuple[dict[str, int], str]:
         raise InputError(
             file.path, "fault sticks need X, Y and time", "Check that it is the right file"
         )
-    at = coordinates_at([table.numbers(n) for n in numeric]) or 0
+    is_numbered = (
+        table.texts(0)[0] == "INLINE-"
+    )  # Charisma's line numbers come first, and may be null
+    at = 2 if is_numbered else coordinates_at([table.numbers(n) for n in numeric]) or 0
     where = dict(zip(("x", "y", "z", "stick"), numeric[at:]))
     texts = [
         n for n in range(len(table.columns)) if n not in numeric and table.texts(n)[0] != "INLINE-"

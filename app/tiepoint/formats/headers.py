@@ -76,7 +76,8 @@ def labels_above(
 
 def header_cells(line: str, width: int, split: Splitter) -> list[str]:
     """Between spaces, a label may be several words: they are joined until there are `width` labels."""
-    line = re.sub(r"^\s*[#!%/]+", lambda mark: " " * len(mark[0]), line)
+    is_marked = not re.match(r"\s*%\s", line) or is_header(line.split())  # or else it is per cent
+    line = re.sub(r"^\s*[#!%/]+", lambda mark: " " * len(mark[0]), line) if is_marked else line
     if split is not words_of:
         return split(line)
     cells = words_of(re.sub(r"\s*([(\[])\s*([^()\[\]]*?)\s*([)\]])", _as_one_word, line))

@@ -32,8 +32,10 @@ _BY_WORDS = {
     "md": r"\bmd(r?kb|rt|msl|df)?\b|measured? depth|along hole|depth meas",
     "inclination": r"\binc(l\w*)?\b|hole (angle|dev)|drift angle",
     "azimuth": r"\bazi|\baz\b|^(hole )?(direction|dir|bearing)$",
-    "x": r"easting|^(surf\w*|well ?head|cdp|utm|map|grid|top hole) (x|e|ew|east)\b|^(x|e|ew) (utm|coord|loc|pos)|\bew utm",
-    "y": r"northing|^(surf\w*|well ?head|cdp|utm|map|grid|top hole) (y|n|ns|north)\b|^(y|n|ns) (utm|coord|loc|pos)|\bns utm",
+    "x": r"easting|^(surf\w*|well ?head|cdp|utm|map|grid|top hole) (x|e|ew|east)\b"
+    r"|^(x|e|ew) (utm|coord|loc|pos)|\bew utm",
+    "y": r"northing|^(surf\w*|well ?head|cdp|utm|map|grid|top hole) (y|n|ns|north)\b"
+    r"|^(y|n|ns) (utm|coord|loc|pos)|\bns utm",
     "stick": r"\bstick|^segment",
     "fault": r"^fault( name| id)?$",
     "well": r"^(well|wellbore|wlb|borehole|hole)( ?(bore|name|id|label|no|number))*$|common well|^api( no| number)?$",

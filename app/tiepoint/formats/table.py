@@ -22,6 +22,7 @@ from tiepoint.survey.bounds import Between
 from tiepoint.survey.errors import InputError
 
 _HEAD = 300  # lines that are looked at to learn the layout
+_WITH_UNIT = re.compile(r"[\d.,]+ [a-z]+|[\d.,\s°º'\"]+[NSEW]")  # a length, or an angle
 _MARKS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
 
 
@@ -183,7 +184,7 @@ def _without_text_rows(
         line, total = lines[number - 1], next(filter(None, cells)).lower().rstrip(":")
         if total.startswith("well") and well_named(line):
             continue
-        has_number = any(is_number(c) or re.fullmatch(r"[\d.,]+ [a-z]+", c) for c in cells)
+        has_number = any(is_number(c) or _WITH_UNIT.fullmatch(c) for c in cells)
         if has_number and total not in ("total", "sum", "average"):
             kept.append((number, cells))
         elif line.strip("-=_*+| \t") and following not in repeats:

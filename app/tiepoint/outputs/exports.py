@@ -14,7 +14,7 @@ from tiepoint.formats.segy.writer import write_segy
 from tiepoint.formats.wavelet_text import write_wavelet
 from tiepoint.formats.writing import write_csv
 from tiepoint.methods.tie.reflectivity import in_time
-from tiepoint.outputs.units import DepthUnit, depth_unit
+from tiepoint.outputs.units import depth_unit
 from tiepoint.project.file import refuse_input
 from tiepoint.steps.depth.volumes import in_depth
 from tiepoint.steps.inversion.results import Solution
@@ -40,11 +40,10 @@ def export_volume(
     told = [f"Tiepoint: {product.title}{f', number {seed}' * product.step.per_item}."]
     if depth:
         depths = study[steps.depths]
-        # SEG-Y has one flag for all its lengths, so a survey in feet gets its depths in feet.
-        unit = study.project.survey.depth_unit or ("m" if volume.grid.unit_m == 1 else "ft")
-        volume = in_depth(volume, depths, unit, DepthUnit(unit).per_metre)
+        unit = depth_unit(study.project)
+        volume = in_depth(volume, depths, unit.name, unit.per_metre)
         told += [
-            f"DEPTH DOMAIN: the samples are in {'metres' if unit == 'm' else 'feet'} below sea level, and not in ms.",
+            f"DEPTH DOMAIN: the samples are in {'metres' if unit.name == 'm' else 'feet'} below sea level, and not in ms.",
             f"Converted by {depths.used.kriging} kriging through {', '.join(depths.names)}.",
         ]
     elif product.step is not steps.seismic:
@@ -105,6 +104,11 @@ def export_time_depth(study: Study, name: str, path: Path) -> None:
     tied = study[steps.ties].results[name]
     assert tied.well.untied_time_depth
     top, base = tied.well.untied_time_depth.md_m[[0, -1]]
+    if tied.well.raw and tied.well.times_from in (
+        "guess",
+        "replacement",
+    ):  # nothing is known above the sonic
+        top = tied.well.raw.md_m[np.isfinite(tied.well.raw.velocity_m_s)][0]
     bends = [md for md, _ in tied.tie.pins + tied.tie.stretch]
     md = np.unique(np.r_[top, np.arange(np.ceil(top), base), base, bends].round(3))
     unit = depth_unit(study.project)
@@ -147,6 +151,7 @@ def export_logs(study: Study, name: str, path: Path) -> None:
             Curve("SYNTH", "", study[steps.wavelet].synthetic(tied), "Synthetic"),
         ]
     curves.append(Curve("SEIS", "", tied.seismic, "Seismic along the well"))
+    curves.append(replace(curves[0], name="TWT"))  # LAS 2.0 allows only TIME as the index's name
     rows = (tied.md_m <= well.deepest_m) | tied.in_window
     header = {} if well.kb_m is None else {"EKB": (well.kb_m * unit.per_metre, unit.name)}
     write_las(path, name, [replace(curve, values=curve.values[rows]) for curve in curves], header)

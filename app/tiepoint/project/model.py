@@ -62,6 +62,8 @@ class WellEntry:
     def time_source(self) -> TimesFrom | None:
         """For a well with no checkshots. A tie is a shift from given times, so one that does not say
         which is from the replacement velocity's, which every release has."""
+        if self.time_depth:
+            return None
         return self.times_from or (
             "replacement" if self.tie or self.replacement_velocity_m_s else None
         )

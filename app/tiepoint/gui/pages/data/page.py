@@ -211,7 +211,7 @@ class DataPage(Page):
                 )
             rows.append([
                 entry.name,
-                entry.logs.path.name + f" and {len(entry.more_logs)} more" * bool(entry.more_logs) if entry.logs else "",
+                ", ".join(file.path.name for file in (entry.logs, *entry.more_logs) if file),
                 well.basis if well and well.untied_time_depth else "",
                 _path(well) if well else "",
                 str(len(well.tops)) if well else "",
