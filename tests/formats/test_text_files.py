@@ -224,6 +224,7 @@ def test_xtgeo_reads_an_exported_grid_back(tmp_path, suffix, kind, steps):
     assert len(read_horizon(HorizonFile(tmp_path / f"a{suffix}")).z) == len(z)
 
 
+@pytest.mark.long
 def test_every_public_file_is_read_or_refused_with_a_cause(data):
     read = 0
     for path in (p for p in data.rglob("*") if p.is_file()):

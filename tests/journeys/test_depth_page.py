@@ -6,6 +6,7 @@ from tiepoint import steps
 from tiepoint.formats.horizons import HorizonFile, read_horizon
 
 
+@pytest.mark.long
 def test_drogon_goes_from_dropped_files_to_a_depth_map(user, data, tmp_path):
     folder = data / "drogon"
     user.drop(*folder.glob("*-time.poi"), folder / "picks.csv")

@@ -46,6 +46,7 @@ def test_a_pick_survives_a_kill(user, small, request):
     assert load_project(small).horizon("Horizon 1").picks
 
 
+@pytest.mark.long
 def test_two_windows_do_not_overwrite_each_other(user, small):
     other = User(MainWindow())
     other.window.show()
@@ -61,6 +62,7 @@ def test_two_windows_do_not_overwrite_each_other(user, small):
     assert load_project(small.with_name("mine.tiepoint")).inversion.range_m == 111
 
 
+@pytest.mark.long
 def test_missing_files_are_found_together_and_a_changed_one_is_read_again(user, small):
     moved = shutil.move(small.parent / "wells", small.parent / "old wells")
     user.drop(small)
@@ -126,6 +128,7 @@ def test_a_tables_columns_are_confirmed_in_the_preview(user, small, tmp_path):
     assert user.project.well("West-2").time_depth.columns == ("md_m", "owt_s")
 
 
+@pytest.mark.long
 def test_the_f3_folder_is_matched_to_its_wells(user, data, tmp_path):
     user.drop(data / "f3")
     user.accept_files()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtGui import QImage
 from PyQt5.QtTest import QTest
@@ -27,6 +28,7 @@ def from_menu(user, view, text):
     QTest.mouseClick(menu, Qt.LeftButton, pos=menu.actionGeometry(action).center())
 
 
+@pytest.mark.long
 def test_one_click_writes_the_report_that_run_writes(user, small, tmp_path):
     user.drop(small)
     button = user.window.steps.widgetForAction(user.window.commands["Report…"])
@@ -55,6 +57,7 @@ def test_a_view_is_copied_and_saved_but_never_over_an_input(user, small, tmp_pat
     assert seismic.read_bytes() == before and seismic.name in user.message
 
 
+@pytest.mark.long
 def test_a_line_passes_through_the_ticked_wells_in_order_and_is_saved(user, small):
     user.drop(small)
     user.press("Ctrl+L")
@@ -95,6 +98,7 @@ def test_the_next_window_has_the_recent_project_the_theme_and_the_layout(user, s
     user.drag_pixels(splitter.handle(1), [QPoint(2, 2), QPoint(-90, -90)])
     sizes = splitter.sizes()
     assert sizes != before
+    user.press("Ctrl+S")
     user.window.close()
 
     again = type(user)(MainWindow())
@@ -147,6 +151,7 @@ def test_f1_opens_the_manual_and_its_links_turn_the_page(user):
     assert manual.reader.toPlainText().startswith("Your own data")
 
 
+@pytest.mark.long
 def test_a_memory_limit_set_in_the_window_sends_the_work_through_scratch_files(
     user, demo, tmp_path
 ):

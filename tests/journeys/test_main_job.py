@@ -78,12 +78,14 @@ def test_the_demo_goes_from_dropped_files_to_segy(user, demo, tmp_path):
     pick_tie_fit_invert_export(user, tmp_path, seed, "Reach-7")
 
 
+@pytest.mark.long
 def test_the_f3_line_goes_from_its_project_to_segy(user, data, tmp_path):
     user.drop(data / "f3" / "f3.tiepoint")
     user.session.path = None  # so that Save asks, and leaves the shared project alone
     pick_tie_fit_invert_export(user, tmp_path, (200, 1070), "F03-4")
 
 
+@pytest.mark.long
 def test_the_demo_journey_also_works_in_a_real_x_window():
     if not shutil.which("xvfb-run"):
         pytest.skip("xvfb-run is not installed")
@@ -144,6 +146,7 @@ def test_drawing_and_erasing_undo_a_stroke_at_a_time(user, small):
     assert load_project(small).horizon("Horizon 1").picks == user.project.horizon("Horizon 1").picks
 
 
+@pytest.mark.long
 def test_a_stopped_run_keeps_its_result_and_closing_during_one_is_clean(user, demo):
     user.drop(demo)
     user.step("Invert")

@@ -17,6 +17,7 @@ from tiepoint.gui.views.text import in_window_words
 from tiepoint.project.file import load_project
 
 
+@pytest.mark.long
 def test_volve_is_grouped_by_well_and_gives_the_project_that_new_does(user, data, tmp_path):
     user.drop(data / "volve")
     table = user.dialog().table

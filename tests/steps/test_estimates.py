@@ -59,8 +59,15 @@ def changed_by_accepting(study):
 
 @pytest.mark.parametrize(
     "kind, prior",
-    [(None, None), ("least-squares", None)]
-    + [(kind, "matern") for kind in (None, "ricker", "ormsby", "statistical", "least-squares")],
+    [
+        (None, None),
+        (None, "matern"),
+        pytest.param("least-squares", None, marks=pytest.mark.long),
+        *(
+            pytest.param(kind, "matern", marks=pytest.mark.long)
+            for kind in ("ricker", "ormsby", "statistical", "least-squares")
+        ),
+    ],
 )
 def test_accepting_any_estimate_changes_nothing(tmp_path, kind, prior):
     """Its wavelet is rotated by 35°, its bins are not square to the beds, and it has no window."""
@@ -69,6 +76,7 @@ def test_accepting_any_estimate_changes_nothing(tmp_path, kind, prior):
     assert not changed_by_accepting(Study(replace(project, wells=project.wells[:3])))
 
 
+@pytest.mark.long
 def test_accepting_one_wells_replacement_velocity_leaves_the_others_alone(small):
     project = study_of(small).project
     wells = tuple(replace(well, time_depth=None) for well in project.wells[:2])
@@ -76,6 +84,7 @@ def test_accepting_one_wells_replacement_velocity_leaves_the_others_alone(small)
     assert not changed_by_accepting(Study(project))
 
 
+@pytest.mark.long
 def test_accepting_any_estimate_changes_nothing_on_real_data(data):
     assert not changed_by_accepting(study_of(data / "f3" / "f3.tiepoint"))
 

@@ -23,6 +23,7 @@ from tiepoint.survey.errors import InputError
 from tiepoint.survey.progress import Cancelled, listening
 
 
+@pytest.mark.long
 def test_streamed_results_are_those_in_memory_and_leave_no_scratch(kriged, tmp_path, request, home):
     run(kriged, tmp_path / "memory")
     request.getfixturevalue("streaming")
@@ -120,6 +121,7 @@ def test_a_large_files_index_is_kept_until_the_file_changes(small, monkeypatch):
 
 
 @pytest.mark.parametrize("method, most", [("kriging", 0.12), ("structural", 0.25)])
+@pytest.mark.long
 def test_the_visible_lines_come_first_and_are_close_to_the_answer(demo, monkeypatch, method, most):
     monkeypatch.setattr(results, "PREVIEW_ABOVE", 0)
     seen = []
@@ -134,6 +136,7 @@ def test_the_visible_lines_come_first_and_are_close_to_the_answer(demo, monkeypa
     assert relative_error(seen[0].reflectivity.traces(*line), final) < most
 
 
+@pytest.mark.long
 def test_a_small_change_starts_from_the_last_answer(demo):
     first = Study(study_of(demo).project.setting("inversion", method="kriging"))
     changed = first.project.setting(

@@ -67,6 +67,7 @@ def test_a_worker_that_writes_to_a_disk_of_its_own_is_an_error(
     assert "does not share" in capsys.readouterr().err and not (tmp_path / "out").exists()
 
 
+@pytest.mark.long
 def test_a_new_file_in_the_scratch_folder_costs_nothing(kriged, streaming, tmp_path, monkeypatch):
     (folder := tmp_path / "scratch").mkdir()
     first = Study(study_of(kriged).project, machine=Machine(scratch=folder))
@@ -80,6 +81,7 @@ def test_a_new_file_in_the_scratch_folder_costs_nothing(kriged, streaming, tmp_p
     assert len(tiles) == 12
 
 
+@pytest.mark.long
 def test_a_streamed_realisation_is_the_one_drawn_in_memory(kriged, tmp_path, request):
     edit(kriged, "[inversion]", "[inversion]\nrealisations = 2")
     run(kriged, tmp_path / "memory")
@@ -93,6 +95,7 @@ def test_a_streamed_realisation_is_the_one_drawn_in_memory(kriged, tmp_path, req
     assert relative_error(*drawn["disk"]) > 0.1
 
 
+@pytest.mark.long
 def test_streaming_honours_a_request_for_plain_conjugate_gradients(small, request, monkeypatch):
     monkeypatch.setattr(
         solution,

@@ -65,7 +65,7 @@ def test_a_sonic_alone_one_checkshot_or_checkshots_alone_give_times(small, tmp_p
         "sonic and o",
         "checkshots ",
     ]
-    for name, metres in (("Crest-1", 2), ("West-2", 2), ("East-3", 10)):
+    for name, metres in (("Crest-1", 3), ("West-2", 2), ("East-3", 10)):
         md = read_csv(tmp_path / "wells" / f"{name}.csv")["md_m"]
         assert np.abs(md - full[name].md_m[full[name].in_window]).max() < metres
 

@@ -12,7 +12,7 @@ from tiepoint.steps.inversion.checks import footprints
 from tiepoint.steps.study import Study
 
 
-@pytest.mark.parametrize("n", range(4))
+@pytest.mark.parametrize("n", [0, 2, *(pytest.param(n, marks=pytest.mark.long) for n in (1, 3))])
 def test_layered_surveys_come_out_right_with_nothing_set(tmp_path, n):
     study = layered(tmp_path, n)
     correlation, covered = scores(study)
@@ -22,6 +22,7 @@ def test_layered_surveys_come_out_right_with_nothing_set(tmp_path, n):
     )
 
 
+@pytest.mark.long
 def test_without_horizons_the_seismics_own_dip_is_followed(tmp_path):
     project = replace(layered(tmp_path, 0).project, horizons=())
     dipping, flat = Study(project), Study(project.setting("inversion", follow_dip=False))
@@ -32,6 +33,7 @@ def test_without_horizons_the_seismics_own_dip_is_followed(tmp_path):
     assert scores(dipping)[0] > max(0.8, scores(flat)[0] + 0.1)
 
 
+@pytest.mark.long
 def test_two_horizons_beat_one_where_the_beds_thicken(tmp_path):
     study = layered(tmp_path, 1)
     assert (
@@ -117,6 +119,7 @@ def test_blank_zones_and_a_wide_hole_are_uncertain(either):
     assert spread[15, 5].mean() > spread[12, 5].mean()
 
 
+@pytest.mark.long
 def test_a_random_field_survey_can_be_made_and_inverted(tmp_path):
     assert main(["demo", str(tmp_path), "--random-field"]) == 0
     study = study_of(tmp_path / "demo.tiepoint")

@@ -150,6 +150,8 @@ def fixed_starts(lines: list[str]) -> list[int] | None:
         data = [x for x in data if lines.index(x) > header and len(x.split()) > 1]
     if len(data) < 2 or any("\t" in x or '"' in x for x in data):
         return None
+    if not rule and not any("  " in x.strip() for x in data):  # nothing is padded
+        return None
     width = max(map(len, data))
     inked = np.array([[c != " " for c in x.ljust(width)] for x in data])
     starts = (

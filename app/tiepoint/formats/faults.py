@@ -1,7 +1,7 @@
 """Fault sticks: Charisma and Petrel's, OpendTect's, and any table of X, Y and time."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from tiepoint.formats import units
 from tiepoint.formats.horizons import LATEST_MS, coordinates_at
 from tiepoint.formats.labels import check_columns, understand
 from tiepoint.formats.table import Table, TextFile, read_table
+from tiepoint.formats.text import opened
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 
@@ -38,6 +39,9 @@ def is_charisma(line: str) -> bool:
 
 def read_sticks(file: FaultFile) -> Sticks:
     """A new stick starts where its number changes; with no numbers, where time turns back."""
+    with opened(file.path) as opened_file:
+        if is_charisma(opened_file.readline(500).decode("latin-1")):
+            file = replace(file, delimiter="space")
     table = read_table(file)
     where, unit = _columns(file, table)
     points = np.column_stack([table.numbers(where[key]) for key in "xyz"])

@@ -14,7 +14,7 @@ from tiepoint.formats.table import Table
 
 Kind = Literal["time-depth", "deviation", "tops", "picks", "well-heads"]
 COLUMN_NAMES = (
-    *("md_m", "md_ft", "tvd_m", "tvd_ft", "tvdss_m", "tvdss_ft"),
+    *("md_m", "md_ft", "md_msl_m", "md_msl_ft", "tvd_m", "tvd_ft", "tvdss_m", "tvdss_ft"),
     *("twt_ms", "twt_s", "owt_ms", "owt_s", "inclination", "azimuth"),
     *("x", "y", "name", "well", "velocity_m_s"),
     *("latitude", "longitude", "kb_m", "kb_ft", "water_depth_m", "water_depth_ft", "skip"),
@@ -86,7 +86,7 @@ def named(labels: list[Label], depth: str = "md", time: str = "twt") -> Columns:
 
     def name(label: Label) -> str:
         vague = {"depth": depth, "time": time, "z": "tvdss", "water": "water_depth"}
-        meant = vague.get(label.quantity or "", label.quantity)
+        meant = "md_msl" if label.from_sea else vague.get(label.quantity or "", label.quantity)
         if label.quantity in LENGTHS:
             meant = f"{meant}_{'ft' if units.length_m(label.unit) == units.FOOT_M else 'm'}"
         elif meant in ("twt", "owt"):

@@ -43,7 +43,7 @@ def export_volume(
         unit = depth_unit(study.project)
         volume = in_depth(volume, depths, unit.name, unit.per_metre)
         told += [
-            f"DEPTH DOMAIN: the samples are in {'metres' if unit.name == 'm' else 'feet'} below sea level, and not in ms.",
+            f"DEPTH DOMAIN: the samples are in {unit.word} below sea level, and not in ms.",
             f"Converted by {depths.used.kriging} kriging through {', '.join(depths.names)}.",
         ]
     elif product.step is not steps.seismic:

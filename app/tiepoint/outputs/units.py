@@ -11,6 +11,10 @@ class DepthUnit:
     name: str
 
     @property
+    def word(self) -> str:
+        return "feet" if self.name == "ft" else "metres"
+
+    @property
     def per_metre(self) -> float:
         return 1 / FOOT_M if self.name == "ft" else 1.0
 

@@ -125,7 +125,7 @@ class Importer(QObject):
             ]:
                 lines.append(f"Not used as they stand: {', '.join(left)}. Step 1 says why.")
             if lines:
-                session.told.emit("warning", "\n".join(lines), None)
+                session.told.emit("warning" if found.horizons else "info", "\n".join(lines), None)
 
         # Of a whole survey, what cannot be used is left out. A file for one well is refused.
         before, wells = session.project, {i.name for i in items if i.kind == "logs"}

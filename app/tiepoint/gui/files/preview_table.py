@@ -116,7 +116,7 @@ class PreviewPanel(QWidget):
         )
         self.tabs.setCurrentIndex(int(not preview.cells and bool(preview.lines)))
         self.alike.setText(f"Also for the {others} like it")
-        self.alike.setEnabled(others > 0)
+        self.alike.setVisible(others > 0)
         for key, field in self.fields.items():
             value = getattr(file, key, None)
             field.setEnabled(bool(preview.lines) or (key == "encoding" and hasattr(file, key)))

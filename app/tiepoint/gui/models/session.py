@@ -16,6 +16,7 @@ from tiepoint.engine.evaluation import NotRequested
 from tiepoint.engine.machine import Machine
 from tiepoint.engine.step import Each, Step, all_upstream
 from tiepoint.engine.store import Store
+from tiepoint.gui.models import order_of
 from tiepoint.gui.models.jobs import JobRunner
 from tiepoint.project.model import Project
 from tiepoint.project.schema import paths_in, rewritten
@@ -24,46 +25,6 @@ from tiepoint.survey.errors import InputError, MissingFile, NoInput, Question
 
 T = TypeVar("T")
 LARGE_SAMPLES = 10_000_000  # in the window
-
-
-def _inputs() -> list[Step[Any]]:
-    """What is brought up to date first after every edit, in the order that the user wants it."""
-    return [
-        steps.seismic,
-        steps.horizons,
-        steps.wells,
-        steps.window,
-        steps.ties,
-        steps.wavelet,
-        steps.truth,
-        steps.faults,
-    ]
-
-
-def _answers() -> list[Step[Any]]:
-    return [
-        steps.prior_and_noise,
-        steps.problem,
-        steps.solution,
-        steps.impedance,
-        steps.truth_error,
-    ]
-
-
-def _checks() -> list[Step[Any]]:
-    """What judges those. It follows them, and gives way at once to a newer edit."""
-    return [steps.structure, steps.quality, steps.alternatives, steps.positions]
-
-
-def _appraisals() -> list[Step[Any]]:
-    return [
-        steps.coloured,
-        steps.sparse_spike,
-        steps.blind,
-        steps.well_checks,
-        steps.uncertainty,
-        steps.realisation,
-    ]
 
 
 class Edit(QUndoCommand):
@@ -278,9 +239,9 @@ class Session(QObject):
 
         def answer(requested: set[Step[Any]], is_wanted: bool) -> tuple[Study, bool]:
             current = study(requested=requested, watch=watch)
-            look_up(current, _inputs())
+            look_up(current, order_of.inputs())
             if inverts := is_wanted or not _is_large(current):
-                look_up(current, _answers())
+                look_up(current, order_of.answers())
             return current, inverts
 
         def check(answered: tuple[Study, bool]) -> None:
@@ -293,7 +254,11 @@ class Session(QObject):
                 and found.finished
             ):
                 self.jobs.submit("keep", partial(current.keep, steps.solution, store))
-            order = [*self._followed, *_checks(), *(_appraisals() if inverts else ())]
+            order = [
+                *self._followed,
+                *order_of.checks(),
+                *(order_of.appraisals() if inverts else ()),
+            ]
             self.jobs.submit(
                 "check", lambda: look_up(study(requested=requested, watch=watch), order)
             )

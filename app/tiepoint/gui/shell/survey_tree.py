@@ -63,7 +63,7 @@ class SurveyTree(QTreeWidget):
             session.errors_of(steps.wells) | session.errors_of(steps.ties),
             session.get(steps.wavelet),
         )
-        for well in sorted(project.wells, key=lambda well: well.hidden):
+        for well in sorted(project.wells, key=lambda well: well.name * well.hidden):
             r = fitted.correlations.get(well.name) if fitted else None
             if well.hidden:
                 yield "Wells", well.name, "hidden", colours.faint, "Not drawn. Show it in step 1."

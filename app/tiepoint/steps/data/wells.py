@@ -114,7 +114,11 @@ def well(
     shots = hole.shots or (borrowed.relation if borrowed else None)
     if entry.logs and not has_sonic:
         cause = "it has no sonic curve (DT or the like)"
-        if not shots or len(shots.md_m) < 2 or not (raw and np.isfinite(raw.density_g_cc).any()):
+        if (
+            not hole.shots
+            or len(hole.shots.md_m) < 2
+            or not (raw and np.isfinite(raw.density_g_cc).any())
+        ):
             raise InputError(
                 entry.logs.path, cause, "Name the curve with sonic, or choose other logs"
             )

@@ -292,9 +292,10 @@ class TiePage(Page):
             return ""
         if not found.is_better:
             return "No trace nearby ties clearly better."
+        where = f", at {found.inline}, {found.crossline}" if found.inline or found.crossline else ""
         return (
-            f"It ties better {found.distance_m * self.display.per_metre:.0f} {self.display.unit} away, at "
-            f"{found.inline}, {found.crossline}: {found.correlation:.2f} against {found.correlation - found.gain:.2f}."
+            f"It ties better {found.distance_m * self.display.per_metre:.0f} {self.display.unit} away"
+            f"{where}: {found.correlation:.2f} against {found.correlation - found.gain:.2f}."
         )
 
     def _move(self) -> None:

@@ -1,0 +1,48 @@
+"""The order in which the window brings its results up to date after an edit."""
+
+from typing import Any
+
+from tiepoint import steps
+from tiepoint.engine.step import Step
+
+
+def inputs() -> list[Step[Any]]:
+    """What is brought up to date first after every edit, in the order that the user wants it."""
+    return [
+        steps.seismic,
+        steps.horizons,
+        steps.wells,
+        steps.window,
+        steps.ties,
+        steps.wavelet,
+        steps.truth,
+        steps.faults,
+    ]
+
+
+def answers() -> list[Step[Any]]:
+    """The inversion, and what follows straight from it."""
+    return [
+        steps.prior_and_noise,
+        steps.problem,
+        steps.solution,
+        steps.impedance,
+        steps.truth_error,
+    ]
+
+
+def checks() -> list[Step[Any]]:
+    """What judges those. It follows them, and gives way at once to a newer edit."""
+    return [steps.structure, steps.quality, steps.alternatives, steps.positions]
+
+
+def appraisals() -> list[Step[Any]]:
+    """What is worked out only once it is asked for."""
+    return [
+        steps.coloured,
+        steps.sparse_spike,
+        steps.blind,
+        steps.well_checks,
+        steps.uncertainty,
+        steps.realisation,
+    ]
