@@ -198,7 +198,7 @@ def test_a_tie_that_may_be_chance_marks_its_step_until_it_is_left_out(user, smal
     assert STAGES[2].state(user.session)[0] == "doubt"
     user.click("Use this well")
     assert STAGES[2].state(user.session)[0] == "done"
-    user.type("Window top", 1100)
+    user.type("Tie from", 1100)
     assert user.session[steps.window].span_ms[0] == 1100
 
 

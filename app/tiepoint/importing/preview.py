@@ -19,7 +19,8 @@ from tiepoint.survey.errors import InputError
 
 ROWS, LINES = 40, 120
 _QUANTITIES = {
-    "md": "MD", "md_msl": "MD from sea level", "tvd": "TVD", "tvdss": "TVDSS", "twt": "Two-way time", "owt": "One-way time", "kb": "KB",
+    "md": "MD", "md_msl": "MD from sea level",
+    "tvd": "TVD", "tvdss": "TVDSS", "twt": "Two-way time", "owt": "One-way time", "kb": "KB",
     "water_depth": "Water depth", "sonic": "Sonic", "velocity": "Velocity", "density": "Density",
 }  # fmt: skip
 _UNITS = {

@@ -200,7 +200,8 @@ def wavelet(
     notes = []
     if not (pairs or asked.scale or kind == "file"):
         notes.append(
-            f"No well{' with known times' * bool(data.ties)} is tied, so the wavelet's polarity is assumed and its scale is set for a "
+            f"No well{' with known times' * bool(data.ties)} is tied, "
+            "so the wavelet's polarity is assumed and its scale is set for a "
             f"reflectivity of {spectra.TYPICAL_REFLECTIVITY_RMS} RMS. Add a well, or set both in step 4."
         )
     misfits = [t.windowed(t.seismic - wavelets.synthetic(t.attenuated, found)) for t in data.ties]
