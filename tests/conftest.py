@@ -52,6 +52,14 @@ def demo(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def quick_demo(tmp_path_factory):
+    """The same wells and geology, on a quarter of the traces."""
+    from tiepoint.demo.survey import Recipe, write_demo
+
+    return write_demo(tmp_path_factory.mktemp("quick"), Recipe(shape=(32, 52)))
+
+
+@pytest.fixture(scope="session")
 def _small(tmp_path_factory):
     from tiepoint.demo.survey import Recipe, write_demo
 

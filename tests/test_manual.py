@@ -4,9 +4,11 @@ import dataclasses
 import re
 import shlex
 import typing
+from functools import partial
 from pathlib import Path
 
 from tiepoint.cli import main
+from tiepoint.demo import survey
 from tiepoint.engine.step import all_upstream
 from tiepoint.project.file import load_project
 from tiepoint.project.model import Project
@@ -27,7 +29,7 @@ def example(page, language):
 def keys_of(form):
     if dataclasses.is_dataclass(form) and form.__name__ != "Picks":
         for name, hint in typing.get_type_hints(form).items():
-            yield name
+            yield from [name] * (hint is not dataclasses.KW_ONLY)
             yield from keys_of(hint)
     for part in typing.get_args(form):
         yield from [part] if isinstance(part, str) else keys_of(part)
@@ -41,6 +43,7 @@ def test_every_key_and_choice_of_the_project_file_is_listed():
 
 def test_the_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(survey, "Recipe", partial(survey.Recipe, shape=(20, 30)))  # to be quick
     for line in example("commands", "sh").splitlines():
         assert main(shlex.split(line)[1:]) == 0
     for code in re.findall("```python\n(.*?)```", text("commands"), re.DOTALL):

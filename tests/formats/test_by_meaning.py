@@ -203,6 +203,7 @@ def test_the_user_can_say_how_any_table_is_laid_out(read):
     text = "made 3 4\nA      B\n 910.0Seal 1\n1210.5Sand\n"
     found = read(text, "tops", header_line=2, widths=[6, 9], columns=["md_m", "name"])
     assert found["rows"] == [[910, "Seal 1"], [1210.5, "Sand"]]
+    assert read("# MD (m) Top\n# 910 Seal\n", "tops", header_line=1)["rows"] == [[910, "Seal"]]
 
 
 @pytest.mark.parametrize("suffix", ["xls", "xlsx"])

@@ -199,7 +199,7 @@ def test_a_tie_that_may_be_chance_marks_its_step_until_it_is_left_out(user, smal
     user.click("Use this well")
     assert STAGES[2].state(user.session)[0] == "done"
     user.type("Tie from", 1100)
-    assert user.session[steps.window].span_ms[0] == 1100
+    assert user.session.each(steps.ties)["Crest-1"].span_ms[0] == 1100
 
 
 def test_on_one_crossline_an_inline_places_a_well_and_feet_reach_velocities(user, small):

@@ -68,8 +68,8 @@ def pick_tie_fit_invert_export(user, tmp_path, seed, well):
     assert np.linalg.norm(shown - headless) < 1e-4 * np.linalg.norm(headless)
 
 
-def test_the_demo_goes_from_dropped_files_to_segy(user, demo, tmp_path):
-    user.drop(demo.parent / "seismic.sgy", demo.parent / "wells")
+def test_the_demo_goes_from_dropped_files_to_segy(user, quick_demo, tmp_path):
+    user.drop(quick_demo.parent / "seismic.sgy", quick_demo.parent / "wells")
     user.accept_files()
     assert len(user.session.each(steps.ties)) == 7 and user.project.well("Reach-7").deviation
     top = user.session.each(steps.ties)["Crest-1"]

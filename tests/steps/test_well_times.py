@@ -58,6 +58,12 @@ def test_time_is_zero_at_the_datum(tmp_path):
     assert relation.twt([25, 1025]) == pytest.approx([0, 1000])
 
 
+def test_a_deviated_wells_sonic_gives_vertical_time(tmp_path):
+    logs = "MD (m),VP (m/s)\n" + "".join(f"{md},2500\n" for md in range(0, 1001, 10))
+    well = lone(tmp_path, 0, logs, deviation="MD (m),Inc,Azi\n0,60,0\n1200,60,0\n")
+    assert well.untied_time_depth.twt(1000) == pytest.approx(400, abs=0.1)
+
+
 def test_logs_in_vertical_depth_are_put_along_the_hole(tmp_path):
     logs = "TVD (m),VP (m/s)\n" + "".join(f"{z},3000\n" for z in range(100, 501, 10))
     well = lone(tmp_path, 0, logs, deviation="MD (m),Inc,Azi\n0,60,0\n1200,60,0\n")

@@ -49,7 +49,7 @@ def first_data_row(path: Path, rows: list[Row], lines: list[str]) -> int:
         return typical
     if sum(x.lstrip().startswith(COMMENT) and bool(re.search(r"\d", x)) for x in lines) > 5:
         cause = "every row of numbers is marked as a comment"
-        raise InputError(path, cause, "Remove the marks, and keep one station to a line")
+        raise InputError(path, cause, "Give its header_line, or remove the marks")
     raise InputError(path, "it holds no rows of numbers", "Check that it is the right file")
 
 

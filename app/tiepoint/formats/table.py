@@ -98,6 +98,10 @@ def read_table(file: TextFile) -> Table:
     else:
         lines, notes = read_lines(path, file.encoding)
         lines = splitting.tidied(lines)
+        if stated is not None and not rows_of(lines[stated:][:_HEAD], words_of):
+            lines = [
+                line.lstrip("#!%/") for line in lines
+            ]  # the user says that comments are its rows
         skipped = max((stated or 1) - 1, 0)
         top = [""] * skipped + lines[skipped : skipped + _HEAD]
         split = _chosen_splitter(file, top[skipped:] or [""])

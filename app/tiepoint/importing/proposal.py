@@ -21,6 +21,7 @@ _NOT_DATA = re.compile(
     r"|\.(tiepoint|md|pdf|png|jpe?g|tiff?|docx?|pptx?|zip|html|xml|json|npz|crsmeta)$",
     re.IGNORECASE,
 )
+_LOW = re.compile(r"background|lfm|low|initial|prior", re.IGNORECASE)
 _PLANNED = re.compile(
     r"(?<![a-z])(plan(ned)?|prototype|proposed|prognos[a-z]*)(?![a-z])", re.IGNORECASE
 )
@@ -118,6 +119,7 @@ def _chosen(items: list[Incoming], project: Project) -> list[Incoming]:
     seismic = [item for item in items if item.kind == "seismic" and item.wanted]
     places = list({item.name: item.place for item in items if item.place and item.name}.values())
     near = {id(item): wells_near(item.file, places) for item in seismic if len(seismic) > 1}
+    has_logs = any(item.kind == "logs" for item in items) or any(w.logs for w in project.wells)
     out, taken = list(items), dict[object, Incoming]()
     for n in sorted(
         range(len(items)), key=lambda n: (near.get(id(items[n]), 0), items[n].worth), reverse=True
@@ -131,7 +133,11 @@ def _chosen(items: list[Incoming], project: Project) -> list[Incoming]:
             and not item.gives & {"sonic", "density", "gamma"}
         ):
             out[n] = replace(item, wanted=False, reason="it has no sonic, density or gamma ray")
-        elif item.kind in ("wavelet", "background") and len(items) > 1:
+        elif item.kind == "background" and len(items) > 1 and not _LOW.search(item.file.path.stem):
+            out[n] = replace(
+                item, wanted=False, reason="it is impedance, but may not be a background"
+            )
+        elif item.kind in ("wavelet", "background") and len(items) > 1 and has_logs:
             out[n] = replace(item, wanted=False, reason="it would replace what the wells give")
         elif item.wanted and item.kind not in ("logs", "faults") and not item.is_shared:
             purpose = (

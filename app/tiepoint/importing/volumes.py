@@ -64,7 +64,7 @@ def look_at_volume(file: SegyFile, kind: str) -> tuple[str, float]:
         cause = "its name says that it may hold depth data and not time"
         raise Question(file.path, cause, "domain", {"Two-way time": "time", "Depth": "depth"})
     return (
-        f"{layout.traces:,} traces, {file.path.stat().st_size / 1e6:,.1f} MB",
+        f"{layout.traces:,} trace{'s' * (layout.traces > 1)}, {file.path.stat().st_size / 1e6:,.1f} MB",
         layout.traces * layout.samples,
     )
 

@@ -20,7 +20,8 @@ _WORDS = {float: "a number", int: "a whole number", str: "text in quotes", bool:
 
 @cache
 def _hints(form: type) -> dict[str, Any]:
-    return get_type_hints(form, include_extras=True)
+    hints = get_type_hints(form, include_extras=True)
+    return {field.name: hints[field.name] for field in fields(form)}
 
 
 def from_plain(form: Any, value: Any, source: Path, folder: Path, key: str = "") -> Any:

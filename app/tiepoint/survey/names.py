@@ -101,4 +101,11 @@ def name_from(text: str) -> str:
         if _ABOUT.fullmatch(word) or (has_number and not _is_label(word)):
             break
         last, has_number = n, has_number or word.isdigit()
+    if (
+        first == last
+        and runs[first][0].isdigit()
+        and first
+        and runs[first - 1][0].upper() == "WELL"
+    ):
+        first -= 1  # "Well 9" is a name, and "9" is hardly one
     return text[runs[first].start() : runs[last].end()]

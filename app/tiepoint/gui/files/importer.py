@@ -120,12 +120,18 @@ class Importer(QObject):
                 return
             self._edit(items, found.project)
             lines = [f"Not added. {error}" for error in found.horizons.values()]
+            if found.project == before and any(item.is_shared for item in items):
+                lines.append(
+                    "Not added: none of its wells is in the project. Add their logs or surveys first."
+                )
             if left := [
                 n for n in found.wells if (well := found.project.well(n)) and not well.hidden
             ]:
                 lines.append(f"Not used as they stand: {', '.join(left)}. Step 1 says why.")
             if lines:
-                session.told.emit("warning" if found.horizons else "info", "\n".join(lines), None)
+                session.told.emit(
+                    "info" if left and not found.horizons else "warning", "\n".join(lines), None
+                )
 
         # Of a whole survey, what cannot be used is left out. A file for one well is refused.
         before, wells = session.project, {i.name for i in items if i.kind == "logs"}

@@ -68,7 +68,7 @@ class Form(QWidget):
         self._rows = QVBoxLayout(self)
         self._rows.setContentsMargins(6, 0, 6, 4)
         self._rows.setSpacing(3)
-        self._rows.setAlignment(Qt.AlignTop)
+        self._rows.addStretch(1)  # an alignment would cut wrapped notes short
         self._into = self._rows
         self._updates: list[Callable[[], None]] = []
         self.fields: dict[str, Any] = {}
@@ -109,7 +109,9 @@ class Form(QWidget):
 
     def add(self, widget: QWidget, when: Callable[[], Any] | None = None, stretch: int = 0) -> Any:
         """`when` says whether it applies; it is hidden when it does not."""
-        self._into.addWidget(widget, stretch)
+        self._into.insertWidget(
+            self._into.count() - (self._into is self._rows), widget, 100 * stretch
+        )
         if when:
             self._updates.append(lambda: widget.setVisible(bool(when())))
         return widget
@@ -235,7 +237,7 @@ class Form(QWidget):
     def text(self, label: str, key: Key, tip: str, when: Callable[[], Any] | None = None) -> None:
         """A line of text, where empty means not stated."""
         row, box = QWidget(toolTip=tooltip(tip)), QLineEdit()
-        box.setFixedWidth(164)
+        box.setFixedWidth(130)
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(plain_label(label), 1)

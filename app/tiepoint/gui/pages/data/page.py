@@ -97,7 +97,7 @@ class DataPage(Page):
                 "Several of the file's curves could be this one",
                 partial(self._has_choice, role),
             )
-        form.notes_of(self._well)
+        form.note(self._notes, "warning")
         form.fold("Coordinate systems")
         form.note("For wells in latitude and longitude, or in another system.")
         tip = "An EPSG code or name, such as EPSG:23031 or ED50 / UTM zone 31N"
@@ -149,6 +149,12 @@ class DataPage(Page):
 
     def _well(self) -> Well | None:
         return self.session.each(steps.wells).get(self.display.well or "")
+
+    def _notes(self) -> str:
+        well = self._well()
+        return (
+            "\n".join(note.replace(well.source, well.name) for note in well.notes) if well else ""
+        )
 
     def _curves(self, role: str) -> dict[str, str]:
         well = self._well()
