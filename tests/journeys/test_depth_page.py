@@ -44,6 +44,7 @@ def test_drogon_goes_from_dropped_files_to_a_depth_map(user, data, tmp_path):
     assert len(page.model.left_out.rows) == 17
 
 
+@pytest.mark.long
 def test_the_demos_horizon_is_bent_and_its_seismic_goes_to_depth(user, small, tmp_path):
     user.drop(small)
     page = user.step("Depth")

@@ -107,6 +107,7 @@ def test_the_demo_journey_also_works_in_a_real_x_window():
     assert "1 passed" in done.stdout, done.stdout + done.stderr
 
 
+@pytest.mark.long
 def test_the_demo_opens_on_a_finished_inversion_and_shows_its_error(user):
     user.click(user.window.welcome.buttons["Try the demo"])
     assert user.window.step == "Invert" and user.page.state.text().startswith("Converged")

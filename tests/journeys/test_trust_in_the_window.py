@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PyQt5.QtCore import Qt
 from PyQt5.QtTest import QTest
 
@@ -7,6 +8,7 @@ def shown(page):
     return page.sections[0].view.pictures[-1]
 
 
+@pytest.mark.long
 def test_blind_wells_uncertainty_realisations_and_impedance_are_a_click_away(user, kriged):
     user.drop(kriged)
     page = user.step("Invert")

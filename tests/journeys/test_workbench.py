@@ -76,6 +76,7 @@ def test_a_knee_moves_the_untied_times_and_log_edits_are_applied(user, page):
     assert np.nanstd(tied(user).well.impedance) < 0.9 * np.nanstd(before.impedance)
 
 
+@pytest.mark.long
 def test_wavelets_of_every_kind_and_the_exports(user, page, tmp_path):
     user.naming(tmp_path / "times.csv", lambda: user.click("Time-depth…"))
     table = read_csv(tmp_path / "times.csv")

@@ -51,7 +51,7 @@ def remodelled(reflectivity, fitted, study):
     return synthetic(reflections, fitted.wavelet)
 
 
-@pytest.mark.parametrize("n", range(2))
+@pytest.mark.parametrize("n", [0, pytest.param(1, marks=pytest.mark.long)])
 def test_the_joint_result_beats_wells_alone_and_seismic_alone(tmp_path, n):
     study = faulted(tmp_path, n)
     truth, found = on_window(study, tmp_path / "truth" / "impedance.sgy"), study[steps.impedance]

@@ -84,6 +84,7 @@ def test_too_little_disk_or_memory_is_said_before_any_work(
         study_of(either)[steps.solution]  # noqa: B018
 
 
+@pytest.mark.long
 def test_a_cluster_gives_the_same_answer_with_a_worker_killed_midway(either, tmp_path, streaming):
     import distributed
     import psutil

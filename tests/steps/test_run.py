@@ -77,6 +77,7 @@ def test_a_well_outside_the_window_or_without_a_sonic_is_named(small, tmp_path, 
     assert main(["run", str(small), "--out", str(tmp_path)]) == 2
     assert "outside the window" in capsys.readouterr().err
     edit(small.parent / "wells" / "Crest-1.las", "\nDT ", "\nXX ")
+    edit(small.parent / "wells" / "Crest-1.las", "Sonic", "Shear")
     edit(small, 'time_depth = "wells/Crest-1-checkshots.csv"', "")
     assert main(["run", str(small), "--out", str(tmp_path)]) == 2
     assert "Crest-1.las: it has no sonic" in capsys.readouterr().err

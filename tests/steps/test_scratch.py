@@ -28,7 +28,13 @@ def chunks(home):
     return sorted(path for path in home.rglob("c/*/*/*") if path.is_file())
 
 
-@pytest.mark.parametrize("spoil", ["delete all", "delete one", "change a byte"])
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        "delete one",
+        *(pytest.param(way, marks=pytest.mark.long) for way in ("delete all", "change a byte")),
+    ],
+)
 def test_spoiled_scratch_files_are_an_error_and_are_then_made_again(either, streaming, home, spoil):
     expected = study_of(either)[steps.solution].reflectivity.array()
     gc.collect()
@@ -120,6 +126,7 @@ def test_a_streamed_result_is_kept_for_the_next_session(either, streaming, tmp_p
     )
 
 
+@pytest.mark.long
 def test_edits_of_the_window_do_not_keep_old_cubes_alive(kriged):
     study, cubes = study_of(kriged), []
     for n in range(12):

@@ -43,6 +43,7 @@ def test_two_horizons_beat_one_where_the_beds_thicken(tmp_path):
 
 
 @pytest.mark.parametrize("project", ["f3/f3", "penobscot/penobscot"])
+@pytest.mark.long
 def test_kriging_predicts_real_wells_left_out_better_than_the_seismic_does(data, project):
     given = study_of(data / f"{project}.tiepoint").project
     wells = Study(given.setting("inversion", prior="matern"))[steps.blind].wells.values()
@@ -72,6 +73,7 @@ def test_impedance_follows_the_logs_and_uncertainty_falls_at_wells(either, tmp_p
     )
 
 
+@pytest.mark.long
 def test_a_wrong_well_is_warned_of_and_never_sees_its_own_log(either):
     study = study_of(either)
     model, crest = study[steps.problem], study[steps.blind].wells["Crest-1"]
@@ -100,12 +102,14 @@ def test_a_wrong_well_is_warned_of_and_never_sees_its_own_log(either):
         'prior = "fourth-difference"\nvertical = "first-difference"',
     ],
 )
+@pytest.mark.long
 def test_every_prior_runs(small, keys):
     edit(small, "[inversion]", f"[inversion]\n{keys}")
     study = study_of(small)
     assert study[steps.solution].converged and scores(study)[0] > 0.55
 
 
+@pytest.mark.long
 def test_blank_zones_and_a_wide_hole_are_uncertain(either):
     with segyio.open(either.parent / "seismic.sgy", "r+", ignore_geometry=True) as file:
         for n in range(file.tracecount):

@@ -37,7 +37,9 @@ def with_tie(session: Session, name: str, tie: Tie | None) -> Project:
     well = session.each(steps.wells).get(name)
     project = session.project.with_well(name, tie=tie)
     return (
-        project.with_well(name, times_from=well.times_from) if tie and well and well.times_from else project
+        project.with_well(name, times_from=well.times_from)
+        if tie and well and well.times_from
+        else project
     )
 
 
