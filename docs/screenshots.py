@@ -41,7 +41,7 @@ def main() -> None:
         user.step(step)
         picture(step.split()[0].lower())
     user.step("Depth")
-    user.type("Contact", 1320)
+    user.type("Contact", 1250)
     picture("depth")
     window.session.undo.setClean()
     window.close()

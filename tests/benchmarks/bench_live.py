@@ -49,7 +49,11 @@ def measure(folder):
         for n in range(3):
             start, edited = time.perf_counter(), user.project.setting("inversion", fit=2.0 + n)
             first.append(until_drawn(lambda edited=edited: user.session.edit("Edit", edited)))
-            user.until(lambda: user.session.is_fresh(steps.solution))
+            user.until(
+                lambda: (
+                    user.session.is_fresh(steps.solution) and user.session[steps.solution].finished
+                )
+            )
             last.append(time.perf_counter() - start)
             user.wait()
         for name, times in (("a first picture", first), ("the answer", last)):

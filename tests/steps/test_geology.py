@@ -63,6 +63,11 @@ def test_the_joint_result_beats_wells_alone_and_seismic_alone(tmp_path, n):
     assert joint > max(wells, seismic) + 0.05
 
 
+def test_the_demos_reservoir_has_rock_above_the_tutorials_contact(demo):
+    study = Study(study_of(demo).project.setting("depth", contact_m=1250.0))
+    assert study[steps.rock_volume].percentiles["p10"] > 1e7
+
+
 def test_the_demos_channel_is_missed_by_its_wells_and_found_with_its_seismic(demo):
     study = study_of(demo)
     truth, found = on_window(study, demo.parent / "truth" / "impedance.sgy"), study[steps.impedance]

@@ -114,6 +114,10 @@ def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
     project = Project(
         SegyFile(folder / "seismic.sgy"), tuple(wells), tuple(horizons), inversion=settings
     )
+    if (
+        UNCONFORMITY in earth.markers
+    ):  # the deepest layer, which is the default, is not the reservoir
+        project = project.setting("depth", reservoir=tuple(earth.markers)[:2])
     save_project(project, folder / PROJECT_NAME)
     return folder / PROJECT_NAME
 
