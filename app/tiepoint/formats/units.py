@@ -3,6 +3,7 @@
 import re
 
 FOOT_M = 0.3048
+PER_M_S = {"m/s": 1.0, "ft/s": FOOT_M, "km/s": 1000.0}  # the choices of `velocity_unit`
 _LENGTHS_M = {
     **dict.fromkeys(("m", "meter", "meters", "metre", "metres", "mtr", "м", "метер", "метр"), 1.0),
     **dict.fromkeys(("f", "ft", "feet", "foot", "ftus", "usft"), FOOT_M),

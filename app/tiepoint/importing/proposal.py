@@ -1,13 +1,10 @@
 """From dropped files and folders to a proposal: whose each file is, and which are taken."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tiepoint.formats import las
-from tiepoint.formats.table import TableFile
-from tiepoint.formats.well_tables import read_well_table
 from tiepoint.importing.incoming import VOLUMES, WELL_KEYS, Incoming, examine
 from tiepoint.importing.volumes import VELOCITY_KINDS, wells_near
 from tiepoint.project.model import Project
@@ -53,9 +50,9 @@ def _parts(item: Incoming) -> list[Incoming]:
     if item.question and item.question.key == "part":
         return [examine(path, item.kind, replace(item.file, part=n)) for n in item.question.choices]
     if item.kind == "logs" and not item.error and las.has_times(path):
-        with suppress(InputError):
-            read_well_table(TableFile(path), "time-depth")
-            return [item, replace(examine(path, "time-depth"), worth=0)]
+        times = examine(path, "time-depth")
+        if not (times.error or times.question):
+            return [item, replace(times, worth=0)]
     return [item]
 
 

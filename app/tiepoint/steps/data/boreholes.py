@@ -1,6 +1,5 @@
 """The steps that join a well's files in depth: its KB, its path, its logs and its tops."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -105,7 +104,7 @@ def borehole(
     if timed := tables.get("time-depth"):
         hole = replace(
             hole,
-            shots=_relation(_measured(hole, timed, bool(survey), notes), timed.columns["twt_ms"]),
+            shots=TimeDepth(_measured(hole, timed, bool(survey), notes), timed.columns["twt_ms"]),
         )
     if marked := tables.get("tops"):
         md = _measured(hole, marked, bool(survey), notes)
@@ -113,7 +112,7 @@ def borehole(
         hole = replace(
             hole,
             tops=tops,
-            top_times=_relation(md, marked.extra.get("twt_ms", np.nan * md), strict=True),
+            top_times=_top_times(md, marked.extra.get("twt_ms", np.nan * md)),
         )
         head = _from_tops(hole, marked, md, unit_m) | head
     if "latitude" in listed and "x" not in listed:
@@ -240,17 +239,13 @@ def _measured(hole: Borehole, table: WellTable, has_survey: bool, notes: list[st
     return out
 
 
-def _relation(md: Array, twt_ms: Array, strict: bool = False) -> TimeDepth | None:
-    """With `strict`, only if the times are those of rock: tops may carry anything in that column."""
+def _top_times(md: Array, twt_ms: Array) -> TimeDepth | None:
+    """Only if the times are those of rock: tops may carry anything in that column."""
     known = np.isfinite(md * twt_ms)
-    if not strict:
-        return TimeDepth(md, twt_ms)
     md, first = np.unique(md[known], return_index=True)
     twt_ms = twt_ms[known][first]
-    with suppress(ValueError):
-        if 1200 < 2000 * md.max() / max(twt_ms.max(), 1e-9) < 12_000:
-            return calibration.increasing(md, twt_ms)
-    return None
+    is_rock = len(md) and 1200 < 2000 * md.max() / max(twt_ms.max(), 1e-9) < 12_000
+    return calibration.increasing(md, twt_ms) if is_rock else None
 
 
 def _from_tops(hole: Borehole, table: WellTable, md: Array, unit_m: float) -> dict[str, float]:

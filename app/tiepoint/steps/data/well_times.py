@@ -8,7 +8,7 @@ import numpy as np
 from tiepoint.engine.step import Each, every, needs, optional, step
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.segy.reader import Segy, open_segy
-from tiepoint.formats.units import speed
+from tiepoint.formats.units import PER_M_S
 from tiepoint.methods import trends
 from tiepoint.methods.tie.calibration import increasing
 from tiepoint.steps.data.boreholes import Borehole, borehole
@@ -93,7 +93,7 @@ def velocity_cube(
     unit: str = setting(lambda p: p.inversion.velocity_unit),
 ) -> VelocityCube:
     """The project's seismic velocities."""
-    return VelocityCube(open_segy(SegyFile(path, domain="time")), kind, (speed(unit) or (1, 1))[0])
+    return VelocityCube(open_segy(SegyFile(path, domain="time")), kind, PER_M_S[unit])
 
 
 @step

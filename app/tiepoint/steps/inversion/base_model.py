@@ -9,7 +9,7 @@ from scipy.ndimage import distance_transform_edt
 from tiepoint.engine.step import needs, optional, step
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.segy.reader import open_segy
-from tiepoint.formats.units import FOOT_M
+from tiepoint.formats.units import PER_M_S
 from tiepoint.methods import trends
 from tiepoint.project.model import Project
 from tiepoint.steps.data.seismic import Seismic, seismic
@@ -24,7 +24,6 @@ from tiepoint.survey.grid import Grid
 from tiepoint.survey.volume import TimeAxis, Volume
 
 SPEEDS_M_S = 1200, 7000  # between which the median of a velocity cube must lie
-PER_M_S = {"m/s": 1.0, "ft/s": FOOT_M, "km/s": 1000.0}
 MOST_MISMATCH = 1.5  # between a given background and the logs, as a factor
 FURTHEST_BINS = 3.0  # of the file's own, from the survey to its nearest trace
 

@@ -15,7 +15,7 @@ from tiepoint.steps.data.seismic import Seismic
 from tiepoint.steps.data.wells import Well
 from tiepoint.steps.data.window import FEWEST_SAMPLES, Span, Window
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.errors import InputError
+from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.survey.volume import TimeAxis
 from tiepoint.survey.wavelet import Attenuation
 from tiepoint.survey.well import TimeDepth
@@ -152,7 +152,9 @@ def candidate_over(
     bound_percent: float,
 ) -> Candidate:
     """What the automatic tie of a well works on, between two times."""
-    assert well.raw and well.impedance is not None
+    if well.impedance is None or not well.untied_time_depth:
+        raise NoInput
+    assert well.raw
     untied = apply_tie(well, Tie(), seismic, window, change, span)
     trace = composite(untied, seismic, window.along_dip)
     rows = np.flatnonzero(untied.in_tie & np.isfinite(untied.reflectivity * trace))

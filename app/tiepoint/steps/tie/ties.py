@@ -43,8 +43,6 @@ def candidate(
     change: Attenuation = needs(attenuation),
 ) -> Candidate:
     """What the automatic tie works on, for a well that has a synthetic."""
-    if well.impedance is None or not well.untied_time_depth:
-        raise NoInput
     return candidate_over(well, span, seismic, window, change, bound_percent)
 
 

@@ -15,7 +15,6 @@ from tiepoint.steps.data.window import Span, Window, logged_window, measured_ove
 from tiepoint.steps.inputs import of_well, only_if, setting
 from tiepoint.steps.tie.attenuation import attenuation
 from tiepoint.steps.tie.tied_well import candidate_over
-from tiepoint.survey.errors import NoInput
 from tiepoint.survey.progress import counted
 from tiepoint.survey.wavelet import Attenuation, Wavelet
 
@@ -47,8 +46,6 @@ def whole_log(
     change: Attenuation = needs(attenuation),
 ) -> Candidate:
     """All of a well that could be tied."""
-    if well.impedance is None or not well.untied_time_depth:
-        raise NoInput
     return candidate_over(well, window.span_ms, seismic, window, change, bound_percent)
 
 
