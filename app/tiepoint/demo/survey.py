@@ -31,7 +31,7 @@ from tiepoint.survey.volume import TimeAxis, Volume
 from tiepoint.survey.wavelet import Wavelet
 from tiepoint.survey.well import Trajectory
 
-DEMO_VERSION = 2  # saved projects refer to the files of theirs, so a changed demo gets a new folder
+DEMO_VERSION = 3  # saved projects refer to the files of theirs, so a changed demo gets a new folder
 _EARTHS = {"faulted": faulted_earth, "layered": layered_earth, "random-field": random_earth}
 PROJECT_NAME = "demo.tiepoint"
 # Where the wells stand, as fractions of the survey. The last one is deviated.
@@ -92,6 +92,10 @@ def write_demo(folder: Path, recipe: Recipe | None = None) -> Path:
         horizons.append(replace(entry, relation="unconformity") if name == UNCONFORMITY else entry)
         twt_ms = np.where(grid.present, earth.base_ms[..., bed], np.nan)
         write_points(folder / "horizons" / f"{name}.xyz", grid.x, grid.y, twt_ms)
+    if UNCONFORMITY in earth.markers:
+        sand_m = np.where(grid.present, earth.sand_m(*tuple(earth.markers)[:2]), np.nan)
+        write_points(folder / "truth" / "net-sand.xyz", grid.x, grid.y, sand_m)
+
     wells = []
     sites = list(_SITES.items())[: recipe.wells]
     for name, site in counted("Drilling the demo's wells", sites):
@@ -163,6 +167,8 @@ def _write_well(
         Curve("GR", "API", logs.gamma_api.round(1), "Gamma ray"),
         Curve("DT", "us/ft", (304_800 / logs.velocity_m_s).round(3), "Sonic"),
         Curve("RHOB", "g/cc", logs.density_g_cc.round(4), "Density"),
+        Curve("PHIT", "v/v", logs.curves["PHIT"].values.round(4), "Total porosity"),
+        Curve("VSH", "v/v", logs.curves["VSH"].values.round(3), "Shale volume"),
     ]
     header = {"EKB": (KB_M, "m"), "XCOORD": (head[0], "m"), "YCOORD": (head[1], "m")}
     write_las(own / f"{name}.las", name, curves, header)

@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from types import FunctionType, MethodType, ModuleType
@@ -72,6 +72,11 @@ class Cache:
             files = [block for block in held_by(outcome, key) if hasattr(block, "is_intact")]
             entry = self._entries[key] = Entry(outcome, inputs, files)
             return entry
+
+    def release(self, is_over: Callable[[Any], bool]) -> None:
+        """The results in those slots become spare."""
+        with self._lock:
+            self._latest = {slot: key for slot, key in self._latest.items() if not is_over(slot)}
 
     def forget_errors(self) -> None:
         """For when their cause may have gone without any input changing, as a full disk can."""

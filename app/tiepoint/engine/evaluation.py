@@ -22,7 +22,8 @@ class Evaluation:
     """The results of one set of inputs, as they are when first read.
 
     `requested` lists the steps on request that may be computed; None allows all. `store` is where
-    results from earlier sessions are looked for.
+    results from earlier sessions are looked for. Evaluations of different `scope` share the cache,
+    and neither displaces the other's results from it.
     """
 
     def __init__(
@@ -30,7 +31,9 @@ class Evaluation:
         cache: Cache | None = None,
         store: Store | None = None,
         requested: Collection[Step[Any]] | None = None,
+        scope: Hashable = None,
     ) -> None:
+        self._scope = scope
         self.cache, self._store, self._requested = cache or Cache(), store, requested
         self._outcomes: dict[Slot, Any] = {}
         self._keys: dict[Slot, str] = {}
@@ -77,8 +80,8 @@ class Evaluation:
         if waits and kept is None and key not in self.cache:
             raise NotRequested
         for name, recall in step.recalls.items():
-            inputs[name] = key if recall is Recall.KEY else self.cache.latest(slot)
-        if entry := self.cache.use(None if step.transient else slot, key):
+            inputs[name] = key if recall is Recall.KEY else self.cache.latest((self._scope, slot))
+        if entry := self.cache.use(None if step.transient else (self._scope, slot), key):
             return entry.outcome
         if waits and kept is None:  # its scratch files are gone
             raise NotRequested

@@ -134,15 +134,22 @@ def _in_our_units(
     return z
 
 
+def decimals_for(values: Array) -> int:
+    """Four, or as many as give the largest value five figures: amplitudes can be very small."""
+    largest = np.abs(values[np.isfinite(values)]).max(initial=0) or 1
+    return int(np.clip(4 - np.floor(np.log10(largest)), 4, 30))
+
+
 def write_points(path: Path, first: Array, second: Array, values: Array) -> None:
     """Three columns and no header. Nodes with no value are left out."""
     known = np.isfinite(values)
     rows = np.column_stack([first[known], second[known], values[known]])
     place = "%d" if first.dtype.kind == "i" else "%.3f"
+    form = f"{place} {place} %.{decimals_for(rows[:, 2])}f\n"
     with replacing(path) as file:
         for start in range(0, len(rows), 20_000):
             chunk = rows[start : start + 20_000]
-            file.write((f"{place} {place} %.4f\n" * len(chunk) % tuple(chunk.ravel())).encode())
+            file.write((form * len(chunk) % tuple(chunk.ravel())).encode())
 
 
 def _from_table(file: HorizonFile, table: Table) -> tuple[Columns, Label]:

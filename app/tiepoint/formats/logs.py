@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Literal
@@ -17,7 +18,7 @@ from tiepoint.formats.table import TextFile, read_table
 from tiepoint.resources import lookup
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, Question
-from tiepoint.survey.well import Logs
+from tiepoint.survey.well import LogCurve, Logs
 
 ROLES = ("sonic", "density", "gamma")
 COLUMN_LABELS = {
@@ -82,7 +83,26 @@ def read_logs(file: LogFile) -> LogReading:
     if len(own) < len(readings):
         note = f"{file.path.name}: {len(readings) - len(own)} frames of another well or index were left out."
         own[0] = replace(own[0], notes=(*own[0].notes, note))
-    return merged(own, f"{file.path.name}: its {len(own)} frames")
+    whole = merged(own, f"{file.path.name}: its {len(own)} frames")
+    others = []
+    for frame in (f for f in frames if useful and not any(f is used for used in useful)):
+        with suppress(InputError):  # a frame indexed by time, say
+            others.append(_reading(file, *frame))
+    alike = [r for r in others if (r.well, r.index) == (first.well, first.index)]
+    return replace(whole, logs=replace(whole.logs, curves=_every_curve([whole, *alike])))
+
+
+def _every_curve(readings: Sequence[LogReading]) -> dict[str, LogCurve]:
+    """The first run of each curve, filled from the later ones whose unit converts to its own."""
+    out: dict[str, LogCurve] = {}
+    for name, curve in (pair for reading in readings for pair in reading.logs.curves.items()):
+        if name not in out:
+            out[name] = curve
+        elif (factor := units.ratio(curve.unit, out[name].unit)) is not None:
+            out[name] = out[name].filled_from(replace(curve, values=factor * curve.values))
+        else:
+            out.setdefault(f"{name} ({curve.unit})".upper(), curve)
+    return out
 
 
 def _worth(reading: LogReading) -> tuple[float, float]:
@@ -98,21 +118,21 @@ def merged(readings: Sequence[LogReading], what: str) -> LogReading:
         return readings[0]
     readings = sorted(readings, key=_worth, reverse=True)
     md = readings[0].logs.md_m
-    for own in (reading.logs.md_m for reading in readings[1:]):
+    for own in (r.logs.md_m for r in readings[1:] if any(r.candidates.values())):
         step = np.median(np.diff(md)) if len(md) > 1 else 0
         after = np.clip(np.searchsorted(md, own), 1, max(len(md) - 1, 1)) % len(md)
         md = np.union1d(
             md, own[np.minimum(np.abs(own - md[after]), np.abs(own - md[after - 1])) > 0.9 * step]
         )
     curves = {}
-    for name in (field.name for field in fields(Logs) if field.name != "md_m"):
+    for name in (field.name for field in fields(Logs) if field.name not in ("md_m", "curves")):
         curves[name] = values = np.full(len(md), np.nan)
         for logs in (r.logs for r in readings if getattr(r.logs, name) is not None):
             filling = np.interp(md, logs.md_m, getattr(logs, name), np.nan, np.nan)
             np.copyto(values, filling, where=np.isnan(values))
     notes = [note for reading in readings for note in reading.notes]
     return LogReading(
-        Logs(md, **curves),
+        Logs(md, **curves, curves=_every_curve(readings)),
         readings[0].well,
         {key: value for reading in readings[::-1] for key, value in reading.head.items()},
         {
@@ -163,7 +183,14 @@ def _reading(file: LogFile, read: Curves, curves: dict[str, Curve]) -> LogReadin
             convert = log_units.velocity_m_s if role == "sonic" else log_units.density_g_cc
             given = getattr(file, f"{role}_unit")
             values[role] = convert(file.path, curves[found[0]], values[role], given, notes)
-    logs = Logs(depth, *values.values(), *_of_the_hole(curves, order))
+    every = {
+        key: LogCurve(depth, curve.values[order].astype(np.float32), curve.unit)
+        for key, curve in curves.items()
+        if np.isfinite(curve.values[order]).sum() > 1
+    }
+    sonic, density, gamma = values.values()
+    caliper, correction = _of_the_hole(curves, order)
+    logs = Logs(depth, sonic, density, gamma, caliper, correction, every)
     head = log_headers.head(read, metres if metres > 0.1 else 1.0)
     return LogReading(logs, log_headers.well_name(read), head, candidates, tuple(notes), meant)
 

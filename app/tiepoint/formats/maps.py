@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tiepoint.formats.horizons import write_points
+from tiepoint.formats.horizons import decimals_for, write_points
 from tiepoint.formats.writing import replacing
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
@@ -47,11 +47,18 @@ def _north_up(values: Array, lattice: Lattice) -> tuple[Array, Lattice]:
     ), upright
 
 
+def _field(values: Array) -> tuple[int, int]:
+    """The width of a number, with room for the null and a space, and its decimals."""
+    decimals = decimals_for(values)
+    largest = np.abs(values[np.isfinite(values)]).max(initial=NULL)
+    return decimals + 5 + int(np.log10(largest)), decimals
+
+
 def _write(path: Path, header: str, runs: Array, per_line: int) -> None:
     with replacing(path) as file:
         file.write(header.encode())
-        count = runs.shape[1]
-        form = ("%15.4f" * per_line + "\n") * (count // per_line) + "%15.4f" * (count % per_line)
+        count, field = runs.shape[1], "%{}.{}f".format(*_field(runs))
+        form = (field * per_line + "\n") * (count // per_line) + field * (count % per_line)
         for run in np.where(np.isfinite(runs), runs, NULL):
             file.write((form % tuple(run)).rstrip("\n").encode() + b"\n")
 
@@ -61,9 +68,9 @@ def _write_zmap(path: Path, values: Array, lattice: Lattice) -> None:
     values, lattice = _north_up(values, lattice)
     (x, y), (rows, columns) = lattice.xy, lattice.shape
     limits = ", ".join(f"{v:.4f}" for v in (x.min(), x.max(), y.min(), y.max()))
-    header = (
-        f"! Tiepoint\n@map HEADER, GRID, 5\n15, {NULL:.4f}, , 4, 1\n{rows}, {columns}, {limits}\n"
-    )
+    width, decimals = _field(values)
+    header = f"! Tiepoint\n@map HEADER, GRID, 5\n{width}, {NULL:.4f}, , {decimals}, 1\n"
+    header += f"{rows}, {columns}, {limits}\n"
     header += "0.0, 0.0, 0.0\n@\n"
     _write(path, header, values[::-1].T, 5)
 

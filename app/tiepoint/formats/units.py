@@ -23,6 +23,18 @@ _DENSITIES_G_CC = {
     **dict.fromkeys(("g/cc", "g/cm3", "g/c3", "gm/cc", "gr/cc", "g/c", "gcc", "gm/cm3"), 1.0),
     **dict.fromkeys(("kg/m3", "k/m3", "kgm3", "kg/m"), 0.001),
 }
+_FRACTIONS = {
+    **dict.fromkeys(("v/v", "v/v_decimal", "fraction", "frac", "dec", "decimal", "m3/m3", "ft3/ft3", "cfcf"), 1.0),
+    **dict.fromkeys(("%", "pu", "p.u", "percent", "pct", "perc"), 0.01),
+}  # fmt: skip
+_SYNONYMS = {
+    "gapi": "api",
+    "ohm.m": "ohmm",
+    "ohm-m": "ohmm",
+    "unknown": "",
+    "unitless": "",
+    "none": "",
+}
 
 
 def _plain(unit: str) -> str:
@@ -53,4 +65,27 @@ def speed(unit: str) -> tuple[float, int] | None:
         milliseconds = time_ms(time)
         if metres and milliseconds:
             return 1000 * metres / milliseconds, power
+    return None
+
+
+def fraction(unit: str) -> float | None:
+    """What share of the whole the unit is; None if it is not a share."""
+    return _FRACTIONS.get(_plain(unit))
+
+
+def spelling(unit: str) -> str:
+    """The same for every spelling of one unit, and empty for those that say nothing."""
+    return _SYNONYMS.get(_plain(unit), _plain(unit))
+
+
+def ratio(unit: str, into: str) -> float | None:
+    """The factor that takes values in one unit into another; None if none is known."""
+    if spelling(unit) == spelling(into):
+        return 1.0
+    for size in (fraction, density_g_cc, length_m):
+        if (a := size(unit)) and (b := size(into)):
+            return a / b
+    first, second = speed(unit), speed(into)
+    if first and second and first[1] == second[1]:
+        return float((first[0] / second[0]) ** first[1])
     return None

@@ -117,6 +117,11 @@ def _chosen(items: list[Incoming], project: Project) -> list[Incoming]:
     places = list({item.name: item.place for item in items if item.place and item.name}.values())
     near = {id(item): wells_near(item.file, places) for item in seismic if len(seismic) > 1}
     has_logs = any(item.kind == "logs" for item in items) or any(w.logs for w in project.wells)
+    logged = [well.name for well in project.wells if well.logs]
+    logged += [
+        i.name for i in items if i.kind == "logs" and "sonic" in i.gives and i.name not in logged
+    ]
+    logged = list(dict.fromkeys(logged))
     out, taken = list(items), dict[object, Incoming]()
     for n in sorted(
         range(len(items)), key=lambda n: (near.get(id(items[n]), 0), items[n].worth), reverse=True
@@ -128,6 +133,7 @@ def _chosen(items: list[Incoming], project: Project) -> list[Incoming]:
             item.kind == "logs"
             and len(items) > 1
             and not item.gives & {"sonic", "density", "gamma"}
+            and not matching(item.name, logged)  # computed curves, for a well that has the others
         ):
             out[n] = replace(item, wanted=False, reason="it has no sonic, density or gamma ray")
         elif item.kind == "background" and len(items) > 1 and not _LOW.search(item.file.path.stem):

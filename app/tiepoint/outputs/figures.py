@@ -10,6 +10,11 @@ import numpy as np
 from tiepoint import steps
 from tiepoint.outputs.depth import bend_figures, depth_figures
 from tiepoint.outputs.inspection import describe_seismic
+from tiepoint.outputs.interpretation import (
+    check_entries,
+    interpretation_figures,
+    interpretation_notes,
+)
 from tiepoint.project.depth import DepthSettings
 from tiepoint.project.schema import to_plain
 from tiepoint.steps.depth.conversion import Depths
@@ -27,6 +32,7 @@ def check_inputs(study: Study, path: Path) -> None:
         raise InputError(
             path, "it names no seismic, and no horizons with picks", "Add [seismic], or [depth]"
         )
+    check_entries(study, path)
     wells = (study[steps.ties] if project.seismic else study[steps.wells]).errors
     errors = [
         *(wells[e.name] for e in project.wells if e.use and e.name in wells),
@@ -60,33 +66,39 @@ def depths_of(study: Study) -> tuple[Depths | None, list[str]]:
         return None, [f"There is no depth conversion. {error}"]
 
 
-def warnings(study: Study) -> list[str]:
-    """Every step's notes, each once."""
+def grouped_warnings(study: Study) -> dict[str, list[str]]:
+    """Every step's notes, each once, by what they are about."""
+
+    def notes(*parts: Any) -> list[str]:
+        return [note for part in parts if part for note in part.notes]
+
     hidden = {entry.name for entry in study.project.wells if entry.hidden and not entry.logs}
     shown = (well for name, well in study[steps.wells].results.items() if name not in hidden)
-    notes = [note for well in shown for note in well.notes] + list(study[steps.faults].notes)
+    groups = {"Wells": notes(*shown), "Seismic, horizons and faults": notes(study[steps.faults])}
     if study.project.seismic:
-        parts: tuple[Any, ...] = (
-            study[steps.seismic],
-            *study[steps.horizons].results.values(),
-            study[steps.wavelet],
-            study[steps.problem],
-            study[steps.impedance],
-            study[steps.blind],
+        judged = (study[steps.quality].results.get(t.well.name) for t in study[steps.used_ties])
+        groups["Seismic, horizons and faults"] += notes(
+            study[steps.seismic], *study[steps.horizons].results.values()
         )
-        notes += [note for part in parts for note in part.notes]
-        judged = (
-            study[steps.quality].results.get(tied.well.name) for tied in study[steps.used_ties]
+        groups["Ties and wavelet"] = notes(study[steps.wavelet], *judged)
+        groups["The inversion"] = notes(
+            study[steps.problem], study[steps.impedance], study[steps.blind]
         )
-        notes += [note for found in judged if found for note in found.notes]
         if not study[steps.solution].converged:
-            notes.append(
+            groups["The inversion"].append(
                 "The inversion did not converge. Use the default solver, or a looser tolerance."
             )
-    notes += depths_of(study)[1] + [
-        note for bent in study[steps.bends].results.values() for note in bent.notes
-    ]
-    return list(dict.fromkeys(notes))
+        groups["Maps and rock properties"] = interpretation_notes(study)
+    groups["Depth"] = depths_of(study)[1] + notes(*study[steps.bends].results.values())
+    first = {note: title for title, own in reversed(groups.items()) for note in own}
+    return {
+        title: [n for n in dict.fromkeys(own) if first[n] == title] for title, own in groups.items()
+    }
+
+
+def warnings(study: Study) -> list[str]:
+    """The same, in one list."""
+    return [note for notes in grouped_warnings(study).values() for note in notes]
 
 
 def _settings(used: Any, asked: Any) -> dict[str, Any]:
@@ -209,6 +221,7 @@ def figures(study: Study) -> dict[str, Any]:
                 for name, share in study[steps.uncertainty].shares.items()
             },
         }
+        out |= interpretation_figures(study)
     if depths := depths_of(study)[0]:
         out["depth"] = depth_figures(study, depths)
     return out | {"bent": bend_figures(study), "warnings": warnings(study)}

@@ -1,7 +1,6 @@
 """Projects from Python: `tiepoint.open_project`."""
 
 import os
-import re
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -11,15 +10,27 @@ import numpy as np
 from tiepoint import steps
 from tiepoint.engine.cache import Cache
 from tiepoint.outputs.figures import check_inputs, figures, plain
+from tiepoint.project.cases import restored
 from tiepoint.project.file import check_names, load_project
 from tiepoint.project.model import Project
 from tiepoint.project.schema import from_plain, to_plain
-from tiepoint.steps.products import VOLUMES
+from tiepoint.steps.maps import horizon_map
+from tiepoint.steps.products import named
 from tiepoint.steps.study import Study
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, NoInput
 
-TABLES = ("seismic", "tie", "wavelet", "inversion", "depth", "section", "survey")
+TABLES = (
+    "seismic",
+    "tie",
+    "wavelet",
+    "inversion",
+    "depth",
+    "section",
+    "survey",
+    "attributes",
+    "crossplot",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +39,16 @@ class VolumeArray:
 
     values: Array
     times_ms: Array
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class MapArray:
+    """`values`, `x` and `y` are (inline, crossline). `values` is NaN where the map is blank."""
+
+    values: Array
+    x: Array
+    y: Array
     unit: str
 
 
@@ -56,21 +77,42 @@ class OpenProject:
 
     def volume(self, name: str) -> VolumeArray:
         """One of the project's volumes, by the name that the manual lists."""
-        numbered = re.fullmatch(r"(.*realisation)-([1-9]\d*)", name)
-        if not (product := VOLUMES.get(numbered[1] if numbered else name)):
-            cause = f"there is no volume named {name!r}"
-            raise InputError(self._path, cause, f"Choose from: {', '.join(VOLUMES)}")
+        product, seed = named(self._project, name, self._path)
         if not self._project.seismic:
             raise InputError(self._path, "it names no seismic", "Add [seismic]")
         study = self._study()
         try:
-            volume = product.of(study, int(numbered[2]) if numbered else 1)
+            volume = product.of(study, seed)
         except NoInput:
             volume = None
         if not volume:
             raise InputError(self._path, *product.lacking)
         axis = study[steps.window].axis
-        return VolumeArray(volume.on(axis).array(), axis.times_ms, product.unit)
+        return VolumeArray(
+            volume.on(axis).array(), axis.times_ms, product.unit_in(product.result(study, seed))
+        )
+
+    def map(self, name: str) -> MapArray:
+        """One of the project's maps, by the name of the file that `run` writes for it."""
+        names = sorted((entry.name for entry in self._project.maps), key=len, reverse=True)
+        for own in (own for own in names if name.startswith(own) and self._project.seismic):
+            study = self._study()
+            found, grid = study.get(horizon_map, own), study[steps.seismic].grid
+            if (values := found.layers.get(name.removeprefix(own))) is not None:
+                return MapArray(values.copy(), grid.x.copy(), grid.y.copy(), found.unit)
+        cause = f"there is no map named {name!r}"
+        raise InputError(self._path, cause, f"Choose from: {', '.join(names) or 'none yet'}")
+
+    def case(self, name: str) -> "OpenProject":
+        """The project as it is once that case is restored."""
+        if not self._project.entry("cases", name):
+            known = ", ".join(case.name for case in self._project.cases) or "none yet"
+            raise InputError(
+                self._path, f"there is no case named {name!r}", f"Choose from: {known}"
+            )
+        return OpenProject(
+            self._path, replace(restored(self._project, name), cases=()), self._cache
+        )
 
     def report(self) -> dict[str, Any]:
         """The content of report.json."""

@@ -20,6 +20,7 @@ from tiepoint.outputs.exports import (
     export_well,
 )
 from tiepoint.outputs.figures import check_inputs, depths_of, figures, plain
+from tiepoint.outputs.interpretation import export_all, failures, proposed_log
 from tiepoint.outputs.report.page import write_report
 from tiepoint.project.file import load_project, refuse_input
 from tiepoint.steps.products import VOLUMES, available
@@ -44,7 +45,20 @@ def _run(study: Study, path: Path, out: Path) -> list[str]:
     check_inputs(study, path)
     if project.seismic:
         needed = (
-            sum(product.written for product in VOLUMES.values())
+            (
+                sum(product.written for product in VOLUMES.values())
+                + sum(
+                    map(
+                        len,
+                        (
+                            project.properties,
+                            project.classes,
+                            project.cases,
+                            project.attributes.write,
+                        ),
+                    )
+                )
+            )
             * len(study[steps.seismic].segy.placed.used)
             * (240 + 4 * study[steps.window].axis.count)
         )
@@ -54,9 +68,14 @@ def _run(study: Study, path: Path, out: Path) -> list[str]:
             ).free
         ) < needed:
             raise no_room(out, needed, free)
+        for error in failures(study):
+            raise error
+        if project.section.proposed_well:
+            proposed_log(study)  # it too could fail
     report, (depths, _) = figures(study), depths_of(study)
     if project.seismic:
         _write_seismic_results(study, out, in_depth=bool(depths))
+        export_all(study, out)
     export_maps(study, depths, out)
     refuse_input(project, out / "report.json")
     write_text(out / "report.json", json.dumps(plain(report), indent=2, ensure_ascii=False) + "\n")

@@ -62,6 +62,9 @@ def check_names(path: Path, project: Project) -> None:
         ("well", wells),
         ("horizon", horizons),
         ("layer", [x.base for x in project.depth.layers]),
+        ("map", [x.name for x in project.maps]),
+        ("volume", [x.name for x in project.properties] + [x.name for x in project.classes]),
+        ("case", [x.name for x in project.cases]),
     ):
         for name, count in Counter(names).items():
             if count > 1 or not name:
@@ -73,6 +76,11 @@ def check_names(path: Path, project: Project) -> None:
         ("depth.reservoir", project.depth.reservoir, horizons),
         ("wavelet.wells", project.wavelet.wells, wells),
         ("section.wells", project.section.wells, wells),
+        ("crossplot.wells", project.crossplot.wells, wells),
+        *(
+            (f"the map {m.name}", tuple(filter(None, (m.top, m.base))), horizons)
+            for m in project.maps
+        ),
     ):
         for name in set(used or ()) - set(known):
             cause = f"{key} names {name!r}, which the project does not have"

@@ -3,7 +3,8 @@
 The field names are the keys of the project file. None means "estimate it".
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -15,6 +16,16 @@ from tiepoint.formats.table import TableFile
 from tiepoint.methods.tie.editing import LogEdits
 from tiepoint.methods.tie.warp import Tie
 from tiepoint.project.depth import DepthSettings
+from tiepoint.project.interpretation import (
+    AttributeSettings,
+    ClassEntry,
+    Colours,
+    CrossplotSettings,
+    DisplaySettings,
+    MapEntry,
+    Point,
+    PropertyEntry,
+)
 from tiepoint.survey.bounds import Between, Positive
 from tiepoint.survey.horizon import Picks
 
@@ -168,9 +179,40 @@ class InversionSettings:
 
 @dataclass(frozen=True)
 class SectionSettings:
-    """The wells of the arbitrary line, in order."""
+    """The arbitrary line: through its corners, `points`, or else through `wells`, in order.
+
+    `proposed_well` is where a log is predicted.
+    """
 
     wells: tuple[str, ...] | None = None
+    points: tuple[Point, ...] = ()
+    proposed_well: Point | None = None
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that an inversion rests on, kept under a name. The fields are those of `Project`."""
+
+    name: str
+    seismic: SegyFile | None = None
+    wells: tuple[WellEntry, ...] = ()
+    horizons: tuple[HorizonEntry, ...] = ()
+    tie: TieSettings = TieSettings()
+    wavelet: WaveletSettings = WaveletSettings()
+    inversion: InversionSettings = InversionSettings()
+    survey: SurveySettings = SurveySettings()
+
+    @classmethod
+    def of(cls, name: str, project: "Project") -> "Case":
+        return cls(name, **{key: getattr(project, key) for key in CASE_KEYS})
+
+    @property
+    def project(self) -> "Project":
+        """The project that has this case and nothing else."""
+        return Project(**{key: getattr(self, key) for key in CASE_KEYS})
+
+
+CASE_KEYS = tuple(field.name for field in fields(Case))[1:]
 
 
 @dataclass(frozen=True)
@@ -185,6 +227,38 @@ class Project:
     section: SectionSettings = SectionSettings()
     survey: SurveySettings = SurveySettings()
     faults: tuple[FaultFile, ...] = ()
+    attributes: AttributeSettings = AttributeSettings()
+    crossplot: CrossplotSettings = CrossplotSettings()
+    maps: tuple[MapEntry, ...] = ()
+    properties: tuple[PropertyEntry, ...] = ()
+    classes: tuple[ClassEntry, ...] = ()
+    cases: tuple[Case, ...] = ()
+    display: DisplaySettings = DisplaySettings()
+    colours: tuple[Colours, ...] = ()
+
+    @property
+    def without_looks(self) -> "Project":
+        """Without what only changes how results are drawn."""
+        return replace(self, display=DisplaySettings(), colours=())
+
+    def entry(self, table: str, name: str | None) -> Any:
+        """The map, property, class, case or colours of that name; or None."""
+        return next((entry for entry in getattr(self, table) if entry.name == name), None)
+
+    def with_entry(self, table: str, entry: Any) -> "Project":
+        """With the entry in place of its namesake, or added."""
+        known = getattr(self, table)
+        if not self.entry(table, entry.name):
+            known = (*known, entry)
+        changed = tuple(entry if other.name == entry.name else other for other in known)
+        return self.with_table(table, changed)
+
+    def with_table(self, table: str, value: Any) -> "Project":
+        return replace(self, **{table: value})
+
+    def in_every_case(self, change: Callable[["Project"], "Project"]) -> "Project":
+        """With a change made to each of the kept cases."""
+        return replace(self, cases=tuple(Case.of(c.name, change(c.project)) for c in self.cases))
 
     @property
     def shared_window_ms(self) -> tuple[float, float] | None:
@@ -215,7 +289,10 @@ class Project:
         )
 
     def renaming_horizon(self, old: str, new: str) -> "Project":
-        return self.with_horizon(old, name=new)._calling(old, new)
+        project = self.with_horizon(old, name=new)._calling(old, new)
+        return project.in_every_case(
+            lambda p: p.renaming_horizon(old, new) if p.horizon(old) and not p.horizon(new) else p
+        )
 
     def _calling(self, old: str, new: str | None) -> "Project":
         """With every mention of a horizon changed, or dropped if it has no new name."""
@@ -226,7 +303,18 @@ class Project:
         layers = tuple(
             replace(x, base=base) for x in self.depth.layers for base in renamed((x.base,)) or ()
         )
-        project = self.setting("inversion", flatten=renamed(self.inversion.flatten))
+
+        def bounded(entry: Any) -> Any:
+            ends = {key: new for key in ("top", "base") if getattr(entry, key) == old}
+            return replace(entry, **ends)
+
+        project = replace(
+            self,
+            maps=tuple(bounded(m) for m in self.maps if new or old not in (m.top, m.base)),
+            properties=tuple(replace(p, zones=renamed(p.zones) or ()) for p in self.properties),
+            classes=tuple(map(bounded, self.classes)),
+            crossplot=bounded(self.crossplot),
+        ).setting("inversion", flatten=renamed(self.inversion.flatten))
         return project.setting(
             "depth", layers=layers, reservoir=renamed(self.depth.reservoir) or None
         )
@@ -235,9 +323,9 @@ class Project:
         wells = tuple(entry for entry in self.wells if entry.name != name)
         chosen = tuple(n for n in self.wavelet.wells or () if n != name) or None
         line = self.section.wells and tuple(n for n in self.section.wells if n != name)
-        return replace(self, wells=wells, section=SectionSettings(line)).setting(
-            "wavelet", wells=chosen
-        )
+        plotted = tuple(n for n in self.crossplot.wells or () if n != name) or None
+        project = replace(self, wells=wells).setting("section", wells=line)
+        return project.setting("wavelet", wells=chosen).setting("crossplot", wells=plotted)
 
     def without_horizon(self, name: str) -> "Project":
         horizons = tuple(entry for entry in self.horizons if entry.name != name)

@@ -5,7 +5,8 @@ from typing import Any
 
 import tomlkit
 
-_SECTIONS = ("layers",)  # lists of tables that are written out, and not inline
+# Lists of tables that are written out, and not inline.
+_SECTIONS = ("layers", "wells", "horizons")
 
 
 def project_text(plain: dict[str, Any], earlier: str | None) -> str:

@@ -33,6 +33,7 @@ def _calling(project: Project, old: str, new: str) -> Project:
         return names and tuple(dict.fromkeys(new if name == old else name for name in names))
 
     project = project.setting("wavelet", wells=renamed(project.wavelet.wells))
+    project = project.setting("crossplot", wells=renamed(project.crossplot.wells))
     return project.setting("section", wells=renamed(project.section.wells))
 
 
@@ -44,7 +45,10 @@ def renamed(project: Project, old: str, new: str) -> Project:
         return project
     _check_new(project, new)
     known_as = tuple(name for name in dict.fromkeys((*entry.known_as, old)) if name != new)
-    return _calling(project.with_well(old, name=new, known_as=known_as), old, new)
+    project = _calling(project.with_well(old, name=new, known_as=known_as), old, new)
+    return project.in_every_case(
+        lambda p: renamed(p, old, new) if p.well(old) and not p.well(new) else p
+    )
 
 
 def merged(project: Project, name: str, into: str) -> Project:

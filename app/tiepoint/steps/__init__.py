@@ -8,6 +8,6 @@ if TYPE_CHECKING:
 else:
     # Imported on first use, so that the window opens before the mathematics has loaded.
     def __getattr__(name: str) -> Any:
-        if name.startswith("__") or name in ("catalogue", "inputs", "products", "study"):
+        if name.startswith("__") or name in ("catalogue", "inputs", "maps", "products", "study"):
             raise AttributeError(name)
         return getattr(import_module("tiepoint.steps.catalogue"), name)

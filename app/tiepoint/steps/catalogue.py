@@ -8,6 +8,12 @@ from tiepoint.steps.depth.bends import bends
 from tiepoint.steps.depth.conversion import depth_is_asked_for, depths
 from tiepoint.steps.depth.maps import horizon_order
 from tiepoint.steps.depth.volumes import depth_realisations, rock_volume
+from tiepoint.steps.interpretation.attributes import attributes
+from tiepoint.steps.interpretation.cases import cases
+from tiepoint.steps.interpretation.classes import classes, logged_classes
+from tiepoint.steps.interpretation.crossplot import crossplot
+from tiepoint.steps.interpretation.net import net, net_maps
+from tiepoint.steps.interpretation.properties import properties, property_scores
 from tiepoint.steps.inversion.checks import well_checks
 from tiepoint.steps.inversion.comparisons import coloured, sparse_spike
 from tiepoint.steps.inversion.kriging.prior import prior_and_noise
@@ -31,11 +37,15 @@ from tiepoint.steps.tie.windows import window
 __all__ = [
     "alternatives",
     "attenuation",
+    "attributes",
     "background",
     "bends",
     "blind",
     "candidates",
+    "cases",
+    "classes",
     "coloured",
+    "crossplot",
     "depth_is_asked_for",
     "depth_realisations",
     "depths",
@@ -43,9 +53,14 @@ __all__ = [
     "horizon_order",
     "horizons",
     "impedance",
+    "logged_classes",
+    "net",
+    "net_maps",
     "positions",
     "prior_and_noise",
     "problem",
+    "properties",
+    "property_scores",
     "quality",
     "realisation",
     "rock_volume",

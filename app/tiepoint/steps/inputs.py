@@ -4,7 +4,7 @@ Select only what the step uses. It is computed again whenever the selected value
 """
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from tiepoint.engine.machine import Machine
 from tiepoint.engine.step import given
@@ -32,6 +32,11 @@ def of_well(select: Callable[[WellEntry], T]) -> T:
 def of_horizon(select: Callable[[HorizonEntry], T]) -> T:
     """A part of one horizon's entry. A step with such an input has a result for each horizon."""
     return given(lambda study, name: select(study.project.horizon(name)), per_item=True)
+
+
+def of_entry(table: str, select: Callable[[Any], T]) -> T:
+    """A part of one map, property or case. A step with such an input has a result for each."""
+    return given(lambda study, name: select(study.project.entry(table, name)), per_item=True)
 
 
 def only_if(applies: Callable[[Project], object]) -> bool:

@@ -4,18 +4,29 @@ The views, the exports, the report and Python all read these lists, so a result 
 appears in all four.
 """
 
+import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from tiepoint.engine.step import Step
+from tiepoint.project.model import Project
 from tiepoint.steps import catalogue as steps
+from tiepoint.steps.interpretation.attributes import BANDS
+from tiepoint.steps.interpretation.classes import classes_of
+from tiepoint.steps.interpretation.curves import IMPEDANCE_UNIT, as_seen, band_limited, per_sample
 from tiepoint.steps.inversion.results import SOURCES
 from tiepoint.steps.study import Study
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
 from tiepoint.survey.volume import Volume
 
 R = TypeVar("R")
-IMPEDANCE_UNIT = "m/s × g/cm³"
+BLEND = "spectral-blend"  # the three bands, as red, green and blue
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +37,7 @@ class VolumeProduct(Generic[R]):
     caption. `colours` is None for amplitudes, which take the display's map and clip symmetrically.
     `scale_of` names the product whose colour range it shares. `log` names the curve of a tied well
     to draw in. A `per_sample` value, like reflectivity, spreads as beds thicken. `lacking` says
-    why it may be absent, and what to do then.
+    why it may be absent, and what to do then. A property or a class is one `member` of its step's result.
     """
 
     name: str
@@ -44,10 +55,48 @@ class VolumeProduct(Generic[R]):
     in_report: bool = False
     stand_in: str | None = None  # the product that is written and reported where this is absent
     lacking: tuple[str, str] = ("the project has nothing to make it from", "Check the project")
+    bounds: tuple[float, float] = (-np.inf, np.inf)
+    member: str | None = None
+
+    @property
+    def digest(self) -> str:
+        """For the key of a step that is given the product."""
+        return self.name
+
+    @property
+    def is_angle(self) -> bool:
+        return self.unit == "°"
+
+    def unit_in(self, result: Any) -> str:
+        """A property has the unit of its curve."""
+        is_property = self.step is steps.properties and self.member in result.results
+        return str(result.results[self.member].logs.unit) if is_property else self.unit
+
+    def result(self, study: Study, item: Hashable = None) -> R:
+        """Its step's. Raises the member's own error, if it has one."""
+        found: Any = study.get(self.step, item)
+        if self.member and self.member in found.errors:
+            raise found.errors[self.member].detached()
+        return found
+
+    def in_wells(
+        self, result: Any, ties: dict[str, TiedWell], high_cut_hz: float
+    ) -> dict[str, Array]:
+        """What each well's own logs say that it is, on the seismic's axis and within its band."""
+        if self.log:
+            return {
+                name: band_limited(getattr(tied, self.log), tied.axis.interval_ms, high_cut_hz)
+                for name, tied in ties.items()
+            }
+        found = result.results.get(self.member) if self.member else None
+        if found and self.step is steps.properties:
+            return {name: as_seen(tied, found.logs, high_cut_hz) for name, tied in ties.items()}
+        flags = found.logged.flags.items() if found else ()
+        return {name: per_sample(ties[name], own) for name, own in flags if name in ties}
 
     def of(self, study: Study, item: Hashable = None) -> Volume | None:
         """`item` is a realisation's number."""
-        return self.pick(study.get(self.step, item))
+        return self.pick(self.result(study, item))
 
 
 def _owed_to(source: str) -> VolumeProduct[Any]:
@@ -61,6 +110,21 @@ def _owed_to(source: str) -> VolumeProduct[Any]:
     )
 
 
+def _attribute(name: str, label: str, unit: str, colours: str, **more: Any) -> VolumeProduct[Any]:
+    title = f"{label.lower()} of the seismic"
+    return VolumeProduct(
+        name,
+        label,
+        title,
+        steps.attributes,
+        lambda found: found.volumes[name],
+        unit,
+        colours,
+        **more,
+    )
+
+
+_POSITIVE = 0.0, np.inf
 _NO_WELL = "no well is tied, so impedance has no low frequencies", "Add a well, or a background"
 _NO_TRUTH = "the project names no truth", "Set inversion.truth"
 _VOLUMES: list[VolumeProduct[Any]] = [
@@ -137,8 +201,70 @@ _VOLUMES: list[VolumeProduct[Any]] = [
         "error", "Error", "reflectivity less the truth", steps.truth_error, lambda found: found,
         scale_of="reflectivity", per_sample=True, lacking=_NO_TRUTH,
     ),
+    _attribute("envelope", "Envelope", "amplitude", "magnitude", bounds=_POSITIVE),
+    _attribute("phase", "Phase", "°", "Twilight", bounds=(-180, 180)),
+    _attribute("frequency", "Frequency", "Hz", "Viridis"),
+    *(
+        _attribute(band, f"{band[9:].title()} band", "amplitude", "Magma", bounds=_POSITIVE)
+        for band in BANDS
+    ),
+    _attribute("dip", "Dip", "ms/km", "Grey", bounds=_POSITIVE),
+    _attribute("coherence", "Coherence", "", "Black to white", bounds=(0, 1)),
 ]  # fmt: skip
 VOLUMES = {product.name: product for product in _VOLUMES}
+RESERVED = {word.casefold() for p in _VOLUMES for word in (p.name, p.label)} | {
+    BLEND,
+    "spectral blend",
+}
+
+
+@lru_cache(maxsize=256)
+def _member(name: str, is_class: bool) -> VolumeProduct[Any]:
+    def pick(each: Any) -> Volume | None:
+        return each.results[name].volume if name in each.results else None
+
+    if is_class:
+        title = f"probability of {name}"
+        return VolumeProduct(
+            name,
+            name,
+            title,
+            steps.classes,
+            pick,
+            "probability",
+            "magnitude",
+            bounds=(0, 1),
+            member=name,
+        )
+    return VolumeProduct(
+        name,
+        name,
+        f"{name}, from impedance",
+        steps.properties,
+        pick,
+        colours="Viridis",
+        member=name,
+    )
+
+
+def volumes_of(project: Project) -> dict[str, VolumeProduct[Any]]:
+    """Those that every project has, and this one's properties and classes."""
+    own = [_member(p.name, False) for p in project.properties]
+    own += [_member(name, True) for name in classes_of(project)]
+    return VOLUMES | {p.name: p for p in own if p.name.casefold() not in RESERVED}
+
+
+def named(project: Project, name: str, source: Any) -> tuple[VolumeProduct[Any], int]:
+    """A product, and the number of the realisation that its name may end in. Raises if there is none."""
+    known, numbered = (
+        volumes_of(project),
+        re.fullmatch(r"((?:impedance-)?realisation)-([1-9]\d*)", name),
+    )
+    if not (product := known.get(numbered[1] if numbered else name)):
+        raise InputError(
+            source, f"there is no volume named {name!r}", f"Choose from: {', '.join(known)}"
+        )
+    return product, int(numbered[2]) if numbered else 1
 
 
 def available(
@@ -159,12 +285,11 @@ class MapProduct:
     suffix: str
     colours: str
     unit: str = "m"
-    in_report: bool = False
 
 
 DEPTH_MAPS = (
-    MapProduct("depth", "Depth", "", "structure", in_report=True),
-    MapProduct("std", "Standard deviation", "-std", "magnitude", in_report=True),
+    MapProduct("depth", "Depth", "", "structure"),
+    MapProduct("std", "Standard deviation", "-std", "magnitude"),
     MapProduct("trend", "Trend", "-trend", "structure"),
     MapProduct("residual", "Residual", "-residual", "Blue-white-red"),
     MapProduct("thickness", "Thickness", "-thickness", "impedance"),

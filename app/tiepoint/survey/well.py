@@ -1,18 +1,39 @@
 """A well's logs, path, tops and time-depth relation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from tiepoint.survey.arrays import Array, interp_extended
+from tiepoint.survey.arrays import Array, interp_extended, interp_inside
+
+
+@dataclass(frozen=True, eq=False)
+class LogCurve:
+    """Any curve, on its own increasing measured depths and in its file's unit."""
+
+    md_m: Array
+    values: Array
+    unit: str = ""
+
+    def at(self, md_m: Any) -> Array:
+        """Linear between its samples; NaN in its gaps and beyond its ends."""
+        return interp_inside(md_m, self.md_m, self.values)
+
+    def filled_from(self, other: "LogCurve") -> "LogCurve":
+        """With another run's samples wherever this has none."""
+        added = np.isnan(self.at(other.md_m))
+        kept = np.isfinite(self.values) | np.isnan(other.at(self.md_m))
+        md_m, first = np.unique(np.r_[self.md_m[kept], other.md_m[added]], return_index=True)
+        return LogCurve(md_m, np.r_[self.values[kept], other.values[added]][first], self.unit)
 
 
 @dataclass(frozen=True, eq=False)
 class Logs:
     """Curves on increasing measured depths. One of the first three that the file lacks is all NaN.
 
-    `correction_g_cc` is what the density tool added for its stand-off from the wall.
+    `correction_g_cc` is what the density tool added for its stand-off from the wall. `curves` has
+    every curve of the files, by its mnemonic in capitals.
     """
 
     md_m: Array
@@ -21,6 +42,7 @@ class Logs:
     gamma_api: Array
     caliper_in: Array | None = None
     correction_g_cc: Array | None = None
+    curves: dict[str, LogCurve] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,6 +68,11 @@ class RandomBeds:
         self._beds = rng.standard_normal((WAVES, samples + 2), np.float32)
         self._power = power
 
+    def level(self, places_m: Array) -> Array:
+        """One more such field, which is the same all the way down each trace: (cell, 1)."""
+        waves = np.cos(places_m @ self._wavenumbers + self._phases) * np.sqrt(2 / WAVES)
+        return np.asarray(waves.astype(np.float32) @ self._beds[:, -1:])
+
     def traces(self, places_m: Array, positions: Array) -> Array:
         """`positions` are those of each sample among the beds, in samples: (cell, time)."""
         waves = np.cos(places_m @ self._wavenumbers + self._phases) * np.sqrt(2 / WAVES)

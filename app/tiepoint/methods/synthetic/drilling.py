@@ -7,7 +7,7 @@ import numpy as np
 from tiepoint.methods.synthetic.layers import Earth
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.grid import Grid
-from tiepoint.survey.well import Logs, TimeDepth, Top, Trajectory
+from tiepoint.survey.well import LogCurve, Logs, TimeDepth, Top, Trajectory
 
 KB_M, OVERBURDEN_M_S = 25.0, 2100.0
 
@@ -57,4 +57,12 @@ def drill(
     error = rng.uniform(-0.65, 0.65) + 0.3 * np.sin(np.linspace(0, 3.5, 12) + rng.uniform(0, 6.3))
     error += rng.uniform(-0.05, 0.05, 12)
     checkshots = TimeDepth(np.r_[KB_M, shots], np.r_[0, truth.twt(shots) + error_ms * error])
-    return Drilled(Logs(depths, *(measured(*curve) for curve in curves)), tops, checkshots, truth)
+    velocity, density, gamma = (measured(*curve) for curve in curves)
+    # These follow the noise of the logs that they would be computed from.
+    in_gamma = gamma / earth.gamma_api[i, j, bed][row] - 1
+    in_density = density - earth.density_g_cc[i, j, bed][row]
+    computed = {
+        "PHIT": LogCurve(depths, earth.porosity[i, j, bed][row] - in_density / 1.6, "v/v"),
+        "VSH": LogCurve(depths, np.clip(earth.shale[i, j, bed][row] + 0.5 * in_gamma, 0, 1), "v/v"),
+    }
+    return Drilled(Logs(depths, velocity, density, gamma, curves=computed), tops, checkshots, truth)

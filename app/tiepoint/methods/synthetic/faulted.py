@@ -5,7 +5,7 @@ import numpy as np
 from tiepoint.methods.synthetic.layers import Earth, smooth_noise
 from tiepoint.survey.volume import TimeAxis
 
-THROW_MS, CHANNEL_MS = 30.0, 30.0
+THROW_MS, CHANNEL_MS, LOBE_MS = 30.0, 30.0, 20.0
 TILT_MS = 190.0  # of the beds under the unconformity, across the survey
 UNCONFORMITY = "Unconformity"
 
@@ -14,12 +14,15 @@ def faulted_earth(rng: np.random.Generator, shape: tuple[int, int], axis: TimeAx
     """Folded beds over tilted and eroded ones. Their rock changes within a few hundred metres.
 
     The channel runs across the inlines at about a quarter of their length, where the demo has no well.
+    An older lobe of the same sand lies under the wells in the east, and shows what that sand is like.
+    The other beds are shales and tight silts.
     """
     u, v = (place[..., None] for place in np.indices(shape) / np.reshape(shape, (2, 1, 1)))
     span = axis.end_ms - axis.start_ms
     bases = np.cumsum(4 + rng.exponential(9, int((span + 520) / 13))) - 150
     level, count = bases / span, len(bases)
     top, channel, base, eroded = (int(np.searchsorted(level, at)) for at in (0.2, 0.36, 0.54, 0.68))
+    lobe = max(int(np.searchsorted(level, 0.45)), channel)
     phase = rng.uniform(0, 1, 3)
 
     dome = np.exp(-((u - 0.5) ** 2 / 0.14 + (v - 0.42) ** 2 / 0.08))
@@ -45,15 +48,17 @@ def faulted_earth(rng: np.random.Generator, shape: tuple[int, int], axis: TimeAx
 
     middle = 0.26 - 0.6 * (u - 0.5) ** 2 + 0.02 * np.sin(14 * u + 6 * phase[2])
     cut_ms = CHANNEL_MS * np.sqrt(np.maximum(1 - ((v - middle) / 0.07) ** 2, 0))
-    floor = base_ms[..., [channel]] + cut_ms
-    base_ms[..., channel + 1 :] = np.maximum(base_ms[..., channel + 1 :], floor)
-    base_ms = np.insert(base_ms, channel + 1, floor[..., 0], axis=2)
-    hardness = np.insert(hardness, channel + 1, -0.3, axis=2)
-    sand, level = np.insert(sand, channel + 1, 1.0), np.insert(level, channel + 1, level[channel])
-
+    lobe_ms = (
+        LOBE_MS * np.maximum(1 - ((u - 0.45) / 0.42) ** 2 - ((v - 0.76) / 0.36) ** 2, 0) ** 0.7
+    )
+    gamma = 130 - 50 * sand
+    for bed, thickness in ((lobe, lobe_ms), (channel, cut_ms)):  # the deeper first
+        floor = base_ms[..., [bed]] + thickness
+        base_ms[..., bed + 1 :] = np.maximum(base_ms[..., bed + 1 :], floor)
+        base_ms = np.insert(base_ms, bed + 1, floor[..., 0], axis=2)
+        hardness = np.insert(hardness, bed + 1, -0.3 - 0.33 * (level[bed] - level[channel]), axis=2)
+        gamma, level = np.insert(gamma, bed + 1, 33.0), np.insert(level, bed + 1, level[bed])
     velocity = (2500 + 700 * level) * np.exp(0.7 * hardness)
     density = (2.2 + 0.15 * level) * np.exp(0.3 * hardness)
-    markers = {"Top Reservoir": top, "Base Reservoir": base + 1, UNCONFORMITY: eroded + 1}
-    return Earth(
-        base_ms, velocity, density, np.broadcast_to(125 - 90 * sand, base_ms.shape), markers
-    )
+    markers = {"Top Reservoir": top, "Base Reservoir": base + 2, UNCONFORMITY: eroded + 2}
+    return Earth(base_ms, velocity, density, np.broadcast_to(gamma, base_ms.shape), markers)

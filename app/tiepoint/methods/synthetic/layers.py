@@ -9,6 +9,9 @@ from tiepoint.methods.resample import band_limited
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import TimeAxis
 
+CLEAN_API, SHALE_API = 25.0, 135.0
+SAND_CUT_OFF = 0.3
+
 
 @dataclass(frozen=True, eq=False)
 class Earth:
@@ -22,6 +25,23 @@ class Earth:
     density_g_cc: Array
     gamma_api: Array
     markers: dict[str, int]
+
+    @property
+    def shale(self) -> Array:
+        """The shale's share of each bed, by the gamma-ray index."""
+        return np.clip((self.gamma_api - CLEAN_API) / (SHALE_API - CLEAN_API), 0, 1)
+
+    @property
+    def porosity(self) -> Array:
+        """φ = (ρₘ − ρ) / (ρₘ − ρ_water), with grains of 2.65 g/cm³ in sand and 2.5 in shale."""
+        grains = 2.65 - 0.15 * self.shale
+        return np.clip((grains - self.density_g_cc) / (grains - 1.03), 0.01, 0.5)
+
+    def sand_m(self, top: str, base: str) -> Array:
+        """The thickness of the beds between two markers that are less than `SAND_CUT_OFF` shale."""
+        beds = slice(self.markers[top] + 1, self.markers[base] + 1)
+        metres = np.diff(self.base_ms, prepend=0) * self.velocity_m_s / 2000
+        return np.asarray(np.sum((metres * (self.shale < SAND_CUT_OFF))[..., beds], axis=2))
 
     def impedance(self, axis: TimeAxis) -> Array:
         """The exponential of the mean ln Z over each sample."""

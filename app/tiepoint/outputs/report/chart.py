@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tiepoint.outputs.report.markup import Markup, tag
-from tiepoint.outputs.scales import colour_table, round_values
+from tiepoint.outputs.scales import Scale, plain_number, round_values
 from tiepoint.survey.arrays import Array
 
 INK, FAINT, ACCENT = "#1c2430", "#667085", "#1668c7"
@@ -17,7 +17,7 @@ MOST_PIXELS = 900  # a side
 Span = tuple[float, float]
 
 
-def _png(values: Array, colours: str, levels: Span) -> str:
+def _png(values: Array, table: Array, levels: Span) -> str:
     """A data address. The palette's first entry is clear, for NaN."""
 
     def chunk(kind: bytes, data: bytes) -> bytes:
@@ -29,7 +29,7 @@ def _png(values: Array, colours: str, levels: Span) -> str:
     rows = np.pad(np.nan_to_num(shades).astype(np.uint8), ((0, 0), (1, 0)))
     chunks = (
         chunk(b"IHDR", struct.pack(">2I5B", *values.shape[::-1], 8, 3, 0, 0, 0)),
-        chunk(b"PLTE", colour_table(colours).tobytes()),
+        chunk(b"PLTE", table.tobytes()),
         chunk(b"tRNS", b"\0"),
         chunk(b"IDAT", zlib.compress(rows.tobytes())),
         chunk(b"IEND", b""),
@@ -77,11 +77,22 @@ class Chart:
             tag("path", d=path, fill="none", stroke=colour, stroke_width=width, **more)
         )
 
-    def label(self, x: float, y: float, text: str, colour: str = INK, dot: bool = False) -> None:
-        """Text at a point in data units. It is left out if off the plot or over another label."""
+    def dots(self, x: Array, y: Array, colour: str) -> None:
+        path = "".join(f"M{a:.1f} {b:.1f}h0" for a, b in zip(*self._at(x, y)))
+        self._inside.append(
+            tag(
+                "path", d=path, stroke=colour, stroke_width=2.5, stroke_linecap="round", opacity=0.5
+            )
+        )
+
+    def label(self, x: float, y: float, text: str, colour: str = INK, dot: bool = False) -> bool:
+        """Text at a point in data units. It is left out if off the plot or over another label.
+
+        Returns whether it was written.
+        """
         x, y = self._at(x, y)
         if not (-1 <= x <= self._size[0] + 1 and -1 <= y <= self._size[1] + 1):
-            return
+            return False
         if dot:
             self._inside.append(tag("circle", cx=x, cy=y, r=3, fill=colour, stroke="white"))
         anchor = "start" if x < 30 else "end" if x > self._size[0] - 30 else "middle"
@@ -94,9 +105,10 @@ class Chart:
             ):
                 self._labelled.append((x, level, wide))
                 self._inside.append(_text(text, x, level, anchor, colour, class_="halo"))
-                return
+                return True
+        return False
 
-    def image(self, values: Array, x: Array, y: Array, colours: str, levels: Span) -> None:
+    def image(self, values: Array, x: Array, y: Array, scale: Scale) -> None:
         """`x` and `y` give the centres of the cells of `values`: a regular grid at any rotation."""
         kept = tuple(slice(None, None, size // MOST_PIXELS + 1) for size in values.shape)
         x, y = (np.broadcast_to(centres, values.shape)[kept] for centres in (x, y))
@@ -106,18 +118,19 @@ class Chart:
         across = (centres[0, -1] - first) / max(columns - 1, 1)
         down = (centres[-1, 0] - first) / max(rows - 1, 1)
         matrix = " ".join(f"{v:.6g}" for v in (*across, *down, *(first - (across + down) / 2)))
-        picture = _png(values, colours, levels)
+        levels = scale.levels
+        picture = _png(values, scale.table, levels)
         self._inside.append(
             tag("image", href=picture, width=columns, height=rows, transform=f"matrix({matrix})")
         )
         left, height = self._size
-        ramp = _png(np.linspace(1, 0, 128)[:, None], colours, (0, 1))
+        ramp = _png(np.linspace(1, 0, 128)[:, None], scale.table, (0, 1))
         self._bar = [
             tag("image", href=ramp, x=left + 8, width=8, height=height, preserveAspectRatio="none")
         ]
         for value in round_values(*levels, 6):
             at = height * (levels[1] - value) / (levels[1] - levels[0])
-            self._bar.append(_text(f"{value:.6g}", left + 20, at + 4, "start"))
+            self._bar.append(_text(plain_number(value, 6), left + 20, at + 4, "start"))
 
     def svg(self) -> Markup:
         """The finished plot, with its title, axes and any colour bar, as one <svg> element."""
@@ -133,11 +146,11 @@ class Chart:
         for value in (
             round_values(min(self._x), max(self._x), max(2, int(width / 62))) if across else ()
         ):
-            parts.append(_text(f"{value:.8g}", self._at(value, 0)[0], height + 14))
+            parts.append(_text(plain_number(value, 8), self._at(value, 0)[0], height + 14))
         for value in (
             round_values(min(self._y), max(self._y), max(2, int(height / 32))) if up else ()
         ):
-            parts.append(_text(f"{value:.8g}", -4, self._at(0, value)[1] + 4, "end"))
+            parts.append(_text(plain_number(value, 8), -4, self._at(0, value)[1] + 4, "end"))
         left = LEFT if up else 1
         whole = left + width + (BAR if self._bar else RIGHT), TOP + height + BOTTOM
         box = f"{-left} {-TOP} {whole[0]:.0f} {whole[1]:.0f}"

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from tiepoint import steps
 from tiepoint.outputs.figures import depths_of
-from tiepoint.outputs.report.chart import Chart
+from tiepoint.outputs.report.maps import contoured
 from tiepoint.outputs.report.markup import Markup, figure, number, table, tag
-from tiepoint.outputs.scales import clipped, contours, round_values
+from tiepoint.outputs.scales import AMPLITUDES, Scale, clipped, styled
 from tiepoint.steps.depth.picks import Pick
 from tiepoint.steps.products import DEPTH_MAPS
 from tiepoint.steps.study import Study
@@ -16,33 +14,42 @@ from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted
 from tiepoint.survey.surface import Lattice
 
-WIDTH, MOST_HEIGHT = 320, 400
+
+def _map(
+    study: Study,
+    title: str,
+    values: Array,
+    lattice: Lattice,
+    picks: list[Pick],
+    colours: str,
+    name: str = "",
+) -> Markup:
+    scale = styled(Scale(name, colours, clipped(values, colours == AMPLITUDES)), study.project)
+    wells = ((pick.x, pick.y, pick.well) for pick in picks)
+    return contoured(title, values, lattice.xy, wells, scale, lattice.unit_m)
 
 
-def _map(title: str, values: Array, lattice: Lattice, picks: list[Pick], colours: str) -> Markup:
-    """North up, at one scale both ways."""
-    x, y = lattice.xy
-    known = np.isfinite(values)
-    if not known.any():
-        return Markup()
-    margin = 0.05 * max(np.ptp(x[known]), np.ptp(y[known]), 1)
-    # A narrow strip gets room round it, for its axes and its colour bar.
-    east, north = (
-        (v[known].min() - room, v[known].max() + room)
-        for v in (x, y)
-        for room in [max(margin, 5 * margin - np.ptp(v[known]) / 2)]
-    )
-    scale = min(WIDTH / np.ptp(east), MOST_HEIGHT / np.ptp(north))
-    chart = Chart(
-        title, east, north, ("X", "Y"), (round(scale * np.ptp(east)), round(scale * np.ptp(north)))
-    )
-    levels = clipped(values, symmetric=colours == "Blue-white-red")
-    chart.image(values, x, y, colours, levels)
-    for _, points in contours(values, x, y, round_values(*levels, 14)):
-        chart.line(points[:, 0], points[:, 1], "#00000055", 0.6)
-    for pick in picks:
-        chart.label(pick.x, pick.y, pick.well, dot=True)
-    return chart.svg()
+def maps(study: Study, kinds: tuple[str, ...] = ("depth",)) -> Iterator[Markup]:
+    """Those kinds of map, for each surface."""
+    if not (depths := depths_of(study)[0]):
+        return
+    charts = []
+    for name in counted("Drawing the maps", depths.names):
+        picks = [pick for pick in depths.picks if pick.surface == name]
+        charts += [
+            _map(
+                study,
+                f"{name}: {p.label.lower()} ({p.unit})",
+                depths.map(name, p.kind),
+                depths.lattice,
+                picks,
+                p.colours,
+                f"depth/{name}/{p.kind}/{p.unit}",
+            )
+            for p in DEPTH_MAPS
+            if p.kind in kinds
+        ]
+    yield figure("Each surface, with the wells that pick it.", *charts)
 
 
 def depth(study: Study) -> Iterator[Markup]:
@@ -51,16 +58,7 @@ def depth(study: Study) -> Iterator[Markup]:
         return
     kind = "Bayesian" if depths.used.kriging == "bayesian" else "universal"
     yield tag("p", f"Depths are metres below sea level, by {kind} kriging.")
-    for name in counted("Drawing the maps", depths.names):
-        picks = [pick for pick in depths.picks if pick.surface == name]
-        maps = [
-            _map(
-                f"{p.label} ({p.unit})", depths.map(name, p.kind), depths.lattice, picks, p.colours
-            )
-            for p in DEPTH_MAPS
-            if p.in_report
-        ]
-        yield figure(f"{name}, with the wells that pick it.", *maps)
+    yield from maps(study, ("std",))
     yield tag("h3", "Velocity trends, after the wells")
     yield table(
         ["Layer above", "Term", "Mean", "Standard deviation"],
@@ -98,8 +96,11 @@ def bent(study: Study) -> Iterator[Markup]:
     for name, found in study[steps.bends].results.items():
         yield figure(
             f"{name}, bent through its wells.",
-            _map(f"After ({found.unit})", found.after, found.lattice, found.picks, "structure"),
             _map(
+                study, f"After ({found.unit})", found.after, found.lattice, found.picks, "structure"
+            ),
+            _map(
+                study,
                 f"Correction ({found.unit})",
                 found.correction,
                 found.lattice,

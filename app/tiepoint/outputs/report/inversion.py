@@ -8,19 +8,14 @@ from tiepoint import steps
 from tiepoint.methods.spectra import frequencies_hz
 from tiepoint.outputs.report.chart import ACCENT, FAINT, INK, Chart
 from tiepoint.outputs.report.markup import Markup, figure, number, table, tag
-from tiepoint.outputs.scales import clipped
-from tiepoint.steps.data.traverse import Cut, traverse, wells_on_line
+from tiepoint.outputs.report.sections import TIME, best_line, section
 from tiepoint.steps.inversion.checks import CURVES
 from tiepoint.steps.inversion.results import METHODS, STILL_SEEN
 from tiepoint.steps.products import VOLUMES, available
 from tiepoint.steps.study import Study
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted
-from tiepoint.survey.volume import Volume
 from tiepoint.survey.wavelet import polarity_words
-
-AMPLITUDES, TIME = "Blue-white-red", "Two-way time (ms)"
-MOST_TRACES = 900
 
 
 def _traces(title: str, times: Array, grey: Array, blue: Array) -> Markup:
@@ -95,73 +90,19 @@ def wavelet(study: Study) -> Iterator[Markup]:
     yield figure(caption, shape.svg(), spectrum.svg())
 
 
-def _section(
-    study: Study, cut: Cut, along: str, title: str, volume: Volume, colours: str
-) -> Markup:
-    axis = study[steps.window].axis
-    kept = slice(None, None, len(cut.i) // MOST_TRACES + 1)
-    values = volume.on(axis).traces(cut.i[kept], cut.j[kept]).T
-    chart = Chart(
-        title,
-        tuple(cut.positions[[0, -1]]),
-        (axis.end_ms, axis.start_ms),
-        (along, TIME),
-        (770, 240),
-    )
-    chart.image(
-        values,
-        cut.positions[kept],
-        axis.times_ms[:, None],
-        colours,
-        clipped(values, colours == AMPLITUDES),
-    )
-    for horizon in study[steps.horizons].results.values():
-        times = horizon.twt_ms[cut.i, cut.j]
-        chart.line(cut.positions[kept], times[kept], "#0f9d58")
-    for name, tied in study[steps.ties].results.items():
-        rows = np.flatnonzero(tied.in_window & (tied.md_m <= tied.well.deepest_m))[::4]
-        apart = np.abs((tied.i + 1j * tied.j)[rows, None] - (cut.i + 1j * cut.j))
-        if (near := apart.min(axis=1) <= 2).any():
-            x = np.where(near, cut.positions[apart.argmin(axis=1)], np.nan)
-            chart.line(x, tied.axis.times_ms[rows], INK, 0.8, stroke_dasharray="4 3")
-            chart.label(x[near][0], axis.start_ms, name)
-    return chart.svg()
-
-
 def sections(study: Study) -> Iterator[Markup]:
     """Each reported volume on a line through the wells, or else on one inline."""
-    grid = study[steps.seismic].grid
     inverted = study[steps.solution]
-    wells = study[steps.wells].results
     state = "It converged" if inverted.converged else "It had NOT converged"
     yield tag(
         "p",
         f"{study[steps.problem].structure} {study[steps.problem].summary} "
         f"{state} after iteration {inverted.iterations}, and explains {inverted.explained_overall:.0%} of the seismic.",
     )
-    names = wells_on_line(wells, study.project.section.wells)
-    if (
-        not grid.is_line
-        and len(names) > 1
-        and (cut := traverse(grid, [wells[name] for name in names]))
-    ):
-        along = "Distance (m)"
-        where = f"An arbitrary line through {', '.join(names)}."
-    else:
-        i = next((int(np.median(tied.i)) for tied in study[steps.used_ties]), grid.shape[0] // 2)
-        j = np.arange(grid.shape[1])
-        along = grid.along_name
-        cut = Cut(np.full(len(j), i), j, grid.numbers[1].astype(float))
-        if len(j) == 1:  # a lone trace is drawn as a band
-            cut = Cut(np.zeros(3, int), np.zeros(3, int), np.arange(3.0))
-            along = ""
-        where = "The whole line." if grid.is_line else f"Inline {grid.inline[i, 0]}."
-    yield tag("p", where)
+    yield tag("p", best_line(study)[2])
     for product in counted("Drawing the sections", [p for p in VOLUMES.values() if p.in_report]):
         if found := available(study, product):
-            product, volume = found
-            title = product.title[:1].upper() + product.title[1:]
-            yield _section(study, cut, along, title, volume, product.colours or AMPLITUDES)
+            yield section(study, *found)
 
 
 def well_checks(study: Study) -> Iterator[Markup]:

@@ -1,35 +1,51 @@
 """The report's chapters, in order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from tiepoint import steps
 from tiepoint.formats.writing import write_text
-from tiepoint.outputs.report import depth, inversion
+from tiepoint.outputs.figures import grouped_warnings
+from tiepoint.outputs.interpretation import failures
+from tiepoint.outputs.report import depth, interpretation, inversion
 from tiepoint.outputs.report.markup import Markup, number, table, tag, words
+from tiepoint.outputs.report.summary import summary
 from tiepoint.project.file import refuse_input
 from tiepoint.project.schema import paths_in, to_plain
 from tiepoint.resources import VERSION, resource
 from tiepoint.steps.study import Study
 
 
-def _warnings(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
+def _warnings(study: Study) -> dict[str, list[str]]:
     parts = (
         (study[steps.ties], study[steps.horizons])
         if study.project.seismic
         else (study[steps.wells],)
     )
-    errors = [
-        f"{name} is left out. {error}" for part in parts for name, error in part.errors.items()
+    unused = {well.name for well in study.project.wells if well.hidden and not well.use}
+    left_out = [
+        f"{name}. {error}"
+        for part in parts
+        for name, error in part.errors.items()
+        if name not in unused
     ]
-    notes = errors + told["warnings"]
-    yield (
-        tag("ul", *(tag("li", note) for note in notes), class_="warnings")
-        if notes
-        else tag("p", "There are none.")
+    left_out += [str(error) for error in failures(study)] if study.project.seismic else []
+    groups = grouped_warnings(study) | {"Left out": left_out}
+    order = sorted(
+        groups, key=lambda title: title not in ("The inversion", "Maps and rock properties")
     )
+    return {title: groups[title] for title in order if groups[title]}
+
+
+def _listed(groups: dict[str, list[str]]) -> Iterator[Markup]:
+    for title, notes in groups.items():
+        yield tag("h3", f"{title} ({len(notes)})")
+        yield tag("ul", *(tag("li", note) for note in notes), class_="warnings")
+    if not groups:
+        yield tag("p", "There are none.")
 
 
 def _inputs(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
@@ -105,6 +121,8 @@ def _settings(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
         for well in stated.get("wells", ())
     ]
     parts += [(f"Horizon {horizon['name']}", horizon) for horizon in stated.get("horizons", ())]
+    for kind, key in (("Map", "maps"), ("Property", "properties"), ("Class", "classes")):
+        parts += [(f"{kind} {entry['name']}", entry) for entry in stated.get(key, ())]
     for title, part in parts:
         yield table(
             [title, "Value", ""], ([*row, ""] for row in _flattened(part, "") if row[0] != "name")
@@ -114,14 +132,24 @@ def _settings(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
 def write_report(study: Study, told: dict[str, Any], title: str, path: Path) -> None:
     """`told` is the study's `figures`."""
     refuse_input(study.project, path)
-    chapters = {"Warnings": _warnings(study, told), "Inputs": _inputs(study, told)}
-    if study.project.seismic:
+    warnings, has_seismic = _warnings(study), bool(study.project.seismic)
+    opening = [summary(told, sum(map(len, warnings.values())))]
+    opening += [interpretation.best_section(study)] * has_seismic
+    chapters: dict[str, Iterable[Markup]] = {
+        "Summary": chain(*opening),
+        "Maps": chain(*[interpretation.maps(study)] * has_seismic, depth.maps(study)),
+        "Warnings": _listed(warnings),
+        "Inputs": _inputs(study, told),
+    }
+    if has_seismic:
         chapters |= {
             "Well ties": inversion.ties(study),
             "Wavelet and noise": inversion.wavelet(study),
             "Before and after": inversion.sections(study),
             "Impedance at the wells": inversion.well_checks(study),
             "Blind wells": inversion.blind_wells(study),
+            "Rock properties": interpretation.rocks(study),
+            "Cases": interpretation.cases(study),
         }
     chapters |= {
         "Depth": depth.depth(study),

@@ -208,9 +208,12 @@ def _along_hole(hole: Borehole, read: LogReading) -> LogReading:
     if read.index == "md":
         return read
     above = hole.kb("its logs are indexed below sea level") if read.index == "tvdss" else 0
-    return replace(
-        read, logs=replace(read.logs, md_m=hole.path.md(read.logs.md_m + above)), index="md"
-    )
+    curves = {
+        name: replace(curve, md_m=hole.path.md(curve.md_m + above))
+        for name, curve in read.logs.curves.items()
+    }
+    logs = replace(read.logs, md_m=hole.path.md(read.logs.md_m + above), curves=curves)
+    return replace(read, logs=logs, index="md")
 
 
 def _measured(hole: Borehole, table: WellTable, has_survey: bool, notes: list[str]) -> Array:

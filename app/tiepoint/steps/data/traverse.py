@@ -1,6 +1,6 @@
-"""An arbitrary line through wells."""
+"""An arbitrary line: through wells, or through corners drawn on the map."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,7 +54,20 @@ def traverse(grid: Grid, wells: list[Well]) -> Cut | None:
     outward /= np.linalg.norm(outward, axis=1, keepdims=True)
     reach = RUN_OUT * np.linalg.norm(np.diff(points, axis=0), axis=1).sum() + 3 * spacing.max()
     ends = np.clip(points[[0, -1]] + reach * outward, 0, (np.array(grid.shape) - 1) * spacing)
-    points = np.vstack([ends[0], points, ends[1]])
+    return _sampled(np.vstack([ends[0], points, ends[1]]), spacing)
+
+
+def through(grid: Grid, corners: Sequence[tuple[float, float]]) -> Cut | None:
+    """Straight from corner to corner, each held within the survey. None if it would have no length."""
+    if len(corners) < 2 or grid.is_line:
+        return None
+    cells = np.column_stack(grid.lattice.indices(*np.transpose(corners)))
+    points = np.clip(cells, 0, np.array(grid.shape) - 1) * grid.spacing_m
+    return _sampled(points, np.array(grid.spacing_m)) if np.ptp(points, axis=0).any() else None
+
+
+def _sampled(points: Array, spacing: Array) -> Cut:
+    """`points` are metres along the grid's two axes."""
     along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))]
     positions = np.linspace(0, along[-1], round(along[-1] / spacing.min()) + 2)
     i, j = (

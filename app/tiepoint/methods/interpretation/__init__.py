@@ -1,0 +1,1 @@
+"""Reading a result: attributes, maps, rock properties and classes."""

@@ -1,0 +1,199 @@
+"""Maps, properties, classes, cases and the proposed well, as files and as figures."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tiepoint import steps
+from tiepoint.formats.maps import write_map
+from tiepoint.formats.segy.writer import write_segy
+from tiepoint.formats.writing import file_names, write_csv
+from tiepoint.outputs.exports import export_volume
+from tiepoint.outputs.units import depth_unit
+from tiepoint.project.cases import differences
+from tiepoint.project.file import refuse_input
+from tiepoint.steps.interpretation.properties import absolute
+from tiepoint.steps.maps import HorizonMap, horizon_map, predicted_log
+from tiepoint.steps.products import RESERVED, VOLUMES, volumes_of
+from tiepoint.steps.study import Study
+from tiepoint.survey.arrays import Array, correlation
+from tiepoint.survey.errors import InputError
+
+
+def check_entries(study: Study, path: Path) -> None:
+    """Raises for a name that is taken, or for an attribute that there is not."""
+    project = study.project
+    for entry in (*project.properties, *project.classes):
+        if (name := vars(entry)["name"]).casefold() in RESERVED:
+            raise InputError(
+                path, f"{name!r} is the name of one of Tiepoint's own volumes", "Choose another"
+            )
+    known = [name for name, product in VOLUMES.items() if product.step is steps.attributes]
+    for name in set(project.attributes.write) - set(known):
+        raise InputError(
+            path, f"there is no attribute named {name!r}", f"Choose from: {', '.join(known)}"
+        )
+
+
+def failures(study: Study) -> list[InputError]:
+    """Why any property, class, case or map has no result."""
+    project = study.project
+    own = {entry.name for entry in project.classes}
+    out = [*study[steps.properties].errors.values(), *study[steps.cases].errors.values()]
+    out += [error for name, error in study[steps.classes].errors.items() if name in own]
+    for entry in project.maps:
+        try:
+            study.get(horizon_map, entry.name)
+        except InputError as error:
+            out.append(error.detached())
+    return out
+
+
+def maps_of(study: Study) -> dict[str, HorizonMap]:
+    """Those that can be made."""
+    out = {}
+    for entry in study.project.maps:
+        try:
+            out[entry.name] = study.get(horizon_map, entry.name)
+        except InputError:
+            continue
+    return out
+
+
+def export_map(study: Study, name: str, path: Path) -> None:
+    """In the format that the suffix names. A map of several layers has a file for each, beside it."""
+    found, grid = study.get(horizon_map, name), study[steps.seismic].grid
+    paths = {suffix: path.with_name(f"{path.stem}{suffix}{path.suffix}") for suffix in found.layers}
+    for one in paths.values():
+        refuse_input(study.project, one)
+    for suffix, values in found.layers.items():
+        write_map(paths[suffix], values * _scale(study, found), grid)
+
+
+def _scale(study: Study, found: HorizonMap) -> float:
+    return depth_unit(study.project).per_metre if found.entry.takes == "net" else 1.0
+
+
+def proposed_log(study: Study) -> dict[str, Array]:
+    """See `predicted_log`."""
+    grid, place = study[steps.seismic].grid, study.project.section.proposed_well
+    assert place
+    i, j, distance = grid.nearest(*np.array(place)[:, None])
+    if distance[0] > 2 * max(grid.spacing_m) or not grid.present[i, j][0]:
+        raise InputError("The proposed well", "it is off the survey", "Move proposed_well")
+    own = {entry.name for entry in study.project.classes}
+    return predicted_log(
+        absolute(study[steps.impedance], "The proposed well"),
+        study[steps.uncertainty].of_log_impedance,
+        study[steps.properties].results,
+        {name: found for name, found in study[steps.classes].results.items() if name in own},
+        int(i[0]),
+        int(j[0]),
+    )
+
+
+def export_proposed_log(study: Study, path: Path) -> None:
+    """A row for each sample of the window."""
+    refuse_input(study.project, path)
+    columns = {"twt_ms": study[steps.window].axis.times_ms}
+    for name, rows in proposed_log(study).items():
+        kinds = ("p10", "p50", "p90") if len(rows) == 3 else ("probability",)
+        columns |= {f"{name}_{kind}": row for kind, row in zip(kinds, rows)}
+    write_csv(path, list(columns), np.column_stack(list(columns.values())))
+
+
+def export_case(study: Study, name: str, path: Path) -> None:
+    """Its impedance, or its relative impedance if it has no other."""
+    refuse_input(study.project, path)
+    found = study[steps.cases].results[name]
+    volume = found.impedance.absolute or found.impedance.relative
+    product = VOLUMES["impedance" if found.impedance.absolute else "relative-impedance"]
+    told = [f"Tiepoint: {product.title}, case {name}.", *found.solution.problem.description]
+    write_segy(
+        path, volume, told, like=study.of_case(study.project.entry("cases", name))[steps.segy]
+    )
+
+
+def export_all(study: Study, out: Path) -> None:
+    """All that `run` writes of them."""
+    project, products = study.project, volumes_of(study.project)
+    maps = maps_of(study)
+    layers = {
+        name + suffix: (found, values)
+        for name, found in maps.items()
+        for suffix, values in found.layers.items()
+    }
+    if len(layers) < sum(len(found.layers) for found in maps.values()):
+        raise InputError(
+            out / "maps", "two maps would be written to one file", "Rename one of them"
+        )
+    for key, stem in file_names(layers).items():
+        (found, values), path = layers[key], out / "maps" / f"{stem}.xyz"
+        refuse_input(project, path)
+        write_map(path, values * _scale(study, found), study[steps.seismic].grid)
+    own = [entry.name for entry in project.properties] + [entry.name for entry in project.classes]
+    for name, stem in file_names(own).items():
+        export_volume(study, products[name], out / "properties" / f"{stem}.sgy")
+    for name in project.attributes.write:
+        export_volume(study, products[name], out / "attributes" / f"{name}.sgy")
+    for name, stem in file_names(case.name for case in project.cases).items():
+        export_case(study, name, out / "cases" / f"{stem}.sgy")
+    if project.section.proposed_well:
+        export_proposed_log(study, out / "proposed-well.csv")
+
+
+def _map_figures(found: HorizonMap) -> dict[str, Any]:
+    own, mapped = (np.array([getattr(w, key) for w in found.wells]) for key in ("own", "mapped"))
+    return {
+        "shows": found.caption,
+        "unit": found.unit,
+        "wells": {w.well: {"well": w.own, "map": w.mapped} for w in found.wells},
+        "correlation_at_wells": correlation(own, mapped) if len(own) > 2 else None,
+        "volumes_m3": found.volumes_m3,
+    }
+
+
+def interpretation_figures(study: Study) -> dict[str, Any]:
+    """Their part of report.json."""
+    properties = {}
+    for name, found in study[steps.properties].results.items():
+        score = study[steps.property_scores].results[name]
+        curves = score.wells | {"": score.overall} if score.overall else {}
+        scores = {
+            well: {"correlation": c.correlation, "error": c.error, "error_of_mean": c.error_of_mean}
+            for well, c in curves.items()
+        }
+        properties[name] = {
+            "curve": found.logs.name,
+            "unit": found.logs.unit,
+            "logarithmic": found.logs.is_logarithmic,
+            "high_cut_hz": found.high_cut_hz,
+            "fits": {zone: vars(fit) for zone, fit in zip(found.zone_names, found.fits)},
+            "blind": scores.pop("", None),
+            "blind_wells": scores,
+        }
+    classes = {
+        name: {
+            "share_of_logs": found.classifier.prior,
+            "separation_in_logs": found.separation_in_logs,
+            "blind_separation": found.separation(),
+            "blind_wells": {well: found.separation(well) for well in found.blind},
+        }
+        for name, found in study[steps.classes].results.items()
+    }
+    cases = {name: found.scores for name, found in study[steps.cases].results.items()}
+    for key, values in differences(list(study.project.cases)).items():
+        for case, value in zip(study.project.cases, values):
+            cases.get(case.name, {}).setdefault("differs", {})[key] = value
+    maps = {name: _map_figures(found) for name, found in maps_of(study).items()}
+    return {"maps": maps, "properties": properties, "classes": classes, "cases": cases}
+
+
+def interpretation_notes(study: Study) -> list[str]:
+    parts: list[Any] = [
+        *study[steps.property_scores].results.values(),
+        *study[steps.classes].results.values(),
+        *maps_of(study).values(),
+    ]
+    return [note for part in parts for note in part.notes]

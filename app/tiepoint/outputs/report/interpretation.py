@@ -1,0 +1,146 @@
+"""The report's opening, and its chapters on rock properties and cases."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from tiepoint import steps
+from tiepoint.outputs.interpretation import maps_of
+from tiepoint.outputs.report.chart import ACCENT, FAINT, INK, Chart
+from tiepoint.outputs.report.maps import contoured
+from tiepoint.outputs.report.markup import Markup, figure, number, table, tag, words
+from tiepoint.outputs.report.sections import best_line, section
+from tiepoint.outputs.scales import clipped, map_scale, plain_number, styled
+from tiepoint.project.cases import differences
+from tiepoint.steps.maps import HorizonMap
+from tiepoint.steps.products import VOLUMES, available, volumes_of
+from tiepoint.steps.study import Study
+
+LAYER_TITLES = {"-p10": "P10, the low case", "-p90": "P90, the high case"}
+
+
+def best_section(study: Study) -> Iterator[Markup]:
+    """Impedance, on the line that the user drew or through the wells."""
+    if found := available(study, VOLUMES["impedance"]):
+        product, volume = found
+        title = product.label + (f" ({product.unit})" if product.unit else "")
+        yield figure(best_line(study)[2], section(study, product, volume, title, 300))
+
+
+def _profile(study: Study, found: HorizonMap) -> Markup:
+    """A map along a line is a curve."""
+    grid, layers = study[steps.seismic].grid, found.layers
+    low, high = clipped(np.r_[np.ravel(list(layers.values())), [w.own for w in found.wells]], False)
+    ends, along = (low - 0.1 * (high - low), high + 0.1 * (high - low)), grid.numbers[1]
+    chart = Chart(
+        found.entry.name,
+        (along[0], along[-1]),
+        ends,
+        (grid.along_name, found.unit or "Value"),
+        (770, 150),
+    )
+    for suffix, values in layers.items():
+        chart.line(along, values[0], FAINT if suffix else ACCENT, 1 if suffix else 1.6)
+    for well in found.wells:
+        chart.label(along[well.j], well.own, well.well, dot=True)
+    return chart.svg()
+
+
+def maps(study: Study) -> Iterator[Markup]:
+    """Each of the project's maps, with the wells' own values."""
+    grid, project = study[steps.seismic].grid, study.project
+    for name, found in maps_of(study).items():
+        wells = [(w.x, w.y, f"{w.well} {plain_number(w.own, 3)}") for w in found.wells]
+        scale = styled(map_scale(project, found.entry, list(found.layers.values())), project)
+        charts = [_profile(study, found)] if grid.is_line else [
+            contoured(
+                LAYER_TITLES.get(suffix, f"{name}{suffix}" + f" ({found.unit})" * bool(found.unit)),
+                found.layers[suffix], (grid.x, grid.y), wells * (not suffix), scale, grid.unit_m,
+                300 if suffix else 520, 8 * project.display.contours,
+            )
+            for suffix in sorted(found.layers, key=len)
+        ]  # fmt: skip
+        posted = " The wells show their own logs' values." * bool(wells)
+        yield figure(f"{found.caption}.{posted}", *charts)
+        rows = (
+            [kind.replace("_", " ").capitalize(), *(f"{v / 1e6:,.2f}" for v in cases.values())]
+            for kind, cases in found.volumes_m3.items()
+        )
+        yield table(["Volume (million m³)", "P10 (low)", "P50", "P90 (high)"], rows)
+
+
+def _fit_chart(name: str, found: Any) -> Markup:
+    z, y = (np.concatenate([getattr(p, k)[p.known] for p in found.wells.values()]) for k in "my")
+    z, y = np.exp(z), found.unscaled(y)
+    chart = Chart(
+        name, clipped(z, False), clipped(y, False), ("Impedance", found.logs.caption), (300, 220)
+    )
+    every = len(z) // 1500 + 1
+    chart.dots(z[::every], y[::every], FAINT)
+    m = np.linspace(np.log(z.min()), np.log(z.max()), 40)
+    for fit in dict.fromkeys(found.fits):
+        chart.line(np.exp(m), found.unscaled(fit(m)), ACCENT if len(found.fits) == 1 else INK, 1.6)
+    return chart.svg()
+
+
+def rocks(study: Study) -> Iterator[Markup]:
+    """Each property and class: its section, and its score at each blind well."""
+    products = volumes_of(study.project)
+    for name, found in study[steps.properties].results.items():
+        score = study[steps.property_scores].results[name]
+        yield tag("h3", f"{name}, from {found.logs.caption}")
+        if name in products:
+            yield section(study, products[name], found.volume)
+        yield figure(
+            f"The logs, cut above {found.high_cut_hz:.0f} Hz, and the fit of each zone.",
+            _fit_chart(name, found),
+        )
+        curves = score.wells | ({"All": score.overall} if score.overall else {})
+        yield table(
+            ["Well left out", "Correlation", "RMS error", "That of the wells' mean"],
+            (
+                [
+                    w,
+                    number(c.correlation),
+                    plain_number(c.error, 2),
+                    plain_number(c.error_of_mean, 2),
+                ]
+                for w, c in curves.items()
+            ),
+        )
+    for entry in study.project.classes:
+        if (rock := study[steps.classes].results.get(entry.name)) and entry.name in products:
+            yield tag("h3", f"{entry.name}, which is {rock.classifier.prior:.0%} of the logs")
+            yield section(study, products[entry.name], rock.volume)
+            rows = [
+                [w, number(rock.separation(w)), *(number(t, ".0f") for t in rock.thickness_ms(w))]
+                for w in rock.blind
+            ]
+            headings = [
+                "Well left out",
+                "Separation (a coin scores 0.5)",
+                "Logged (ms)",
+                "Predicted (ms)",
+            ]
+            yield table(
+                headings, [*rows, ["All", number(rock.separation()), "", ""]] if rows else []
+            )
+
+
+def cases(study: Study) -> Iterator[Markup]:
+    """What differs between the kept cases, and how each does on blind wells."""
+    results = study[steps.cases].results
+    if not (kept := [case for case in study.project.cases if case.name in results]):
+        return
+    scores = [results[case.name].scores for case in kept]
+    rows = [
+        ["Seismic explained", *(number(s["seismic_explained"], ".0%") for s in scores)],
+        ["Blind detail (correlation)", *(number(s["blind_detail"]) for s in scores)],
+        ["Blind error", *(number(s["blind_error"], ".1%") for s in scores)],
+        *(
+            [key, *("auto" if v is None else words(v)[:60] for v in values)]
+            for key, values in differences(kept).items()
+        ),
+    ]
+    yield table(["", *(case.name for case in kept)], rows)

@@ -1,0 +1,85 @@
+"""The report's first sentences: what was found, and how far to trust it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from tiepoint.outputs.report.markup import Markup, tag
+from tiepoint.outputs.scales import plain_number
+
+# Correlations of detail at blind wells: about a half, and about a fifth, of its variance.
+GOOD, FAIR = 0.7, 0.45
+
+
+def _count(n: int, thing: str) -> str:
+    return f"{n:,} {thing}{'s' * (n != 1)}"
+
+
+def _result(told: dict[str, Any]) -> str:
+    used, (top, base) = [w for w in told["wells"] if w["used"]], told["inversion"]["window_ms"]
+    kind = "acoustic impedance" if told["impedance"]["absolute"] else "relative impedance"
+    return (
+        f"{_count(told['seismic']['traces'], 'trace')} of seismic, from {top:g} to {base:g} ms, and "
+        f"{_count(len(used), 'well')} were inverted for {kind}. The result explains "
+        f"{told['inversion']['seismic_explained']:.0%} of the seismic."
+    )
+
+
+def _trust(told: dict[str, Any]) -> tuple[str, str]:
+    """A verdict, and its grounds."""
+    used = [w for w in told["wells"] if w["used"] and "correlation" in w]
+    chance = [w["name"] for w in used if w["flagged_as_chance"]]
+    blind = [scores["blind"] for scores in told["impedance"]["wells"].values()]
+    if not told["inversion"]["converged"]:
+        return "Do not rely on it.", "The inversion did not converge."
+    if not blind:
+        return "It is untested.", "No well checks it, so read it for shapes and not for values."
+    detail, error = (float(np.mean([b[key] for b in blind])) for key in ("detail", "error"))
+    grounds = (
+        f"With {'each well' if len(blind) > 1 else 'the well'} left out, it predicts that well's impedance to "
+        f"about {error:.0%}, and its layering with a correlation of {detail:.2f}."
+    )
+    if chance:
+        grounds += f" The tie could be chance at {', '.join(chance)}."
+    if len(blind) < 3:
+        grounds += f" That rests on only {_count(len(blind), 'well')}."
+    if detail < FAIR or (used and len(chance) == len(used)):
+        return "Treat it with caution.", grounds
+    if detail < GOOD or chance or len(blind) < 3:
+        return "Trust its broad features, and not its thin beds.", grounds
+    return "It holds up well away from the wells.", grounds
+
+
+def _findings(told: dict[str, Any]) -> Iterator[str]:
+    for name, found in told.get("maps", {}).items():
+        for kind, cases in found["volumes_m3"].items():
+            low, middle, high = (plain_number(value / 1e6, 3) for value in cases.values())
+            yield f"{name}: the {kind.replace('_', ' ')} volume is {middle} million m³, and {low} to {high} from P10 to P90."
+    for name, found in told.get("properties", {}).items():
+        if blind := found["blind"]:
+            yield (
+                f"{name} is predicted at blind wells to ±{plain_number(blind['error'], 2)} {found['unit']}".rstrip()
+                + f", where the wells' mean alone gives ±{plain_number(blind['error_of_mean'], 2)}."
+            )
+    for name, found in told.get("classes", {}).items():
+        if np.isfinite(score := found["blind_separation"]):
+            yield f"{name} is told from other rock at blind wells with a score of {score:.2f}, where a coin scores 0.5."
+    if left_out := told.get("depth", {}).get("left_out"):
+        error = np.sqrt(np.mean([pick["error_m"] ** 2 for pick in left_out]))
+        yield f"Depths miss a well that is left out by about {error:.0f} m."
+    if volume := told.get("depth", {}).get("rock_volume_m3"):
+        low, middle, high = (plain_number(volume[p] / 1e6, 3) for p in ("p10", "p50", "p90"))
+        yield f"The gross rock volume above {volume['contact_m']:g} m is {middle} million m³, and {low} to {high} from P10 to P90."
+
+
+def summary(told: dict[str, Any], warnings: int) -> Iterator[Markup]:
+    """`told` is the study's figures."""
+    if "inversion" in told:
+        verdict, grounds = _trust(told)
+        yield tag("p", _result(told), " ", tag("strong", verdict), " ", grounds, class_="lead")
+    findings = list(_findings(told))
+    if warnings:
+        findings.append(f"{_count(warnings, 'warning')} follow{'s' * (warnings == 1)} below.")
+    if findings:
+        yield tag("ul", *(tag("li", text) for text in findings))

@@ -1,0 +1,119 @@
+"""What the project keeps of reading a result: maps, properties, classes, and how they are drawn."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from tiepoint.survey.bounds import Between
+
+Point = tuple[float, float]
+Share = Annotated[float, Between(0, 1)]
+Frequency = Annotated[float, Between(1, 2000)]
+Offset = Annotated[float, Between(-20_000, 20_000)]
+Statistic = Literal["value", "mean", "rms", "min", "max", "thickness", "isochron", "net"]
+Scale = Literal["log", "seismic"]
+POLYGON = "crossplot-polygon"  # the name of the class that the crossplot's polygon makes
+
+
+@dataclass(frozen=True)
+class MapEntry:
+    """One figure for each trace of `volume`, from `top` to `base`, each moved by its offset.
+
+    A "value" lies `fraction` of the way from one to the other. A "thickness" counts the time that
+    is `above` and `below` the cut-offs. For "net", `volume` names a class, `porosity` a curve, and
+    only rock above `contact_m` counts.
+    """
+
+    name: str
+    top: str
+    volume: str = "impedance"
+    base: str | None = None
+    offsets_ms: tuple[Offset, Offset] = (0.0, 0.0)
+    statistic: Statistic | None = None
+    fraction: Share = 0.0
+    above: float | None = None
+    below: float | None = None
+    porosity: str | None = None
+    contact_m: float | None = None
+    realisations: Annotated[int, Between(10, 1000)] = 60
+
+    @property
+    def takes(self) -> str:
+        """As stated; or else the mean of an interval, or the value on a surface."""
+        is_interval = self.base or self.offsets_ms[0] != self.offsets_ms[1]
+        return self.statistic or ("mean" if is_interval and not self.fraction else "value")
+
+
+@dataclass(frozen=True)
+class PropertyEntry:
+    """A log curve, predicted from impedance. `zones` are horizons or tops that part its fits."""
+
+    name: str
+    curve: str
+    zones: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class ClassEntry:
+    """The rock whose `curve` is `above` and `below` the cut-offs, or which lies in a `polygon` on
+    the crossplot of `curve` against `second_curve`. It is sought from `top` to `base`."""
+
+    name: str
+    curve: str
+    above: float | None = None
+    below: float | None = None
+    second_curve: str | None = None
+    polygon: tuple[Point, ...] = ()
+    scale: Scale = "log"
+    top: str | None = None
+    base: str | None = None
+
+
+@dataclass(frozen=True)
+class CrossplotSettings:
+    x: str = "Impedance"
+    y: str | None = None
+    colour: str | None = None
+    wells: tuple[str, ...] | None = None
+    top: str | None = None
+    base: str | None = None
+    scale: Scale = "log"
+    polygon: tuple[Point, ...] = ()
+
+    def as_class(self, name: str = POLYGON) -> ClassEntry | None:
+        """The rock inside the polygon, if there is one."""
+        if len(self.polygon) < 3 or not self.y:
+            return None
+        return ClassEntry(
+            name, self.x, None, None, self.y, self.polygon, self.scale, self.top, self.base
+        )
+
+
+@dataclass(frozen=True)
+class AttributeSettings:
+    """`frequencies_hz` are those of the spectral decomposition. `run` writes those in `write`."""
+
+    frequencies_hz: tuple[Frequency, Frequency, Frequency] | None = None
+    length_ms: Annotated[float, Between(4, 400)] | None = None
+    write: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class DisplaySettings:
+    """`curve` is drawn at the wells on every section, and `blend` over the Interpret step's."""
+
+    curve: str | None = None
+    blend: str | None = None
+    opacity: Share = 0.5
+    exaggeration: Annotated[float, Between(0.1, 200)] | None = None
+    contours: bool = True
+
+
+@dataclass(frozen=True)
+class Colours:
+    """How the product `name` is coloured. A `locked` volume's maps share its range."""
+
+    name: str
+    map: str | None = None
+    range: tuple[float, float] | None = None
+    reversed: bool = False
+    locked: bool = False

@@ -1,0 +1,1 @@
+"""The steps that turn a result into attributes, maps, rock properties, volumes and cases."""

@@ -1,0 +1,76 @@
+"""The step that gathers the points of the crossplot."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from tiepoint.engine.step import Each, given, needs, step
+from tiepoint.formats import units
+from tiepoint.project.interpretation import CrossplotSettings
+from tiepoint.steps.data.window import Window
+from tiepoint.steps.inputs import setting
+from tiepoint.steps.interpretation.curves import DERIVED, LogSet, as_seen, curve_names, log_set
+from tiepoint.steps.interpretation.zones import Boundary, between_in_well, boundary
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.steps.tie.ties import ties
+from tiepoint.steps.tie.windows import window
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import NoInput
+
+WELL = "Well"  # in place of a curve to colour by
+
+
+@dataclass(frozen=True, eq=False)
+class Crossplot:
+    """`used` has its curves filled in. `logs` are x, y and any colour, and each of `wells` has a row
+    for each of them and then one of measured depths."""
+
+    used: CrossplotSettings
+    logs: tuple[LogSet, ...]
+    wells: dict[str, Array]
+    notes: tuple[str, ...]
+
+
+def likely_porosity(wells: list[Any]) -> str | None:
+    """The curve that most wells have which is named like a porosity."""
+    own = {name: c.unit for well in wells if well.raw for name, c in well.raw.curves.items()}
+    names = [n for n in curve_names(wells) if n not in DERIVED and units.length_m(own[n]) is None]
+    return next((n for mark in ("PHI", "POR", "NEU") for n in names if mark in n), None)
+
+
+def _ends(study: Any, _: object) -> tuple[Boundary | None, ...]:
+    asked = study.project.crossplot
+    return tuple(study.get(boundary, end) if end else None for end in (asked.top, asked.base))
+
+
+@step
+def crossplot(
+    ties: Each[TiedWell] = needs(ties),
+    window: Window = needs(window),
+    asked: CrossplotSettings = setting(lambda p: replace(p.crossplot, polygon=())),
+    ends: tuple[Boundary | None, ...] = given(_ends),
+) -> Crossplot:
+    """The samples of the chosen wells between two tops. With neither, those within the window."""
+    wells = [tied.well for tied in ties.results.values()]
+    if not curve_names(wells):
+        raise NoInput
+    used = replace(
+        asked, y=asked.y or likely_porosity(wells) or "Density", colour=asked.colour or WELL
+    )
+    logs = tuple(log_set(wells, n) for n in (used.x, used.y, used.colour) if n and n != WELL)
+    out = {}
+    for name, tied in ties.results.items():
+        if name not in (asked.wells or ties.results) or any(name not in c.wells for c in logs[:2]):
+            continue
+        if asked.scale == "seismic":
+            md_m, rows = tied.md_m, [as_seen(tied, curves, window.band_hz[1]) for curves in logs]
+        else:
+            md_m = logs[0].wells[name].md_m
+            rows = [c.wells[name].at(md_m) if name in c.wells else np.nan * md_m for c in logs]
+        top, base = between_in_well(tied, *ends)
+        top, base = top if ends[0] else window.span_ms[0], base if ends[1] else window.span_ms[1]
+        twt_ms = tied.time_depth.twt(md_m)
+        if (kept := (twt_ms >= top) & (twt_ms <= base) & np.isfinite(rows[0] + rows[1])).any():
+            out[name] = np.array([*rows, md_m])[:, kept]
+    return Crossplot(used, logs, out, tuple(dict.fromkeys(n for c in logs for n in c.notes)))

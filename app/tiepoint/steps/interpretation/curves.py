@@ -1,0 +1,155 @@
+"""Any log curve, across the wells and in one unit, at the log's scale or the seismic's."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tiepoint.formats import units
+from tiepoint.methods.inversion.impedance import high_pass
+from tiepoint.methods.tie.reflectivity import anti_aliased, in_time
+from tiepoint.resources import lookup
+from tiepoint.steps.data.wells import Well
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.well import LogCurve
+
+IMPEDANCE_UNIT = "m/s × g/cm³"
+DERIVED = ("Impedance", "Velocity", "Density", "Gamma ray", "Depth")
+UNLIKE = 20.0  # curves whose usual values differ by this factor are not in one unit
+
+
+def _derived(well: Well, name: str) -> LogCurve | None:
+    """Those that every well has under one name and unit, after its edits."""
+    if not well.edited:
+        return None
+    logs = well.edited.logs
+    if name == "Depth":
+        below_kb = well.path.tvd(logs.md_m)
+        return None if well.kb_m is None else LogCurve(logs.md_m, below_kb - well.kb_m, "m TVDSS")
+    values, unit = {
+        "Impedance": (well.edited.impedance, IMPEDANCE_UNIT),
+        "Velocity": (logs.velocity_m_s, "m/s"),
+        "Density": (logs.density_g_cc, "g/cm³"),
+        "Gamma ray": (logs.gamma_api, "API"),
+    }[name]
+    return LogCurve(logs.md_m, values, unit) if np.isfinite(values).any() else None
+
+
+def curve_names(wells: Iterable[Well]) -> list[str]:
+    """The derived curves, and then the files' own, those that most wells have first."""
+    own = [name for well in wells if well.raw for name in well.raw.curves]
+    return [*DERIVED, *sorted(dict.fromkeys(own), key=lambda name: -own.count(name))] if own else []
+
+
+def _own(well: Well, name: str) -> tuple[str, LogCurve] | None:
+    curves, wanted = well.raw.curves if well.raw else {}, name.upper()
+    derived = next((known for known in DERIVED if known.upper() == wanted), None)
+    if derived and (name == derived or wanted not in curves):
+        return (name, curve) if (curve := _derived(well, derived)) else None
+    aliases = lookup("aliases")
+    families = (
+        *aliases["families"].values(),
+        *(aliases["curves"][k] for k in ("density", "gamma")),
+    )
+    kin = next((family for family in families if wanted in family), ())
+    found = next((n for n in (wanted, f"{wanted}:1", *kin) if n in curves), None)
+    return (found, curves[found]) if found else None
+
+
+@dataclass(frozen=True, eq=False)
+class LogSet:
+    """One curve in each well that has it."""
+
+    name: str
+    unit: str
+    wells: dict[str, LogCurve]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_logarithmic(self) -> bool:
+        """Resistivity and permeability span decades, so they are averaged and fitted in their logarithm."""
+        return units.spelling(self.unit) in ("ohmm", "md")
+
+    @property
+    def caption(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def limits(self, clip_percent: float = 0.5) -> tuple[float, float]:
+        values = np.concatenate([curve.values for curve in self.wells.values()])
+        low, high = map(float, np.nanpercentile(values, [clip_percent, 100 - clip_percent]))
+        return low, high
+
+
+def _size(curve: LogCurve) -> float:
+    return float(np.nanpercentile(np.abs(curve.values), 75)) or 1.0
+
+
+def log_set(wells: Iterable[Well], name: str) -> LogSet:
+    """The curve in the unit that most wells give it in. Raises if no well has it."""
+    wells, notes = list(wells), []
+    found = {well.name: pair for well in wells if (pair := _own(well, name))}
+    if not found:
+        known = ", ".join(curve_names(wells)[:40]) or "none yet"
+        raise InputError(f"The curve {name}", "no tied well has it", f"Choose from: {known}")
+    spelt = [units.spelling(curve.unit) for _, curve in found.values()]
+    first = max(
+        (curve for _, curve in found.values()),
+        key=lambda curve: (
+            bool(units.spelling(curve.unit)),
+            spelt.count(units.spelling(curve.unit)),
+        ),
+    )
+    unit, out = first.unit.replace("_decimal", "") * bool(units.spelling(first.unit)), {}
+    for well, (own, curve) in found.items():
+        factor = units.ratio(curve.unit, first.unit)
+        is_alike = 1 / UNLIKE < (factor or 1) * _size(curve) / _size(first) < UNLIKE
+        if (
+            not is_alike
+            and units.spelling(first.unit) not in ("ohmm", "md")
+            and name not in DERIVED
+        ):
+            notes.append(
+                f"{well} is left out of {name}: its values, about {_size(curve):.3g} {curve.unit}, seem to be in "
+                f"another unit than the other wells', about {_size(first):.3g} {unit}. Correct the unit in its file."
+            )
+            continue
+        if own.upper() != name.upper():
+            notes.append(f"{well} has no {name}, so its {own} is used.")
+        if factor is None and units.spelling(curve.unit):
+            notes.append(f"{well} gives {name} in {curve.unit}, which is taken to be {unit}.")
+        out[well] = replace(curve, values=curve.values * (factor or 1), unit=unit)
+    return LogSet(name, unit, out, tuple(notes))
+
+
+def per_sample(tied: TiedWell, curve: LogCurve) -> Array:
+    """The mean of a curve over each sample of the seismic."""
+    return in_time(tied.time_depth.twt(curve.md_m), curve.values, tied.axis)
+
+
+def band_limited(values: Array, interval_ms: float, high_cut_hz: float) -> Array:
+    """A curve in time without what is above the cut. Its gaps stay."""
+    if (known := np.isfinite(values)).sum() < 2:
+        return values
+    samples = np.arange(len(values))
+    whole = np.interp(samples, samples[known], values[known])
+    return np.where(known, whole - high_pass(whole, high_cut_hz, interval_ms), np.nan)
+
+
+def at_seismic_scale(tied: TiedWell, curve: LogCurve, high_cut_hz: float, logarithm: bool) -> Array:
+    """A curve, or its `logarithm`, on the seismic's axis and within its band."""
+    values = np.log(np.where(curve.values > 0, curve.values, np.nan)) if logarithm else curve.values
+    twt_ms = tied.time_depth.twt(curve.md_m)
+    logged = in_time(twt_ms, np.isfinite(values).astype(float), tied.axis) > 0.5
+    sampled = np.where(logged, anti_aliased(twt_ms, values, tied.axis), np.nan)
+    return band_limited(sampled, tied.axis.interval_ms, high_cut_hz)
+
+
+def as_seen(tied: TiedWell, logs: LogSet, high_cut_hz: float) -> Array:
+    """A curve as the seismic would see it, in its own unit; all NaN if the well lacks it."""
+    if not (curve := logs.wells.get(tied.well.name)):
+        return np.full(tied.axis.count, np.nan)
+    logarithm = logs.is_logarithmic or logs.name == "Impedance"
+    values = at_seismic_scale(tied, curve, high_cut_hz, logarithm)
+    return np.exp(values) if logarithm else values

@@ -1,0 +1,251 @@
+"""The project's maps, of any product; and the log that is predicted for a proposed well."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from tiepoint.engine.step import Each, given, needs, optional, step
+from tiepoint.methods.structural.errors import P90
+from tiepoint.project.interpretation import MapEntry
+from tiepoint.steps import catalogue as steps
+from tiepoint.steps.interpretation.attributes import BANDS
+from tiepoint.steps.interpretation.net import Net
+from tiepoint.steps.interpretation.slabs import Interval, Slab, interval_of, measured, slabs
+from tiepoint.steps.interpretation.zones import top_ms
+from tiepoint.steps.products import BLEND, VolumeProduct, named, volumes_of
+from tiepoint.steps.study import Study
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.volume import Volume
+
+TAKES = {
+    "value": "Value", "mean": "Mean", "rms": "RMS", "min": "Least", "max": "Greatest",
+    "thickness": "Thickness past a cut-off", "isochron": "Isochron", "net": "Net thickness, P10 to P90",
+}  # fmt: skip
+NET_SUFFIXES = ("-p10", "", "-p90")
+
+
+@dataclass(frozen=True)
+class Posted:
+    """A well's own figure, and the map's, at the cell where the well is in the middle of the interval."""
+
+    well: str
+    i: int
+    j: int
+    x: float
+    y: float
+    own: float
+    mapped: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class HorizonMap:
+    """`layers` are by the suffix of their file's name: one for most maps, three for net thickness or a blend."""
+
+    entry: MapEntry
+    layers: dict[str, Array]
+    unit: str
+    caption: str
+    wells: tuple[Posted, ...] = ()
+    notes: tuple[str, ...] = ()
+    volumes_m3: dict[str, dict[str, float]] = field(default_factory=dict)
+
+
+def unit_of(entry: MapEntry, product: VolumeProduct[Any], result: Any) -> str:
+    return {"thickness": "ms", "isochron": "ms", "net": "m"}.get(entry.takes) or product.unit_in(
+        result
+    )
+
+
+def caption_of(entry: MapEntry, label: str) -> str:
+    """What the map shows, in words."""
+    top, base = (
+        name + (f" {by:+g} ms".replace("-", "−") if by else "")
+        for name, by in zip((entry.top, entry.base or entry.top), entry.offsets_ms)
+    )
+    if entry.takes == "value":
+        return (
+            f"{label}, {entry.fraction:.0%} from {top} to {base}"
+            if entry.fraction
+            else f"{label} at {top}"
+        )
+    cuts = [
+        f"{word} {at:g}"
+        for word, at in (("above", entry.above), ("below", entry.below))
+        if at is not None
+    ]
+    what = {
+        "isochron": "Time",
+        "thickness": f"Time with {label} {' and '.join(cuts)}",
+        "net": f"Net {label}"
+        + (f" above {entry.contact_m:g} m" if entry.contact_m is not None else ""),
+    }.get(entry.takes, f"{TAKES[entry.takes]} {label}")
+    return f"{what}, {top} to {base}"
+
+
+def figures_on(
+    slab: Slab,
+    entry: MapEntry,
+    interval: Interval,
+    product: VolumeProduct[Any],
+    rows: Any = slice(None),
+) -> Array:
+    """The map on a slab's traces. Interpolation never takes it beyond the product's bounds."""
+    if product.is_angle and entry.takes in ("value", "mean"):
+        turned = np.radians(slab.traces[rows])
+        parts = (
+            Slab(slab.i[rows], slab.j[rows], slab.axis, slab.starts[rows], f(turned))
+            for f in (np.sin, np.cos)
+        )
+        return np.degrees(np.arctan2(*(part.measure(entry, interval) for part in parts)))
+    values = slab.measure(entry, interval, rows)
+    return values if entry.takes == "thickness" else np.clip(values, *product.bounds)
+
+
+def isochron(interval: Interval, present: Array) -> Array:
+    thickness = np.subtract(*interval.times_ms[::-1])
+    return np.where(present & (thickness >= 0), thickness, np.nan).astype(np.float32)
+
+
+def posted(
+    entry: MapEntry,
+    interval: Interval,
+    ties: dict[str, TiedWell],
+    own: dict[str, Any],
+    volume: Volume,
+    product: VolumeProduct[Any] | None,
+) -> tuple[Posted, ...]:
+    """`own` has each well's figure, or its log on the seismic's axis to take that from."""
+    out = []
+    for name, value in own.items():
+        tied = ties[name]
+        first, last = (np.array([tied.axis.index(t)]) for t in interval.in_well(tied))
+        if np.isnan(first + last)[0]:
+            continue
+        if np.ndim(value):
+            value = measured(
+                value[None].astype(np.float32), first, last, entry, tied.axis.interval_ms
+            )[0]
+        share = entry.fraction if entry.takes == "value" else 0.5
+        k = int(np.clip(np.rint(first + share * (last - first))[0], 0, tied.axis.count - 1))
+        i, j, mapped = tied.i[[k]], tied.j[[k]], np.nan
+        for slab in slabs(volume, interval, i, j) if product else ():
+            assert product
+            mapped = float(figures_on(slab, entry, interval, product)[0])
+        if np.isfinite(value) and np.isfinite(tied.seismic[k]):
+            x, y = (
+                tied.well.position(tied.md_m[k])
+                if tied.well.head
+                else (volume.grid.x[i, j][0], volume.grid.y[i, j][0])
+            )
+            out.append(Posted(name, int(i[0]), int(j[0]), float(x), float(y), float(value), mapped))
+    return tuple(out)
+
+
+def read_off(wells: tuple[Posted, ...], values: Array) -> tuple[Posted, ...]:
+    """With the map's own value at each."""
+    return tuple(Posted(w.well, w.i, w.j, w.x, w.y, w.own, float(values[w.i, w.j])) for w in wells)
+
+
+def isochron_map(
+    entry: MapEntry,
+    interval: Interval,
+    seismic: Volume,
+    ties: dict[str, TiedWell],
+    tops: tuple[str, str],
+) -> HorizonMap:
+    """`tops` are the names of its two horizons in the wells."""
+    values = isochron(interval, seismic.grid.present)
+    more = entry.offsets_ms[1] - entry.offsets_ms[0]
+    own = {
+        name: top_ms(tied, tops[1]) - top_ms(tied, tops[0]) + more for name, tied in ties.items()
+    }
+    wells = read_off(posted(entry, interval, ties, own, seismic, None), values)
+    return HorizonMap(entry, {"": values}, "ms", caption_of(entry, ""), wells)
+
+
+def net_map(
+    found: Net, interval: Interval, seismic: Volume, ties: dict[str, TiedWell]
+) -> HorizonMap:
+    entry, layers = found.entry, dict(zip(NET_SUFFIXES, found.thickness_m))
+    own = {name: value for name, value in found.in_wells.items() if name in ties}
+    wells = read_off(posted(entry, interval, ties, own, seismic, None), layers[""])
+    return HorizonMap(
+        entry, layers, "m", caption_of(entry, entry.volume), wells, found.notes, found.volumes_m3
+    )
+
+
+def top_names(project: Any, entry: MapEntry) -> tuple[str, str]:
+    top, base = (project.horizon(name) for name in (entry.top, entry.base or entry.top))
+    return top.top or top.name, base.top or base.name
+
+
+def sources_of(project: Any, entry: MapEntry) -> dict[str, VolumeProduct[Any]]:
+    """The product that each of a map's layers is taken from."""
+    if entry.volume == BLEND:
+        return {band.removeprefix("spectral"): volumes_of(project)[band] for band in BANDS}
+    return {"": named(project, entry.volume, f"The map {entry.name}")[0]}
+
+
+def _mapped(study: Study, name: str) -> tuple[Any, ...]:
+    """The entry, its interval, and the results that it is made from."""
+    project = study.project
+    entry = project.entry("maps", name)
+    interval = interval_of(study, entry)
+    if entry.takes == "isochron":
+        return entry, interval, top_names(project, entry)
+    if entry.takes == "net":
+        return entry, interval, study.get(steps.net, name)
+    seed = named(project, BANDS[0] if entry.volume == BLEND else entry.volume, f"The map {name}")[1]
+    products = sources_of(project, entry)
+    return entry, interval, {suffix: (p, p.result(study, seed)) for suffix, p in products.items()}
+
+
+@step
+def horizon_map(
+    inputs: tuple[Any, ...] = given(_mapped, per_item=True),
+    seismic: Any = needs(steps.seismic),
+    window: Any = needs(steps.window),
+    ties: Each[TiedWell] | None = optional(steps.ties),
+) -> HorizonMap:
+    """One of the project's maps, on every trace."""
+    (entry, interval, source), tied = inputs, ties.results if ties else {}
+    if entry.takes == "isochron":
+        return isochron_map(entry, interval, seismic.volume, tied, source)
+    if entry.takes == "net":
+        return net_map(source, interval, seismic.volume, tied)
+    layers, grid = {}, seismic.grid
+    for suffix, (product, result) in source.items():
+        if not (volume := product.pick(result)):
+            raise InputError(f"The map {entry.name}", *product.lacking)
+        layers[suffix] = values = np.full(grid.shape, np.nan, np.float32)
+        for slab in slabs(volume, interval, *np.indices(grid.shape).reshape(2, -1)):
+            values[slab.i, slab.j] = figures_on(slab, entry, interval, product)
+    if np.isnan(values).all():
+        cause = f"it lies outside {product.label}'s times, {volume.axis.start_ms:g} to {volume.axis.end_ms:g} ms"
+        raise InputError(f"The map {entry.name}", cause, "Change window_ms, or its horizons")
+    own = product.in_wells(result, tied, window.band_hz[1])
+    wells = read_off(posted(entry, interval, tied, own, volume, None), values)
+    caption = caption_of(entry, "Spectral blend" if len(layers) > 1 else product.label)
+    notes = interval.cover_notes(entry.name, volume.axis, grid)
+    return HorizonMap(entry, layers, unit_of(entry, product, result), caption, wells, notes)
+
+
+def predicted_log(
+    impedance: Volume,
+    error: Volume,
+    properties: dict[str, Any],
+    classes: dict[str, Any],
+    i: int,
+    j: int,
+) -> dict[str, Array]:
+    """Down one trace: P10, P50 and P90 of impedance and of each property, and each class's probability."""
+    cell = np.array([i]), np.array([j])
+    out = {
+        "impedance": impedance.traces(*cell)
+        * np.exp(np.outer([-P90, 0, P90], error.traces(*cell)[0]))
+    }
+    out |= {name: found.spread(error, *cell)[:, 0] for name, found in properties.items()}
+    return out | {name: found.volume.traces(*cell) for name, found in classes.items()}
