@@ -5,12 +5,17 @@ from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, map_coordinates
+from scipy.optimize import minimize
+from scipy.special import log_ndtr, ndtr, ndtri
 from scipy.stats import rankdata
 
-from tiepoint.survey.arrays import Array
+from tiepoint.survey.arrays import Array, correlation, rms
 
 POWERS = (0, 1, -1)  # of impedance, where 0 stands for its logarithm
 HUBER = 1.345  # standard deviations, beyond which a sample counts less (Huber, 1964)
+SURPRISE = 0.5  # the chance that a sample is not the rock that the background has there
+LEAST_GAIN = 0.25
+UNTESTED_SLOPE, UNTESTED_SHIFT = 0.6, 1.0  # of a calibration, before any blind well
 NODES, SPREADS, WIDEST = 256, 41, 0.5  # of the table of probabilities, in m and in its error
 
 
@@ -58,12 +63,35 @@ def fit(m: Array, y: Array, limits: tuple[float, float], weights: Array | None =
     return best[1]
 
 
+@dataclass(frozen=True)
+class Recovery:
+    """What the inversion makes of a departure from its background m₀, at blind wells.
+
+        m̂ − m₀ = gain · (m − m₀) + e
+
+    The seismic lacks low frequencies, and the prior shrinks the rest, so the gain is below 1.
+    `noise` is the RMS of e, `departure` that of m − m₀, and `error` that of m̂ − m.
+    """
+
+    gain: float = 1.0
+    noise: float = 1.0
+    departure: float = 1.0
+    error: float = 1.0
+
+    @classmethod
+    def at_wells(cls, m: Array, estimate: Array, background: Array) -> "Recovery":
+        """By least squares. With too few samples, the result is taken as it is."""
+        known = np.isfinite(m + estimate + background)
+        true, found = (m - background)[known], (estimate - background)[known]
+        if len(true) < 16 or not rms(true) or not rms(found - true):
+            return cls()
+        gain = float(np.clip(true @ found / (true @ true), LEAST_GAIN, 1))
+        return cls(gain, rms(found - gain * true), rms(true), rms(found - true))
+
+
 @dataclass(frozen=True, eq=False)
 class Classifier:
-    """Bayes' rule, averaged over the inversion's error σ.
-
-        P(c | m)     = P(c) p(m | c) / Σₖ P(k) p(m | k)
-        P(c | m̂, σ) = ∫ P(c | m) N(m; m̂, σ²) dm
+    """Bayes' rule: P(c | m) = P(c) p(m | c) / Σₖ P(k) p(m | k).
 
     `inside` and `outside` are P(c) p(m | c) for the class and for the rest, at the `nodes` of m.
     """
@@ -103,19 +131,124 @@ class Classifier:
         return np.interp(self.nodes, self.nodes[met], self.inside[met] / whole[met])
 
     @cached_property
-    def _table(self) -> Array:
+    def _tables(self) -> Array:
+        """`exact`, `inside` and `outside`, each blurred by every size of error."""
         widths = np.linspace(0, np.sqrt(WIDEST), SPREADS) ** 2 / (self.nodes[1] - self.nodes[0])
-        return np.array([gaussian_filter1d(self.exact, w + 1e-3, mode="nearest") for w in widths])
+        curves = np.array([self.exact, self.inside, self.outside])
+        blurred = [gaussian_filter1d(curves, w + 1e-3, mode="nearest", truncate=6) for w in widths]
+        return np.stack(blurred, axis=1)
 
-    def __call__(self, m: Array, error: Array | float | None = None) -> Array:
-        """The probability of the class; with no `error`, where impedance is known exactly."""
-        if error is None:
-            return np.interp(m, self.nodes, self.exact).astype(np.float32)
-        rows = np.sqrt(np.broadcast_to(error, m.shape) / WIDEST) * (SPREADS - 1)
-        columns = (m - self.nodes[0]) / (self.nodes[1] - self.nodes[0])
-        at = np.nan_to_num([rows, columns])
-        found = map_coordinates(self._table, at, np.float32, order=1, mode="nearest")
-        return np.where(np.isnan(rows + columns), np.nan, found)
+    def _blurred(self, which: int, m: Array, error: Array) -> Array:
+        at = (
+            np.sqrt(error / WIDEST) * (SPREADS - 1),
+            (m - self.nodes[0]) / (self.nodes[1] - self.nodes[0]),
+        )
+        return np.asarray(
+            map_coordinates(self._tables[which], np.nan_to_num(at), order=1, mode="nearest")
+        )
+
+    def in_logs(self, m: Array) -> Array:
+        """The probability of the class, where impedance is known exactly."""
+        return np.interp(m, self.nodes, self.exact)
+
+    def __call__(
+        self, estimate: Array, error: Array, background: Array, recovery: Recovery
+    ) -> Array:
+        """The probability of the class, from the inversion's m̂ and its standard deviation σ.
+
+        Either the rock is near the background, and the inversion's own posterior holds:
+
+            w₁ = N(m̃; m₀, s² + σ̃²),     P₁ = ∫ P(c | m) N(m; m̂, σ²) dm
+
+        or it is any rock of the logs, seen through the `recovery`: m̃ = m₀ + (m̂ − m₀)/gain ± σ̃.
+
+            w₂ = ∫ p(m) N(m̃; m, σ̃²) dm,  w₂ P₂ = ∫ P(c) p(m | c) N(m̃; m, σ̃²) dm
+
+        The answer is (w₁ P₁ + w₂ P₂)/(w₁ + w₂). Without the second, a body that no well has met is
+        missed, since only part of its contrast is recovered. The gain rises to 1 towards a well.
+        """
+        size = error / recovery.error
+        gain = 1 - (1 - recovery.gain) * np.minimum(size, 1) ** 2
+        seen = background + (estimate - background) / gain
+        noise = np.minimum(size, 1) * recovery.noise / gain if recovery.gain < 1 else error
+        variance = noise**2 + (size * recovery.departure) ** 2 + 1e-12
+        near = (
+            (1 - SURPRISE)
+            * np.exp(-0.5 * (seen - background) ** 2 / variance)
+            / np.sqrt(2 * np.pi * variance)
+        )
+        within = np.clip(seen, *self.logged)
+        inside, outside = (SURPRISE * self._blurred(n, within, noise) for n in (1, 2))
+        out = ((near + 1e-9) * self._blurred(0, estimate, error) + inside) / (
+            near + 1e-9 + inside + outside
+        )
+        return np.asarray(np.clip(out, 0, 1), np.float32)
+
+
+def persistence(shares: list[Array]) -> float:
+    """The correlation of a class's share in the logs from one sample to the next."""
+    pairs = np.hstack([np.zeros((2, 0)), *([share[:-1], share[1:]] for share in shares)])
+    return float(np.clip(correlation(*pairs), 0, 0.9))
+
+
+def with_neighbours(probability: Array, prior: float, persists: float) -> Array:
+    """Bayes' rule again, with the prior that the samples above and below give: π + ρ (P̄ − π).
+
+    Beds are thicker than a sample. Without this a rare class loses the edges of all its beds.
+    """
+    padded = np.pad(
+        np.nan_to_num(probability, nan=prior), [(0, 0)] * (probability.ndim - 1) + [(1, 1)], "edge"
+    )
+    local = prior + persists * ((padded[..., 2:] + padded[..., :-2]) / 2 - prior)
+    inside, outside = probability * local / prior, (1 - probability) * (1 - local) / (1 - prior)
+    return np.asarray(inside / (inside + outside))
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """P′ = Φ(slope · Φ⁻¹(P) + shift), after Platt (1999). `error` is that of the shift.
+
+    Neighbouring samples' errors are alike, so Bayes' rule is surer than it has a right to be.
+    """
+
+    slope: float = UNTESTED_SLOPE
+    shift: float = 0.0
+    error: float = UNTESTED_SHIFT
+
+    def __call__(self, probability: Array) -> Array:
+        return np.asarray(ndtr(self.slope * _probit(probability) + self.shift))
+
+    @classmethod
+    def at_wells(cls, wells: list[Array]) -> "Calibration":
+        """The likeliest, from each blind well's rows of probability and of logged share.
+
+        The error is the jackknife's, with what is left of the untested one.
+        """
+
+        def likeliest(parts: list[Array]) -> Array:
+            p, share = np.hstack(parts)
+            z = _probit(p)
+
+            def cost(x: Array) -> float:
+                at = x[0] * z + x[1]
+                missed = -(share @ log_ndtr(at) + (1 - share) @ log_ndtr(-at))
+                return float(
+                    missed
+                    + 0.5 * (((x[0] - UNTESTED_SLOPE) / 0.2) ** 2 + (x[1] / UNTESTED_SHIFT) ** 2)
+                )
+
+            return np.asarray(minimize(cost, [UNTESTED_SLOPE, 0], bounds=[(0, 1), (-3, 3)]).x)
+
+        if (having := sum(share.sum() > 0.5 for _, share in wells)) < 2:
+            return cls()
+        others = [likeliest(wells[:n] + wells[n + 1 :])[1] for n in range(len(wells))]
+        variance = (len(wells) - 1) * np.var(others) + (UNTESTED_SHIFT / 2) ** 2 / having
+        slope, shift = map(float, likeliest(wells))
+        return cls(slope, shift, float(min(np.sqrt(variance), UNTESTED_SHIFT)))
+
+
+def _probit(probability: Array) -> Array:
+    return np.asarray(ndtri(np.clip(probability, 1e-9, 1 - 1e-5)))
 
 
 def separation(probability: Array, is_inside: Array) -> float:

@@ -68,10 +68,20 @@ class RandomBeds:
         self._beds = rng.standard_normal((WAVES, samples + 2), np.float32)
         self._power = power
 
-    def level(self, places_m: Array) -> Array:
-        """One more such field, which is the same all the way down each trace: (cell, 1)."""
-        waves = np.cos(places_m @ self._wavenumbers + self._phases) * np.sqrt(2 / WAVES)
-        return np.asarray(waves.astype(np.float32) @ self._beds[:, -1:])
+    def level(self, places_m: Array, shared: float) -> Array:
+        """The field in beds that lie level. A `shared` part of it is the same all the way down."""
+        count = self._beds.shape[1] - 2
+        gain = np.sqrt(
+            np.interp(np.arange(count) / count, np.linspace(0, 1, spectra.COUNT), self._power)
+        )
+        beds = scipy.fft.idct(
+            scipy.fft.dct(self._beds[:, :count]) * gain / np.sqrt(np.mean(gain**2))
+        )
+        beds = np.sqrt(2 / WAVES) * (
+            np.sqrt(1 - shared) * beds + np.sqrt(shared) * self._beds[:, -1:]
+        )
+        angles = (places_m @ self._wavenumbers + self._phases).astype(np.float32)
+        return np.asarray(np.cos(angles) @ beds.astype(np.float32))
 
     def traces(self, places_m: Array, positions: Array) -> Array:
         """`positions` are those of each sample among the beds, in samples: (cell, time)."""

@@ -56,7 +56,9 @@ def faulted_earth(rng: np.random.Generator, shape: tuple[int, int], axis: TimeAx
         floor = base_ms[..., [bed]] + thickness
         base_ms[..., bed + 1 :] = np.maximum(base_ms[..., bed + 1 :], floor)
         base_ms = np.insert(base_ms, bed + 1, floor[..., 0], axis=2)
-        hardness = np.insert(hardness, bed + 1, -0.3 - 0.33 * (level[bed] - level[channel]), axis=2)
+        hardness = np.insert(
+            hardness, bed + 1, -0.36 - 0.33 * (level[bed] - level[channel]), axis=2
+        )
         gamma, level = np.insert(gamma, bed + 1, 33.0), np.insert(level, bed + 1, level[bed])
     velocity = (2500 + 700 * level) * np.exp(0.7 * hardness)
     density = (2.2 + 0.15 * level) * np.exp(0.3 * hardness)

@@ -51,11 +51,15 @@ def _trust(told: dict[str, Any]) -> tuple[str, str]:
     return "It holds up well away from the wells.", grounds
 
 
+def _millions(cases: dict[str, Any]) -> str:
+    low, middle, high = (plain_number(cases[p] / 1e6, 3) for p in ("p10", "p50", "p90"))
+    return f"{middle} million m³, and {low} to {high} from P10 to P90"
+
+
 def _findings(told: dict[str, Any]) -> Iterator[str]:
     for name, found in told.get("maps", {}).items():
         for kind, cases in found["volumes_m3"].items():
-            low, middle, high = (plain_number(value / 1e6, 3) for value in cases.values())
-            yield f"{name}: the {kind.replace('_', ' ')} volume is {middle} million m³, and {low} to {high} from P10 to P90."
+            yield f"{name}: the {kind.replace('_', ' ')} volume is {_millions(cases)}."
     for name, found in told.get("properties", {}).items():
         if blind := found["blind"]:
             yield (
@@ -69,8 +73,7 @@ def _findings(told: dict[str, Any]) -> Iterator[str]:
         error = np.sqrt(np.mean([pick["error_m"] ** 2 for pick in left_out]))
         yield f"Depths miss a well that is left out by about {error:.0f} m."
     if volume := told.get("depth", {}).get("rock_volume_m3"):
-        low, middle, high = (plain_number(volume[p] / 1e6, 3) for p in ("p10", "p50", "p90"))
-        yield f"The gross rock volume above {volume['contact_m']:g} m is {middle} million m³, and {low} to {high} from P10 to P90."
+        yield f"The gross rock volume above {volume['contact_m']:g} m is {_millions(volume)}."
 
 
 def summary(told: dict[str, Any], warnings: int) -> Iterator[Markup]:

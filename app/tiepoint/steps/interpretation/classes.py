@@ -21,7 +21,7 @@ from tiepoint.steps.inversion.solve import blind, impedance, uncertainty
 from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.ties import ties, used_ties
 from tiepoint.steps.tie.windows import window
-from tiepoint.survey.arrays import Array, rms
+from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.volume import Volume
 from tiepoint.survey.well import LogCurve
@@ -82,6 +82,10 @@ class LoggedClass:
         known = np.isfinite(m + share)
         return m[known], share[known]
 
+    @cached_property
+    def persistence(self) -> float:
+        return rocks.persistence([self.shares[well] for well in self.used])
+
     def classifier(self, wells: Any) -> rocks.Classifier | None:
         """None unless those wells have some of the class and some other rock."""
         m, share = self.samples(wells)
@@ -127,14 +131,39 @@ def logged_class(
     return replace(out, used=tuple(t.well.name for t in used if t.well.name in out.flags))
 
 
+def probability(
+    classifier: rocks.Classifier,
+    m: Array,
+    error: Array,
+    background: Array,
+    recovery: rocks.Recovery,
+    persistence: float,
+) -> Array:
+    """The mean over three times within each sample, since a bed's edge falls anywhere in it."""
+
+    def moved(traces: Array, by: int) -> Array:
+        other = np.pad(traces, ((0, 0), (1, 1)), "edge")[:, 1 + by : traces.shape[1] + 1 + by]
+        return traces + np.nan_to_num(other - traces) / 3
+
+    error = np.broadcast_to(error, m.shape)
+    thirds = (classifier(moved(m, by), error, moved(background, by), recovery) for by in (-1, 0, 1))
+    return np.asarray(
+        sum(rocks.with_neighbours(p, classifier.prior, persistence) for p in thirds) / 3
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class RockClass:
-    """`error` is the standard deviation of ln Z. `blind` is the probability along each well without it."""
+    """`error` is the standard deviation of ln Z. `blind` is the probability along each well without it,
+    before the `calibration`."""
 
     logged: LoggedClass
     classifier: rocks.Classifier
     impedance: Volume
+    background: Volume
     error: Volume
+    recovery: rocks.Recovery
+    calibration: rocks.Calibration
     blind: dict[str, Array]
 
     def in_zone(self, i: Array, j: Array) -> Array:
@@ -147,9 +176,24 @@ class RockClass:
     @cached_property
     def volume(self) -> Volume:
         """The probability of the class, which is nil outside its zone."""
-        return self.impedance.mapped(
-            lambda z, i, j: self.classifier(np.log(z), self.error.traces(i, j)) * self.in_zone(i, j)
-        )
+
+        def traces(z: Array, i: Array, j: Array) -> Array:
+            zone, out = self.in_zone(i, j), np.where(np.isnan(z), z, 0)
+            if len(rows := np.flatnonzero(zone.any(axis=0))):
+                own = slice(max(rows[0] - 2, 0), rows[-1] + 3)
+                m, m0 = (np.log(values[:, own]) for values in (z, self.background.traces(i, j)))
+                found = probability(
+                    self.classifier,
+                    m,
+                    self.error.traces(i, j)[:, own],
+                    m0,
+                    self.recovery,
+                    self.logged.persistence,
+                )
+                out[:, own] = self.calibration(found) * zone[:, own]
+            return out
+
+        return self.impedance.mapped(traces)
 
     def _tested(self, wells: Any) -> tuple[Array, Array]:
         p, share = (
@@ -172,7 +216,7 @@ class RockClass:
     @cached_property
     def separation_in_logs(self) -> float:
         m, share = self.logged.samples(self.logged.used)
-        return rocks.separation(self.classifier(m), share >= 0.5)
+        return rocks.separation(self.classifier.in_logs(m), share >= 0.5)
 
     @property
     def is_doubtful(self) -> bool:
@@ -210,11 +254,33 @@ def rock_class(
         which = "none" if logged.samples(logged.used)[1].sum() < FEWEST_SAMPLES else "all"
         cause = f"almost {which} of the rock that the wells in use log within the window is in it"
         raise InputError(source, cause, "Move its limits, or its top and base")
-    blind_m = {well: np.log(z) for well, z in tested.impedance.items() if well in logged.m}
-    error = rms(np.concatenate([np.zeros(0), *(m - logged.m[well] for well, m in blind_m.items())]))
-    others = {well: logged.classifier([w for w in logged.used if w != well]) for well in blind_m}
-    predicted = {well: own(blind_m[well], error) for well, own in others.items() if own}
-    return RockClass(logged, classifier, volume, spread.of_log_impedance, predicted)
+    along = {
+        w: (logged.m[w], np.log(z), np.log(tested.background[w]))
+        for w, z in tested.impedance.items()
+        if w in logged.m
+    }
+    recovery = rocks.Recovery.at_wells(*np.hstack([np.zeros((3, 0)), *along.values()]))
+    predicted = {}
+    for well, (_, m, m0) in along.items():
+        if own := logged.classifier([w for w in logged.used if w != well]):
+            error = np.full(len(m), recovery.error)
+            predicted[well] = probability(
+                own, m[None], error, m0[None], recovery, logged.persistence
+            )[0]
+    both = (np.array([p, logged.shares[well]]) for well, p in predicted.items())
+    calibration = rocks.Calibration.at_wells(
+        [rows[:, np.isfinite(rows).all(axis=0)] for rows in both]
+    )
+    return RockClass(
+        logged,
+        classifier,
+        volume,
+        found.background or volume,
+        spread.of_log_impedance,
+        recovery,
+        calibration,
+        predicted,
+    )
 
 
 @step

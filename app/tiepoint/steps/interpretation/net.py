@@ -30,8 +30,8 @@ from tiepoint.survey.volume import batches
 from tiepoint.survey.well import LogCurve
 
 PERCENTILES = (10, 50, 90)
-SHARED = 0.7  # of the chance that decides a sample's class is common to all of that sample
-LONG_WAVES = 0.25  # of the error's variance is at least the same down the whole interval
+SHARED = 0.9  # of the chance that decides a sample's class is common to all of that sample
+LONG_WAVES = 0.7  # of that chance is the same down the whole interval: a body is missed whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,12 +128,13 @@ def net(
     ties: Each[TiedWell] = needs(ties),
     tested: Blind = needs(blind),
 ) -> Net:
-    """Each realisation adds to ln Z an error of its calibrated size, which runs along the interval.
+    """Each realisation draws the class from its probability P, by a random field g (Srivastava, 1992).
 
-        h = Σ f(m + σ ε) · v(m + σ ε) · Δt / 2,   f = Φ((Φ⁻¹(P(c | ·)) − ρ g) / √(1 − ρ²))
+        h = Σ f · v · Δt / 2,   f = Φ((Φ⁻¹(P) − ρ g) / √(1 − ρ²))
 
-    The random field g decides the class where impedance does not, and leaves its mean at P(c | ·).
-    Porosity takes the error of its fit too, and the contact that of the depth conversion.
+    The mean of f is P. The field runs along the interval, and down it has the spectrum of the blind
+    wells' errors. The error of P's calibration moves a whole realisation, porosity takes the error
+    of its fit, and the contact that of the depths.
     """
     entry, found, drawn = inputs
     grid, axis = found.impedance.grid, found.impedance.axis
@@ -147,65 +148,50 @@ def net(
     first, last = (axis.index(t) for t in interval.times_ms)
     depth = int(np.clip(np.nanmax(last - first, initial=0), 0, axis.count)) + 3
     power = _error_spectrum(found, tested)
-    offsets = np.random.default_rng(0).standard_normal(count)
+    # Evenly spread errors of the whole map: of the calibration, and of the porosity.
+    even = ndtri((np.arange(count) + 0.5) / count)
+    shifts, offsets = found.calibration.error * even, np.random.default_rng(0).permutation(even)
+    own = float(np.hypot(1, found.calibration.error))
     thickness, totals = np.full((3, *grid.shape), np.nan, np.float32), np.zeros((2, count))
     i, j = np.nonzero(grid.present & np.isfinite(first + last))
     parts = list(batches(i, j, max(depth, count // 4)))
     for done, (i, j) in enumerate(parts):
         starts = np.clip(np.floor(first[i, j] + 0.5), 0, axis.count).astype(np.intp)
-        m, sigma, zone = (
+        m, probability = (
             intervals.cropped(values, starts, depth)
-            for values in (
-                np.log(found.impedance.traces(i, j)),
-                found.error.traces(i, j),
-                found.in_zone(i, j),
-            )
+            for values in (np.log(found.impedance.traces(i, j)), found.volume.traces(i, j))
         )
         upper, lower = first[i, j] - starts, last[i, j] - starts
-        known = np.isfinite(m + sigma)
-        cover = (intervals.shares(upper, lower, depth) * known).sum(axis=1)
+        known = np.isfinite(m + probability)
+        inside = intervals.shares(upper, lower, depth)
+        cover = (inside * known).sum(axis=1)
         is_mapped = cover >= intervals.LEAST_COVER * (lower - upper)
-        m, sigma, zone = (
-            np.where(known, m, speed.centre),
-            np.nan_to_num(sigma),
-            np.nan_to_num(zone) * known,
-        )
+        odds, m = ndtri(np.nan_to_num(probability).clip(0, 1)), np.where(known, m, speed.centre)
+        sample_m = speed(m) * (axis.interval_ms / 2000) * is_mapped[:, None]
+        pores = porosity(m) if porosity else 0
         places = (
             np.column_stack([grid.x[i, j] - grid.x[0, 0], grid.y[i, j] - grid.y[0, 0]])
             * grid.unit_m
-        )
-        beds = np.clip(
-            (np.arange(depth) - upper[:, None])
-            * (depth - 3)
-            / np.maximum(lower - upper, 1)[:, None],
-            0,
-            depth,
         )
         contacts = drawn and _contact_ms(drawn, entry.contact_m or 0, grid.x[i, j], grid.y[i, j])
         drawn_m = np.empty((count, len(i)), np.float32)
         for n in range(count):
             report("Drawing realisations", (done + n / count) / len(parts))
-            field = RandomBeds(2 * n, range_m, power, depth)
-            error = np.sqrt(1 - LONG_WAVES) * field.traces(places, beds) + np.sqrt(
-                LONG_WAVES
-            ) * field.level(places)
-            earth = m + sigma * error.astype(np.float32)
-            chance = RandomBeds(2 * n + 1, range_m, power, depth).traces(places, beds)
-            odds = ndtri(np.clip(found.classifier(earth), 1e-6, 1 - 1e-6))
+            chance = RandomBeds(n, range_m, power, depth).level(places, LONG_WAVES)
             share = ndtr(
-                (odds - np.float32(SHARED**0.5) * chance) / np.float32((1 - SHARED) ** 0.5)
+                (own * odds + float(shifts[n]) - SHARED**0.5 * chance) / (1 - SHARED) ** 0.5
             )
-            base = np.minimum(lower, axis.index(next(contacts)) - starts) if contacts else lower
-            weights = np.minimum(intervals.shares(upper, base, depth), zone) * is_mapped[:, None]
-            metres = share * weights * speed(earth) * (axis.interval_ms / 2000)
+            if contacts:
+                inside = intervals.shares(
+                    upper, np.minimum(lower, axis.index(next(contacts)) - starts), depth
+                )
+            metres = share * inside * sample_m
             drawn_m[n] = metres.sum(axis=1)
             if porosity:
-                totals[1, n] += np.sum(
-                    metres * np.clip(porosity(earth) + offsets[n] * porosity_error, 0, 1)
-                )
+                totals[1, n] += np.sum(metres * np.clip(pores + offsets[n] * porosity_error, 0, 1))
         totals[0] += drawn_m.sum(axis=1, dtype=float)
         thickness[:, i, j] = np.where(
-            is_mapped, np.percentile(drawn_m, PERCENTILES, axis=0), np.nan
+            is_mapped, np.percentile(drawn_m, PERCENTILES, axis=0).round(2), np.nan
         )
     notes = found.notes[: found.is_doubtful] + interval.cover_notes(entry.name, axis, grid)
     totals = totals[:, :0] if grid.is_line else totals * grid.lattice.cell_m2

@@ -1,7 +1,7 @@
 """What either method of inversion gives."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -163,11 +163,13 @@ class BlindWell:
 @dataclass(frozen=True, eq=False)
 class Blind:
     """Along every well that has a time-depth relation: the result without it, as `traces` of
-    reflectivity and as `impedance`. `wells` has those of them that have a log to compare."""
+    reflectivity and as `impedance`, and the `background` of that.
+    `wells` has those of them that have a log to compare."""
 
     wells: dict[str, BlindWell]
     traces: dict[str, Array]
     impedance: dict[str, Array]
+    background: dict[str, Array] = field(default_factory=dict)
 
     @property
     def notes(self) -> tuple[str, ...]:

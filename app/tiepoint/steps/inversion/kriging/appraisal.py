@@ -69,8 +69,10 @@ def blind(
         }
         out.traces[name] = traces[model.used.mode]
         others = [well for well in wells if well.name != name]
-        if absolute := integrate(problem, fields[model.used.mode], low_cut_hz, others).absolute:
-            out.impedance[name] = absolute.along(*cells)
+        found = integrate(problem, fields[model.used.mode], low_cut_hz, others)
+        if found.absolute and found.background:
+            out.impedance[name] = found.absolute.along(*cells)
+            out.background[name] = found.background.along(*cells)
         if len(tied.rows) > 8:
             out.wells[name] = BlindWell(flat.window.axis.times_ms, tied.reflectivity[rows], traces)
     return out

@@ -72,6 +72,7 @@ def blind(problem: StructuralProblem, ties: list[TiedWell], low_cut_hz: float | 
         if problem.background.base.is_absolute:
             whole = background + weights.above_cut(u, cut, interval)
             out.impedance[name] = np.exp(whole[which, samples][inner])
+            out.background[name] = np.exp(background[which, samples][inner])
         if len(tied.rows) > 8:
             log = tied.reflectivity[survey.window.samples]
             out.wells[name] = BlindWell(survey.window.axis.times_ms, log, traces)
