@@ -26,6 +26,7 @@ class Scale:
     levels: tuple[float, float]
     flipped: bool = False
     locked_to: "Scale | None" = None
+    is_amplitude: bool = False  # so the window's gain and polarity apply
 
     @property
     def table(self) -> Array:
@@ -42,12 +43,11 @@ def styled(scale: Scale, project: Project) -> Scale:
     if not (own := project.entry("colours", scale.name)):
         return scale
     low, high = sorted(own.range or scale.levels)
-    chosen = own.map in colour_maps()
     return replace(
         scale,
-        colours=own.map if chosen else scale.colours,
+        colours=own.map if own.map in colour_maps() else scale.colours,
         levels=(low, high) if high > low else scale.levels,
-        flipped=own.reversed != (scale.flipped and not chosen),
+        flipped=own.reversed != scale.flipped,
     )
 
 

@@ -238,8 +238,11 @@ class Project:
 
     @property
     def without_looks(self) -> "Project":
-        """Without what only changes how results are drawn."""
-        return replace(self, display=DisplaySettings(), colours=())
+        """Without what only changes which part of a result is drawn, and how."""
+        drawn = tuple(entry for entry in self.maps if entry.takes == "net")
+        return replace(
+            self, display=DisplaySettings(), colours=(), section=SectionSettings(), maps=drawn
+        )
 
     def entry(self, table: str, name: str | None) -> Any:
         """The map, property, class, case or colours of that name; or None."""

@@ -83,16 +83,6 @@ class Volume:
         """With `change(traces, i, j)` applied to whatever is read."""
         return Volume(self.grid, self.axis, lambda i, j: change(self.traces(i, j), i, j))
 
-    def at(self, i: Array, j: Array, twt_ms: Array) -> Array:
-        """One value for each cell, for display: linear between samples, NaN beyond them."""
-        position = self.axis.index(twt_ms)
-        above = np.clip(position, 0, max(self.axis.count - 2, 0)).astype(int)
-        traces = self.traces(i, j)
-        rows = np.arange(len(i))
-        upper, lower = traces[rows, above], traces[rows, np.minimum(above + 1, self.axis.count - 1)]
-        inside = (position >= 0) & (position <= self.axis.count - 1)
-        return np.where(inside, upper + (position - above) * (lower - upper), np.nan)
-
     def along(self, i: Array, j: Array) -> Array:
         """One trace along a path that gives a cell for each sample; NaN off the grid."""
         rows, columns = self.grid.shape

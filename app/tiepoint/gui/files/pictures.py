@@ -35,7 +35,13 @@ def _tidied(view: QWidget) -> Iterator[None]:
         box.setButtonSymbols(QSpinBox.UpDownArrows)
 
 
+def _seen(view: QWidget) -> QWidget:
+    """A view that fills the window, or has one of its own, is taken at that size."""
+    return view.body if getattr(view, "detached", None) else view
+
+
 def image_of(view: QWidget) -> QImage:
+    view = _seen(view)
     image = QImage(view.size() * SHARPNESS, QImage.Format_RGB32)
     image.setDevicePixelRatio(SHARPNESS)
     image.fill(QColor(theme().plot))
@@ -50,7 +56,8 @@ def _png(view: QWidget) -> bytes:
     return bytes(buffer.data())
 
 
-def _drawn(view: Plot) -> str:
+def _drawn(view: QWidget) -> str:
+    view = _seen(view)
     buffer, generator = QBuffer(), QSvgGenerator()
     generator.setOutputDevice(buffer)
     generator.setSize(view.size())
@@ -69,7 +76,7 @@ def _svg(view: Plot) -> bytes:
     view.box.childGroup.show()
     content = re.split(r"</defs>|</svg>", _drawn(view))[1]
     area: QRect = view.widget.mapFromScene(view.box.sceneBoundingRect()).boundingRect()
-    area.translate(view.widget.viewport().mapTo(view, QPoint()))
+    area.translate(view.widget.viewport().mapTo(_seen(view), QPoint()))
     clip = '<clipPath id="area"><rect x="{}" y="{}" width="{}" height="{}"/></clipPath>'.format(
         *area.getRect()
     )
@@ -91,8 +98,12 @@ def save(view: QWidget, session: Session, name: str, kind: str) -> None:
     path: Path | None = saving.ask_where(
         view, session, f"{name}.{kind.lower()}", f"{kind} picture (*.{kind.lower()})"
     )
-    if not path:
-        return
+    if path:
+        write(view, session, path)
+
+
+def write(view: QWidget, session: Session, path: Path) -> None:
+    """SVG if the suffix says so, and else PNG."""
     content = _svg(view) if path.suffix.lower() == ".svg" and isinstance(view, Plot) else _png(view)
     try:
         refuse_input(session.project, path)
@@ -103,11 +114,8 @@ def save(view: QWidget, session: Session, name: str, kind: str) -> None:
         session.fail(error)
 
 
-def offer(view: Plot, session: Session, at: QPoint) -> None:
-    menu, name = QMenu(view), view.title.text() or "view"
+def add_actions(menu: QMenu, view: Plot, session: Session) -> None:
+    name = view.title.text() or "view"
     menu.addAction("Copy picture", lambda: copy(view, session))
     for kind in ("PNG", "SVG"):
         menu.addAction(f"Save as {kind}…", lambda kind=kind: save(view, session, name, kind))
-    menu.addSeparator()
-    menu.addAction("Reset the zoom", view.box.reset.emit)
-    menu.popup(at)

@@ -58,22 +58,24 @@ def export(
 ) -> None:
     """`write` is given the project's study and the path, on the worker. `opens` offers to show the file."""
     if path := ask_where(parent, session, name, kinds):
+        export_to(session, path, write, opens)
 
-        def work(study: Study) -> None:
-            refuse_input(study.project, path)
-            write(study, path)
 
-        offer = (
-            ("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
-            if opens
-            else None
-        )
+def export_to(
+    session: Session, path: Path, write: Callable[[Study, Path], None], opens: bool = False
+) -> None:
+    """The same, to a path that is already chosen."""
 
-        def written(_: None) -> None:
-            session.told.emit("info", f"Wrote {path}", offer)
-            session.refresh()  # the views catch up with whatever the export had to work out
+    def work(study: Study) -> None:
+        refuse_input(study.project, path)
+        write(study, path)
 
-        session.with_study(f"export {path}", work, written)
+    def written(_: None) -> None:
+        offer = "Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+        session.told.emit("info", f"Wrote {path}", offer if opens else None)
+        session.refresh()  # the views catch up with whatever the export had to work out
+
+    session.with_study(f"export {path}", work, written)
 
 
 def export_report(parent: QWidget, session: Session) -> None:

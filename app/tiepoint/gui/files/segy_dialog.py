@@ -28,7 +28,7 @@ from tiepoint.gui.views.section import Picture, SectionView
 from tiepoint.gui.views.text import plain_label
 from tiepoint.gui.views.theme import theme
 from tiepoint.importing.segy_look import Look, look_at, typed
-from tiepoint.outputs.scales import clipped
+from tiepoint.outputs.scales import Scale, clipped
 from tiepoint.resources import lookup
 from tiepoint.survey.errors import InputError, Question
 
@@ -151,8 +151,7 @@ class SegyDialog(QDialog):
         grid, every = look.segy.placed.grid, max(look.segy.placed.grid.shape) // 400 + 1
         kept = tuple(slice(None, None, every if size > 400 else 1) for size in grid.shape)
         present, x, y = grid.present[kept], grid.x[kept], grid.y[kept]
-        self.map.show_values(np.where(present, 1.0, np.nan), x, y, levels=(0.2, 1.2))
-        self.map.colour_bar(None)
+        self.map.show_values(np.where(present, 1.0, np.nan), x, y)
         self.map.cover(grid.x, grid.y)
         self.map.sketch.dots(grid.x[0, 0], grid.y[0, 0], theme().text)
         self.map.sketch.label(
@@ -165,7 +164,7 @@ class SegyDialog(QDialog):
         levels = clipped(look.section, symmetric=True)
         self.section.name_axes(bottom=grid.along_name)
         self.section.show_pictures(
-            [Picture("", look.section, look.segy.axis, levels, "Grey")],
+            [Picture("", look.section, look.segy.axis, Scale("", "Grey", levels))],
             grid.numbers[1],
             False,
         )

@@ -18,11 +18,14 @@ class Display(QObject):
         self.slice_ms: float | None = None
         self.well: str | None = None
         self.horizon: str | None = None
+        self.map: str | None = None
         self.span_ms: tuple[float, float] | None = None
         self.stepping = 0  # the axis that Z and X step along
         self.colours = "Blue-white-red"
         self.gain = 1.0
-        self.reversed = self.wiggles = self.flattened = self.feet = self.sources = False
+        self.reversed = self.wiggles = self.flattened = self.feet = self.sources = self.ruler = (
+            False
+        )
         self.logs, self.dark = True, False
 
     def set(self, **changes: Any) -> None:

@@ -1,33 +1,43 @@
 """The volumes that a section or a map can show: every product that has a result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from tiepoint import steps
 from tiepoint.gui.models.session import Session
-from tiepoint.outputs.scales import clipped
-from tiepoint.steps.products import VOLUMES, VolumeProduct
+from tiepoint.outputs.scales import AMPLITUDES, Scale, clipped
+from tiepoint.steps.interpretation.attributes import BANDS
+from tiepoint.steps.products import VOLUMES, VolumeProduct, volumes_of
 from tiepoint.survey.volume import TimeAxis, Volume
 
-BY_LABEL = {product.label: product for product in VOLUMES.values()}
+BLENDED = "Spectral blend"
 # Those that are worked out only once they are chosen.
 WAITING = {
-    label: product.step
-    for label, product in BY_LABEL.items()
+    product.label: product.step
+    for product in VOLUMES.values()
     if product.step.on_request and product.step is not steps.solution
 }
 
 
 @dataclass(frozen=True)
 class Layer:
-    """A product's volume. `scale_of` is the volume that sets its colour range."""
+    """A product's volume. `scale_of` is the volume that sets its colour range.
+
+    With `bands`, it is those three as red, green and blue.
+    """
 
     product: VolumeProduct[Any]
     volume: Volume
     scale_of: Volume
     preview: bool = False
+    unit: str = ""
+    bands: tuple["Layer", ...] = ()
+
+    def caption(self, label: str) -> str:
+        """Amplitudes have no unit worth naming."""
+        return f"{label} ({self.unit})" if self.unit and self.unit != "amplitude" else label
 
 
 _limits: WeakKeyDictionary[Volume, tuple[float, float]] = WeakKeyDictionary()
@@ -38,6 +48,14 @@ def limits(layer: Layer) -> tuple[float, float]:
     if layer.scale_of not in _limits:
         _limits[layer.scale_of] = clipped(layer.scale_of.sample(150), layer.product.colours is None)
     return _limits[layer.scale_of]
+
+
+def scale_of(layer: Layer) -> Scale:
+    """Its usual colours and range. Slow the first time, so call it on a worker."""
+    product = layer.product
+    levels = product.bounds if product.is_angle or product.step is steps.classes else limits(layer)
+    name = product.scale_of or product.name
+    return Scale(name, product.colours or AMPLITUDES, levels, is_amplitude=not product.colours)
 
 
 @lru_cache(maxsize=1)
@@ -61,6 +79,11 @@ def layers(session: Session) -> dict[str, Layer]:
     solution, window = session.get(steps.solution), session.get(steps.window)
     scale = _over(seismic.volume, window.axis) if window else seismic.volume
     out = {"Seismic": Layer(VOLUMES["seismic"], seismic.volume, scale)}
+    if (made := session.get(steps.attributes)) and made.volumes["dip"].grid is seismic.grid:
+        for name, one in made.volumes.items():
+            out[VOLUMES[name].label] = Layer(VOLUMES[name], one, one, unit=VOLUMES[name].unit)
+        bands = tuple(out[VOLUMES[name].label] for name in BANDS)
+        out[BLENDED] = replace(bands[0], unit="", bands=bands)
     if not solution or solution.reflectivity.grid is not seismic.grid:
         return out
     if solution.preview:
@@ -69,11 +92,13 @@ def layers(session: Session) -> dict[str, Layer]:
             "Reflectivity": Layer(VOLUMES["reflectivity"], solution.reflectivity, line, True)
         }
     settled = session.is_fresh(steps.solution) and not session.jobs.busy
-    for label, product in BY_LABEL.items():
-        result = session.get(product.step)
+    for product in volumes_of(session.project).values():
+        label, result = product.label, session.get(product.step)
         if label in out or not result or (settled and not session.is_fresh(product.step)):
             continue
         if (volume := product.pick(result)) and volume.grid is seismic.grid:
             shared = out.get(VOLUMES[product.scale_of].label) if product.scale_of else None
-            out[label] = Layer(product, volume, shared.scale_of if shared else volume)
-    return out
+            out[label] = Layer(
+                product, volume, shared.scale_of if shared else volume, unit=product.unit_in(result)
+            )
+    return dict(sorted(out.items(), key=lambda item: item[1].product.step is steps.attributes))

@@ -15,6 +15,7 @@ def inputs() -> list[Step[Any]]:
         steps.window,
         steps.ties,
         steps.wavelet,
+        steps.attributes,
         steps.truth,
         steps.faults,
     ]
@@ -28,6 +29,7 @@ def answers() -> list[Step[Any]]:
         steps.solution,
         steps.impedance,
         steps.truth_error,
+        steps.properties,
     ]
 
 
@@ -45,4 +47,14 @@ def appraisals() -> list[Step[Any]]:
         steps.well_checks,
         steps.uncertainty,
         steps.realisation,
+        steps.property_scores,
+        steps.classes,
+        steps.net_maps,
+        steps.cases,
     ]
+
+
+def told_by_their_page() -> list[Step[Any]]:
+    """Their errors stand beside their controls, since they come and go while one is being set up."""
+    own = steps.properties, steps.property_scores, steps.logged_classes, steps.classes
+    return [*own, steps.crossplot, steps.net_maps]

@@ -114,11 +114,12 @@ class Session(QObject):
 
     def become(self, project: Project) -> None:
         """For undo commands. Everything else goes through `edit`."""
-        self.project = project
-        self._edition += 1
-        if not self.live:
-            self._requested.clear()
-        self.refresh()
+        before, self.project = self.project, project
+        if project == before or project.without_looks != before.without_looks or not self._shown:
+            self._edition += 1
+            if not self.live:
+                self._requested.clear()
+            self.refresh()
         self.changed.emit()
 
     def request(self, *wanted: Step[Any], seed: int | None = None) -> None:
@@ -134,6 +135,10 @@ class Session(QObject):
         self._said -= {str(shown.outcome) for shown in self._shown.values() if _is_error(shown)}
         self.jobs.submit("forget", self.cache.forget_errors)
         self.refresh()
+
+    def is_requested(self, *wanted: Step[Any]) -> bool:
+        """Whether all that these rest on is being kept up."""
+        return all(step in self._requested for step in all_upstream(wanted) if step.on_request)
 
     def want_only_the_inversion(self) -> None:
         """Stop keeping up the appraisals, once none is on screen."""
@@ -275,7 +280,7 @@ class Session(QObject):
             # One that was kept from an earlier session follows edits, as after Run.
             self._requested |= {step} if getattr(outcome, "finished", False) else set()
         self._shown[step] = Shown(outcome, edition)
-        if edition == self._edition:
+        if edition == self._edition and step not in order_of.told_by_their_page():
             off = {well.name for well in self.project.wells if not well.use}
             errors = (
                 [e for n, e in outcome.errors.items() if n not in off]

@@ -163,10 +163,12 @@ class Form(QWidget):
         span: Span | Callable[[], Span | None] | None = None,
         when: Callable[[], Any] | None = None,
         whole: bool = False,
+        optional: bool = False,
     ) -> NumberField:
-        """With `span`, it has a slider. Metres follow the display unit."""
+        """With `span`, it has a slider. Metres follow the display unit. An `optional` one can be emptied."""
         field = self.fields[label] = NumberField(label, key.estimate is not None, span is not None)
         field.setToolTip(tooltip(tip))
+        field.can_be_empty |= optional
 
         def factor() -> float:
             return self._display.per_metre if unit in ("m", "m/s", "m/s²") else 1

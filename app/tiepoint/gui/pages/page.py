@@ -17,6 +17,7 @@ from PyQt5.QtWidgets import (
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Form
+from tiepoint.gui.views.plot import Plot
 
 
 class Pane(Protocol):
@@ -33,6 +34,7 @@ class Page(QWidget):
         self.session, self.display = session, display
         self.form = Form(session, display)
         self.panes: list[Pane] = []
+        self._plots: list[Plot] = []
         self._due: list[Callable[[], object]] = []
         self.pending = QTimer(self, singleShot=True, interval=0, timeout=self._draw_next)
         for signal in (
@@ -53,6 +55,7 @@ class Page(QWidget):
         layout.addWidget(views, 1)
         layout.addWidget(scroll)
         self.views, self.controls = views, scroll
+        self._plots = self.findChildren(Plot)
 
     def tabbed(self, views: dict[str, QWidget]) -> QTabWidget:
         tabs = QTabWidget(documentMode=True)
@@ -68,20 +71,24 @@ class Page(QWidget):
     def refresh(self) -> None:
         """For whatever the page draws itself."""
 
+    def _refresh_form(self) -> None:
+        self.form.refresh()
+
     def showEvent(self, _: object) -> None:
         self.redraw()
 
     def redraw(self) -> None:
         """A part at a time, so that the mouse and the keys get their turn in between."""
-        parts = self.refresh, self.form.refresh, *(pane.refresh for pane in self.panes)
+        parts = self.refresh, self._refresh_form, *(pane.refresh for pane in self.panes)
         self._due += [part for part in parts if part not in self._due]
         self.pending.start()
 
     def _draw_next(self) -> None:
         until = monotonic() + 0.004
+        is_seen = self.isVisible() or any(plot.detached for plot in self._plots)
         while self._due and monotonic() < until:
             part = self._due.pop(0)
-            if self.isVisible():
+            if is_seen:
                 part()
         if self._due:
             self.pending.start()

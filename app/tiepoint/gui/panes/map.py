@@ -9,13 +9,15 @@ from PyQt5.QtWidgets import QSpinBox
 
 from tiepoint import steps
 from tiepoint.gui.models.display import Display
-from tiepoint.gui.models.layers import Layer, layers, limits
+from tiepoint.gui.models.layers import Layer, layers, limits, scale_of
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.panes.section import current_cell, describe_cell
 from tiepoint.gui.views.map import MapView
 from tiepoint.gui.views.text import tooltip
 from tiepoint.gui.views.theme import theme
 from tiepoint.methods.horizons.flattening import Flattening
+from tiepoint.methods.interpretation.intervals import value_at
+from tiepoint.outputs.scales import Scale, clipped
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import batches
@@ -36,7 +38,8 @@ class MapPane(QObject):
         self.view.header.insertWidget(1, self.time)
         self.time.valueChanged.connect(lambda twt_ms: display.set(slice_ms=float(twt_ms)))
         self.view.box.clicked.connect(self._clicked)
-        self.view.hovered.connect(self._hovered)
+        self.view.reads = lambda x, y: (None, map_reading(self.view, session, x, y))
+        self.known: Callable[[], dict[str, Layer]] = lambda: layers(session)
         self._asked: Any = None
         self._slice: Any = None
         self._drawn: Any = None
@@ -45,7 +48,7 @@ class MapPane(QObject):
         session, display, seismic = self._session, self._display, self._session.get(steps.seismic)
         if not seismic or not self.view.isVisible():
             return
-        grid, layer = seismic.grid, layers(session).get(self._shown() or "")
+        grid, layer = seismic.grid, self.known().get(self._shown() or "")
         self.time.setVisible(bool(layer) and not grid.is_line)
         if layer and not grid.is_line:
             self._show_slice(layer)
@@ -53,9 +56,11 @@ class MapPane(QObject):
             horizon = None if layer else session.each(steps.horizons).get(display.horizon or "")
             horizon = horizon if horizon and horizon.twt_ms.shape == grid.shape else None
             self.view.remark.setText(f"{horizon.name}, two-way time (ms)" if horizon else "")
-            if self._drawn != (horizon, grid):
+            if self._asked or self._drawn != (horizon, grid):
                 self._drawn, self._asked = (horizon, grid), None
-                self.view.show_values(horizon.twt_ms if horizon else None, grid.x, grid.y)
+                times = horizon.twt_ms if horizon else np.full(1, np.nan)
+                scale = Scale(f"horizons/{display.horizon}", "structure", clipped(times, False))
+                self.view.show_values(times, grid.x, grid.y, scale, (display.horizon or "", "ms"))
         self.view.sketch.clear()
         i, j = current_cell(session, display)
         self.view.outline(grid.x, grid.y)
@@ -82,10 +87,14 @@ class MapPane(QObject):
             self.time.value(),
             structure.flattening if structure and display.flattened and fits else None,
         )
-        self.view.remark.setText(f"{self._shown()}{', flattened' if asked[2] else ''}")
+        self.view.remark.setText(
+            layer.caption(self._shown() or "") + ", flattened" * bool(asked[2])
+        )
+
+        name = self._shown() or ""
 
         def arrived(found: Any) -> None:
-            self._slice = layer, *found
+            self._slice = *found, (name, layer.unit)
             self._draw_slice()
 
         if asked != self._asked:
@@ -94,15 +103,9 @@ class MapPane(QObject):
         self._draw_slice()
 
     def _draw_slice(self) -> None:
-        display = self._display
-        drawn = id(self._slice), display.colours, display.gain, display.reversed
-        if self._slice and self._asked and drawn != self._drawn:
-            self._drawn, (layer, values, x, y, (low, high)) = drawn, self._slice
-            if layer.product.colours:
-                self.view.show_values(values, x, y, layer.product.colours, (low, high))
-            else:
-                levels = low / display.gain, high / display.gain
-                self.view.show_values(values, x, y, display.colours, levels, display.reversed)
+        if self._slice and self._asked and self._drawn is not self._slice:
+            self._drawn = self._slice
+            self.view.show_values(*self._slice)
 
     def _cell(self, x: float, y: float) -> tuple[int, int]:
         i, j, _ = self._session[steps.seismic].grid.nearest(np.array([x]), np.array([y]))
@@ -120,14 +123,18 @@ class MapPane(QObject):
         if self._session.get(steps.seismic):
             self._display.set(cell=self._cell(x, y))
 
-    def _hovered(self, x: float, y: float) -> None:
-        if seismic := self._session.get(steps.seismic):
-            self._display.pointed.emit(None, describe_cell(seismic.grid, *self._cell(x, y)))
+
+def map_reading(view: MapView, session: Session, x: float, y: float) -> str:
+    """The nearest trace, and the map's value there."""
+    if not (seismic := session.get(steps.seismic)):
+        return view.reading(x, y)
+    i, j, _ = seismic.grid.nearest(np.array([x]), np.array([y]))
+    return describe_cell(seismic.grid, i[0], j[0]) + view.value_at(x, y)
 
 
 def _time_slice(
     layer: Layer, twt_ms: float, flattening: Flattening | None
-) -> tuple[Array, Array, Array, tuple[float, float]]:
+) -> tuple[Array, Array, Array, Scale]:
     volume, grid = layer.volume, layer.volume.grid
     kept = tuple(slice(None, None, -(-size // MOST_NODES)) for size in grid.shape)
     rows, columns = (index[kept] for index in np.indices(grid.shape))
@@ -140,5 +147,8 @@ def _time_slice(
             if flattening
             else np.full(len(i), twt_ms)
         )
-        values.append(volume.at(i, j, true_ms))
-    return np.concatenate(values).reshape(rows.shape), grid.x[kept], grid.y[kept], limits(layer)
+        at = volume.axis.index(true_ms)
+        bands = [value_at(band.volume.traces(i, j), at) / limits(band)[1] for band in layer.bands]
+        values.append(np.stack(bands, axis=-1) if bands else value_at(volume.traces(i, j), at))
+    whole = np.concatenate(values)
+    return whole.reshape(*rows.shape, *whole.shape[1:]), grid.x[kept], grid.y[kept], scale_of(layer)

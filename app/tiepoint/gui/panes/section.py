@@ -1,6 +1,7 @@
 """An inline, a crossline or a line through wells, with the wells and horizons drawn in."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,23 +11,28 @@ from PyQt5.QtWidgets import QSpinBox
 
 from tiepoint import steps
 from tiepoint.gui.models.display import Display
-from tiepoint.gui.models.layers import Layer, layers, limits
+from tiepoint.gui.models.layers import Layer, layers, limits, scale_of
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes import section_marks as marks
 from tiepoint.gui.panes.linking import TimeLink
 from tiepoint.gui.panes.sticks import draw_sticks
-from tiepoint.gui.views.section import Picture, SectionView
-from tiepoint.gui.views.sketch import tinted
+from tiepoint.gui.views.measures import Ground
+from tiepoint.gui.views.section import Overlays, Picture, SectionView
+from tiepoint.gui.views.sketch import Sketch
 from tiepoint.gui.views.text import tooltip
 from tiepoint.gui.views.theme import THEMES, theme
 from tiepoint.methods.horizons.flattening import Flattening
+from tiepoint.outputs.scales import plain_number
 from tiepoint.steps.data.traverse import Cut
-from tiepoint.steps.products import VolumeProduct
+from tiepoint.steps.interpretation.curves import log_set
 from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import Grid
 from tiepoint.survey.horizon import Horizon
+from tiepoint.survey.volume import TimeAxis
 
-NEAR = 2  # a well is drawn on sections within this many traces of it
+USUAL_M_S = 2500.0  # for the vertical exaggeration, where no well gives a velocity
 
 
 def current_cell(session: Session, display: Display) -> tuple[int, int]:
@@ -42,7 +48,11 @@ def current_cell(session: Session, display: Display) -> tuple[int, int]:
 
 
 class SectionPane(QObject):
-    """`across` is 0 for the inline and 1 for the crossline. `shown` names one layer, or two."""
+    """`across` is 0 for the inline and 1 for the crossline. `shown` names one layer, or two.
+
+    `known` gives the layers, `over` names those to "blend" in and to show "lit", and `guides` gives
+    times to draw dashed along a cut.
+    """
 
     def __init__(
         self,
@@ -55,25 +65,29 @@ class SectionPane(QObject):
         self.view = SectionView()
         super().__init__(self.view)
         self._session, self._display, self._across, self._shown = session, display, across, shown
-        self._sources = sources
+        self._sources, self._hides = sources, bool(across)
+        self.known: Callable[[], dict[str, Layer]] = lambda: layers(session)
+        self.over: Callable[[], dict[str, str | None]] = dict
+        self.guides: Callable[[Cut], list[Array]] = lambda _: []
+        self._guides = Sketch()
+        self.view.box.addItem(self._guides, ignoreBounds=True)
         self._link = TimeLink(self.view, session, display)
         self.number = QSpinBox(
             keyboardTracking=False, toolTip=tooltip("The line shown. Z and X step it.")
         )
         self.view.header.insertWidget(1, self.number)
         self.number.valueChanged.connect(self._chosen)
-        self.view.hovered.connect(self._hovered)
+        self.view.reads = self._reads
         self.cut: Cut | None = None
         self.flattening: Flattening | None = None
         self._asked: Any = None
-        self._fetched: list[tuple[Layer, Picture]] = []
-        self._count = 0  # how many of those are pictures; the rest are the overlay's shares
+        self._fetched: list[tuple[str, Layer, Picture]] = []  # each after its role
         self._drawn: Any = None
-        self._crossings: list[tuple[TiedWell, Array, Array]] = []
+        self._crossings: list[marks.Crossing] = []
 
     def refresh(self) -> None:
         seismic, display = self._session.get(steps.seismic), self._display
-        if self._across:
+        if self._hides:
             self.view.setVisible(bool(seismic and not seismic.grid.is_line))
         if not seismic or not self.view.isVisible():
             if not seismic:
@@ -84,32 +98,29 @@ class SectionPane(QObject):
         self._link.follow()
         cut, known, structure = (
             self._cut(seismic.grid),
-            layers(self._session),
+            self.known(),
             self._session.get(steps.structure),
         )
-        chosen = {name: known[name] for name in self._shown() if name in known}
-        count = len(chosen)
+        roles = [("picture", name) for name in self._shown()] + list(self.over().items())
+        if display.wiggles:
+            roles.append(("seismic", "Seismic"))
         if display.sources and self._sources:
-            chosen |= {f"{name} ": known[name] for name in known if name.startswith("Owed to")}
+            roles += [("share", name) for name in known if name.startswith("Owed to")]
+        chosen = [(role, name, known[name]) for role, name in roles if name and name in known]
         fits = structure and structure.flattening.true_ms.shape[1:] == seismic.grid.shape
         flattening = structure.flattening if structure and display.flattened and fits else None
         asked = (
             cut.i.tobytes(),
             cut.j.tobytes(),
             cut.positions[-1],
-            list(chosen.items()),
+            chosen,
             flattening,
         )
         if asked != self._asked:
             self._asked = asked
 
-            def arrived(fetched: list[tuple[Layer, Picture]]) -> None:
-                self.cut, self.flattening, self._fetched, self._count = (
-                    cut,
-                    flattening,
-                    fetched,
-                    count,
-                )
+            def arrived(fetched: list[tuple[str, Layer, Picture]]) -> None:
+                self.cut, self.flattening, self._fetched = cut, flattening, fetched
                 self._draw()
 
             self._session.slices.submit(
@@ -176,129 +187,149 @@ class SectionPane(QObject):
             list(session.shown(steps.ties).values()),
             list(session.each(steps.horizons).values()),
         )
-        inserted = display.logs and any(layer.product.log for layer, _ in self._fetched)
+        main = [(layer, picture) for role, layer, picture in self._fetched if role == "picture"]
+        inserted, looks = (
+            display.logs and any(layer.product.log for layer, _ in main),
+            session.project.display,
+        )
         place = cut.i.tobytes(), cut.j.tobytes(), cut.positions[-1], self.flattening
-        faults = session.get(steps.faults)
-        overlay = place, ties, horizons, display.well, display.horizon, inserted, faults
+        overlay = (
+            place,
+            ties,
+            horizons,
+            display.well,
+            display.horizon,
+            inserted,
+            session.get(steps.faults),
+            looks.curve,
+        )
         stale = not session.jobs.busy and not all(
-            session.is_fresh(layer.product.step) for layer, _ in self._fetched
+            session.is_fresh(layer.product.step) for layer, _ in main
         )
-        drawn = (
-            self._fetched,
-            overlay,
-            display.colours,
-            display.gain,
-            display.reversed,
-            display.wiggles,
-            stale,
-        )
-        if drawn == self._drawn:
+        self._guides.clear()
+        for times in self.guides(cut):
+            self._guides.line(
+                cut.positions,
+                self.shown_times(cut.i, cut.j, times),
+                THEMES["light"].text,
+                dashed=True,
+            )
+        self._measure(cut, seismic.grid, ties)
+        if (
+            drawn := (self._fetched, overlay, display.wiggles, stale, looks.opacity)
+        ) == self._drawn:
             return
         if not self._drawn or overlay != self._drawn[1]:
-            self.view.sketch.clear()
-            self.view.name_axes(
-                left="Flattened time (ms)" if self.flattening else "Two-way time (ms)"
-            )
-            for n, horizon in enumerate(horizons):
-                if horizon.twt_ms.shape == seismic.grid.shape:
-                    self._draw_horizon(cut, horizon, THEMES["light"].nth(n))
-            if faults and seismic.grid.georeferenced:
-                draw_sticks(self.view.sketch, faults, seismic.grid, cut, self.shown_times)
-            crossings = (self._draw_well(cut, t, inserted) for t in ties if t.axis == seismic.axis)
-            self._crossings = [crossing for crossing in crossings if crossing]
+            self._mark(cut, [t for t in ties if t.axis == seismic.axis], horizons, inserted)
         self._drawn = drawn
-        pictures = [self._styled(layer, picture) for layer, picture in self._fetched[: self._count]]
-        shares = [picture for _, picture in self._fetched[self._count :]]
-        preview = any(layer.preview for layer, _ in self._fetched)
-        captions = [_caption(layer.product) for layer, _ in self._fetched[: self._count]]
-        self.view.remark.setText(
-            "  |  ".join(captions) + "  (preview)" * preview + "  (out of date)" * stale
+        others = {role: picture for role, _, picture in self._fetched}
+        captions = "  |  ".join(layer.caption(picture.name) for layer, picture in main)
+        captions += f", with {others['blend'].name}" if "blend" in others else ""
+        preview = any(layer.preview for layer, _ in main)
+        self.view.remark.setText(captions + "  (preview)" * preview + "  (out of date)" * stale)
+        overlays = Overlays(
+            others.get("blend"),
+            looks.opacity,
+            (others["lit"], marks.LIT) if "lit" in others else None,
+            others.get("seismic"),
+            [picture for role, _, picture in self._fetched if role == "share"],
         )
-        self.view.show_pictures(pictures, cut.positions, display.wiggles, shares)
-
-    def _draw_horizon(self, cut: Cut, horizon: Horizon, colour: str) -> None:
-        times = self.shown_times(cut.i, cut.j, horizon.twt_ms[cut.i, cut.j])
-        known, sketch = np.flatnonzero(np.isfinite(times)), self.view.sketch
-        # A horizon picked on every second trace is still drawn as a line.
-        runs = np.insert(known.astype(float), np.flatnonzero(np.diff(known) > 4) + 1, np.nan)
-        if len(known):
-            x, y = (np.interp(runs, known, values[known]) for values in (cut.positions, times))
-            sketch.line(
-                np.where(np.isnan(runs), np.nan, x),
-                y,
-                colour,
-                2 if horizon.name == self._display.horizon else 1.2,
-            )
-        seeds = horizon.seeds[cut.i, cut.j] | (np.isfinite(times) & (len(known) == 1))
-        sketch.dots(cut.positions[seeds], times[seeds], colour, 9)
-
-    def _draw_well(
-        self, cut: Cut, tied: TiedWell, inserted: bool
-    ) -> tuple[TiedWell, Array, Array] | None:
-        """Returns each sample's column (−1 off the section) and time; None if it is nowhere near."""
-        cells, which = np.unique(tied.i + 1j * tied.j, return_inverse=True)
-        apart = np.abs(cells[:, None] - (cut.i + 1j * cut.j))
-        drilled = tied.md_m <= tied.well.deepest_m
-        column, near = apart.argmin(axis=1)[which], (apart.min(axis=1) <= NEAR)[which] & drilled
-        if not near.any():
-            return None
-        times, sketch = self.shown_times(tied.i, tied.j, tied.axis.times_ms), self.view.sketch
-        x = np.convolve(np.pad(cut.positions[column], 4, "edge"), np.ones(9) / 9, "valid")
-        colour = theme().accent if tied.well.name == self._display.well else theme().text
-        # Seismic is pale in either theme, so a line over it is dark in both.
-        ink = THEMES["light"].accent if colour == theme().accent else THEMES["light"].text
-        half = _half_width(cut) + 0.5 if inserted else 0
-        sides = np.unique([-half, half])[:, None] * (np.ptp(cut.positions[:2]) or 1)
-        sketch.line(np.where(drilled & ~near, x, np.nan), times, tinted(ink, 0.4), dashed=True)
-        sketch.line(np.where(near, x, np.nan) + sides, times, tinted(ink, 0.45 if inserted else 1))
-        first = np.argmax(near & tied.in_window)
-        sketch.label(x[first], times[near][0], tied.well.name, colour, (0.5, 0), held=True)
-        at = tied.axis.index(tied.time_depth.twt([top.md_m for top in tied.well.tops]))
-        tops = [k for k in np.rint(at).astype(int) if 0 <= k < len(near) and near[k]]
-        sketch.dots(x[tops], times[tops], theme().plot, 4, rim=colour)
-        return tied, np.where(near, column, -1), times
-
-    def _styled(self, layer: Layer, picture: Picture) -> Picture:
-        display, values = self._display, picture.values
-        if layer.product.log and display.logs and self.cut:
-            values, half = values.copy(), _half_width(self.cut)
-            for tied, columns, times in self._crossings:
-                k = np.clip(
-                    np.searchsorted(times, picture.axis.times_ms - picture.axis.interval_ms / 2),
-                    0,
-                    len(times) - 1,
-                )
-                log = getattr(tied, layer.product.log)[k]
-                rows = np.flatnonzero((columns[k] >= 0) & np.isfinite(log) & tied.in_window[k])
-                wide = np.clip(
-                    columns[k][rows] + np.arange(-half, half + 1)[:, None], 0, len(values) - 1
-                )
-                values[wide, rows] = log[rows]
-        if layer.product.colours:
-            return replace(picture, values=values)
-        levels = picture.levels[0] / display.gain, picture.levels[1] / display.gain
-        return replace(
-            picture, values=values, levels=levels, colours=display.colours, flipped=display.reversed
+        self.view.show_pictures(
+            [self._with_logs(*pair) for pair in main], cut.positions, display.wiggles, overlays
         )
 
-    def _hovered(self, x: float, y: float) -> None:
+    def _measure(self, cut: Cut, grid: Grid, ties: list[TiedWell]) -> None:
+        """The scale bar, and the vertical exaggeration at the wells' mean velocity in the window."""
+        steps_m = np.hypot(*(np.diff(v[cut.i, cut.j]) for v in (grid.x, grid.y))) * grid.unit_m
+        unit_m = float(steps_m.sum() / (np.ptp(cut.positions) or 1)) or 1.0
+        if self.view.item.getAxis("bottom").labelText.startswith("Distance"):
+            unit_m = 1 / self._display.per_metre
+        ground = Ground(unit_m * self._display.per_metre, self._display.unit)
+        self.view.measures.show_ground(ground if grid.georeferenced else None)
+        if not (times := self._session.project.display.exaggeration):
+            self.view.exaggerate(None)
+            return
+        speeds = [
+            2000
+            * np.ptp(t.well.path.tvd(t.md_m[t.in_window]))
+            / np.ptp(t.axis.times_ms[t.in_window])
+            for t in ties
+        ]
+        self.view.exaggerate(unit_m / times * 2000 / float(np.median(speeds or USUAL_M_S)))
+
+    def _mark(
+        self, cut: Cut, ties: list[TiedWell], horizons: list[Horizon], inserted: bool
+    ) -> None:
+        session, display, sketch, shown = (
+            self._session,
+            self._display,
+            self.view.sketch,
+            self.shown_times,
+        )
+        grid, faults = session[steps.seismic].grid, session.get(steps.faults)
+        sketch.clear()
+        self.view.name_axes(left="Flattened time (ms)" if self.flattening else "Two-way time (ms)")
+        for n, horizon in enumerate(horizons):
+            if horizon.twt_ms.shape == grid.shape:
+                marks.draw_horizon(
+                    sketch,
+                    cut,
+                    shown,
+                    horizon,
+                    THEMES["light"].nth(n),
+                    horizon.name == display.horizon,
+                )
+        crossings = (
+            marks.draw_well(sketch, cut, shown, t, t.well.name == display.well, inserted)
+            for t in ties
+        )
+        self._crossings = [crossing for crossing in crossings if crossing]
+        marks.draw_tops(sketch, self._crossings, display.well)
+        if faults and grid.georeferenced:
+            draw_sticks(sketch, faults, grid, cut, shown)
+        if curve := session.project.display.curve:
+            with suppress(InputError):  # no well on screen has it
+                logs = log_set((tied.well for tied in ties), curve)
+                low, high = logs.limits()
+                for crossing in self._crossings:
+                    marks.draw_curve(sketch, cut, crossing, logs, (low, high))
+                sketch.legend(
+                    [
+                        (
+                            f"{logs.caption}, {plain_number(low, 2)} to {plain_number(high, 2)}",
+                            theme().text,
+                        )
+                    ],
+                    low=True,
+                )
+
+    def _with_logs(self, layer: Layer, picture: Picture) -> Picture:
+        if not (layer.product.log and self._display.logs and self.cut):
+            return picture
+        values, half = picture.values.copy(), marks.half_width(self.cut)
+        for crossing in self._crossings:
+            above = picture.axis.times_ms - picture.axis.interval_ms / 2
+            k = np.clip(np.searchsorted(crossing.times, above), 0, len(crossing.times) - 1)
+            log, columns = getattr(crossing.tied, layer.product.log)[k], crossing.columns[k]
+            rows = np.flatnonzero((columns >= 0) & np.isfinite(log) & crossing.tied.in_window[k])
+            wide = np.clip(columns[rows] + np.arange(-half, half + 1)[:, None], 0, len(values) - 1)
+            values[wide, rows] = log[rows]
+        return replace(picture, values=values)
+
+    def _reads(self, x: float, y: float) -> tuple[float | None, str]:
         seismic, picture = self._session.get(steps.seismic), self.view.picture_at(x)
         if not (self.cut and seismic and picture):
-            return
+            return None, ""
         self._display.stepping = self._across
-        column, k = self.view.column(x), round(float(picture.axis.index(y)))
+        column = self.view.column(x)
         i, j = self.cut.i[[column]], self.cut.j[[column]]
-        value = picture.values[column, k] if 0 <= k < picture.axis.count else np.nan
-        twt = self.true_times(i, j, np.array([y]))[0]
-        text = f"{describe_cell(seismic.grid, i[0], j[0])}    {twt:.0f} ms"
-        self._display.pointed.emit(
-            y, text + (f"    {picture.name} {value:.4g}" if np.isfinite(value) else "")
-        )
-
-
-def _caption(product: VolumeProduct[Any]) -> str:
-    """Amplitudes have no unit worth naming."""
-    return product.label + (f" ({product.unit})" if product.unit and product.colours else "")
+        text = f"{describe_cell(seismic.grid, i[0], j[0])}    {self.true_times(i, j, np.array([y]))[0]:.0f} ms"
+        for one in filter(None, (picture, self.view.overlays.blend)):
+            k = round(float(one.axis.index(y)))
+            if 0 <= k < one.axis.count and np.isfinite(one.values[column, k]).all():
+                value = ", ".join(map(plain_number, np.ravel(one.values[column, k])))
+                text += f"    {one.name} {value} {one.unit.replace('amplitude', '')}".rstrip()
+        return y, text
 
 
 def describe_cell(grid: Grid, i: int, j: int) -> str:
@@ -306,28 +337,31 @@ def describe_cell(grid: Grid, i: int, j: int) -> str:
     return f"IL {grid.inline[i, j]}  XL {grid.crossline[i, j]}{place}"
 
 
-def _half_width(cut: Cut) -> int:
-    """Of an inserted log, in traces."""
-    return len(cut.i) // 260
-
-
 def _fetch(
-    chosen: dict[str, Layer], cut: Cut, flattening: Flattening | None
-) -> list[tuple[Layer, Picture]]:
-    out = []
-    for name, layer in chosen.items():
+    chosen: list[tuple[str, str, Layer]], cut: Cut, flattening: Flattening | None
+) -> list[tuple[str, Layer, Picture]]:
+    def cut_out(layer: Layer) -> tuple[Array, TimeAxis]:
         volume = layer.volume
         if flattening:
             where = np.zeros(volume.grid.shape, bool)
             where[cut.i, cut.j] = True
-            volume = flattening.flatten(
-                volume, flattening.covering(volume.axis, where), layer.product.per_sample
-            )
-        values = volume.traces(cut.i, cut.j)
+            axis = flattening.covering(volume.axis, where)
+            if layer.product.colours:  # all above zero, so its ends would ring
+                volume = flattening.flatten_smoothly(volume, axis)
+            else:
+                volume = flattening.flatten(volume, axis, layer.product.per_sample)
+        return volume.traces(cut.i, cut.j), volume.axis
+
+    out = []
+    for role, name, layer in chosen:
+        values, axis = cut_out(layer)
+        if layer.bands:
+            values = np.stack([cut_out(band)[0] / limits(band)[1] for band in layer.bands], axis=-1)
         out.append(
             (
+                role,
                 layer,
-                Picture(name, values, volume.axis, limits(layer), layer.product.colours or "Grey"),
+                Picture(name, values, axis, None if layer.bands else scale_of(layer), layer.unit),
             )
         )
     return out

@@ -26,7 +26,7 @@ class WellPane(QObject):
         super().__init__(self.view)
         self._session, self._display, self._names = session, display, names
         self._link = TimeLink(self.view, session, display)
-        self.view.hovered.connect(self._hovered)
+        self.view.reads = self._reads
         self.preview: TiedWell | None = None
         self.tracks: WellTracks | None = None
         self._drawn: Any = None
@@ -109,11 +109,14 @@ class WellPane(QObject):
         )
         return True
 
-    def _hovered(self, _: float, twt_ms: float) -> None:
-        if tied := self.tied:
-            display, md = self._display, float(tied.time_depth.md(twt_ms))
-            text = f"{tied.well.name}    {twt_ms:.0f} ms    MD {md * display.per_metre:.1f} {display.unit}"
-            if tied.well.kb_m is not None:
-                subsea = (float(tied.well.path.tvd(md)) - tied.well.kb_m) * display.per_metre
-                text += f"    TVDSS {subsea:.1f} {display.unit}"
-            display.pointed.emit(twt_ms, text)
+    def _reads(self, x: float, twt_ms: float) -> tuple[float | None, str]:
+        if not (tied := self.tied):
+            return None, ""
+        display, md = self._display, float(tied.time_depth.md(twt_ms))
+        text = (
+            f"{tied.well.name}    {twt_ms:.0f} ms    MD {md * display.per_metre:.1f} {display.unit}"
+        )
+        if tied.well.kb_m is not None:
+            subsea = (float(tied.well.path.tvd(md)) - tied.well.kb_m) * display.per_metre
+            text += f"    TVDSS {subsea:.1f} {display.unit}"
+        return twt_ms, text + self.view.value_at(x, twt_ms)

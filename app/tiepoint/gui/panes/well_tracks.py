@@ -13,6 +13,7 @@ from tiepoint.methods.tie.reflectivity import in_time
 from tiepoint.outputs.scales import clipped
 from tiepoint.steps.data.seismic import Seismic
 from tiepoint.steps.inversion.results import Solution
+from tiepoint.steps.products import IMPEDANCE_UNIT
 from tiepoint.steps.tie.quality import WARN_STRETCH_PERCENT, stretch_percent
 from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.wavelet import FittedWavelet
@@ -62,7 +63,12 @@ class WellTracks:
         digits = 0 if high > 20 else 1
         scale = f"{low:.{digits}f}–{high:.{digits}f} {unit}"
         return Track(
-            name, (low, high), scale, [(self._fine.times_ms, curve, colour)], colour=colour
+            name,
+            (low, high),
+            scale,
+            [(self._fine.times_ms, curve, colour)],
+            colour=colour,
+            unit=unit,
         )
 
     def gamma(self) -> Track | None:
@@ -126,7 +132,13 @@ class WellTracks:
         ]
         scale = f"over {most:g}%!" if beyond.any() else f"±{reach:g}%"
         return Track(
-            "Δ velocity", (-reach, reach), scale, curves, colour=colour, guides=(-most, 0, most)
+            "Δ velocity",
+            (-reach, reach),
+            scale,
+            curves,
+            colour=colour,
+            guides=(-most, 0, most),
+            unit="%",
         )
 
     def impedance(self) -> Track | None:
@@ -191,6 +203,7 @@ class WellTracks:
             curves,
             colour=theme().bad,
             width=1.4,
+            unit=IMPEDANCE_UNIT,
         )
 
 

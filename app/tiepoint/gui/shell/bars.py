@@ -1,5 +1,7 @@
 """The bar of steps and display controls at the top, and the status bar."""
 
+from dataclasses import replace
+
 from PyQt5.QtCore import QPoint, QSize, Qt, QTimer, pyqtSignal
 from PyQt5.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 from PyQt5.QtWidgets import (
@@ -51,7 +53,7 @@ class StepBar(QToolBar):
         self.colours.addItems(amplitude_maps())
         self.colours.setFixedWidth(124)
         self.colours.setToolTip(tooltip("The colours of amplitudes, from negative to positive"))
-        self.colours.activated.connect(lambda _: display.set(colours=self.colours.currentText()))
+        self.colours.activated.connect(self._recolour)
         self.gain.setFixedWidth(90)
         self.gain.setValue(SLIDER_STEPS // 2)
         self.gain.setToolTip(
@@ -72,8 +74,19 @@ class StepBar(QToolBar):
             signal.connect(lambda: pending.isActive() or pending.start())
         self.refresh()
 
+    def _recolour(self) -> None:
+        """It also overrules a map that was chosen on the seismic's own bar."""
+        self._display.set(colours=self.colours.currentText())
+        if (own := self._session.project.entry("colours", "seismic")) and own.map:
+            self._session.edit(
+                "Change colours",
+                self._session.project.with_entry("colours", replace(own, map=None)),
+            )
+
     def refresh(self) -> None:
         self.colours.setCurrentText(self._display.colours)
+        if self._display.gain == 1:
+            self.gain.setValue(SLIDER_STEPS // 2)
         for step in STAGES:
             (state, words), button = step.state(self._session), self.buttons[step.title]
             button.setToolTip(tooltip(words))

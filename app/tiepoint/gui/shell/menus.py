@@ -17,6 +17,7 @@ from tiepoint.gui.models.preferences import recent_projects
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.shell.machine_dialog import MachineDialog
 from tiepoint.gui.shell.step_list import STAGES
+from tiepoint.gui.shell.viewing import Viewing
 from tiepoint.gui.views.choice import Choice
 from tiepoint.gui.views.text import tooltip
 from tiepoint.project.model import Project
@@ -37,6 +38,7 @@ class Shell(Protocol):
     documents: Documents
     importer: Importer
     step: str
+    viewing: Viewing
 
     @property
     def views(self) -> QWidget: ...
@@ -118,6 +120,13 @@ def commands(window: Shell) -> dict[str, list[Command | None]]:
             Command("Next line", partial(window.step_line, 1), ("X",)),
             Command("Line through wells", window.show_traverse, ("Ctrl+L",)),
             Command("Whole time window", partial(window.display.zoom, None), ("Home",)),
+            Command(
+                "Fill the window with a view",
+                window.viewing.fill,
+                ("M",),
+                tip="The one that the mouse was last over",
+            ),
+            Command("Ruler", keys=("R",), flag="ruler", tip="Drag on any view to measure. (R)"),
             None,
             Command(
                 "Wiggles", keys=("W",), flag="wiggles", tip="Draw traces over the colours. (W)"

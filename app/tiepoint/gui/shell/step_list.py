@@ -130,6 +130,24 @@ def _horizon(project: Project) -> str | None:
     return None if project.horizons else "This step needs a time horizon."
 
 
+def _something_to_read(project: Project) -> str | None:
+    has_any = project.maps or project.properties or project.classes or project.cases
+    return _seismic(project) or (None if has_any else "No map, property or case yet.")
+
+
+def _unfounded_reading(session: Session) -> str | None:
+    judged: list[Any] = [
+        *session.each(steps.property_scores).values(),
+        *session.each(steps.classes).values(),
+    ]
+    errors = (
+        *session.errors_of(steps.classes).values(),
+        *session.errors_of(steps.net_maps).values(),
+    )
+    doubts = [found.notes[0] for found in judged if found.is_doubtful] + list(map(str, errors))
+    return doubts[0] if doubts else _doubtful_result(session)
+
+
 STAGES = (
     Stage("Data", "data", lambda: [steps.wells], _data, _guessed),
     Stage("Horizons", "horizons", lambda: [steps.horizons], _seismic_and_horizon),
@@ -141,4 +159,11 @@ STAGES = (
         "Invert", "invert", lambda: [steps.solution, steps.impedance], _seismic, _doubtful_result
     ),
     Stage("Depth", "depth", lambda: [steps.depths], _horizon),
+    Stage(
+        "Interpret",
+        "interpret",
+        lambda: [steps.properties, steps.classes],
+        _something_to_read,
+        _unfounded_reading,
+    ),
 )

@@ -1,7 +1,6 @@
 """The main window: the steps, the survey, and the page of the chosen step."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,6 @@ from PyQt5.QtWidgets import (
 
 from tiepoint import steps
 from tiepoint.engine.crashes import log_crash
-from tiepoint.gui.files import pictures
 from tiepoint.gui.files.documents import Documents
 from tiepoint.gui.files.importer import Importer
 from tiepoint.gui.models import preferences
@@ -31,10 +29,10 @@ from tiepoint.gui.shell.manual import Manual
 from tiepoint.gui.shell.menus import build_menus
 from tiepoint.gui.shell.step_list import STAGES, Stage
 from tiepoint.gui.shell.survey_tree import SurveyTree
+from tiepoint.gui.shell.viewing import Viewing
 from tiepoint.gui.shell.welcome import Welcome
 from tiepoint.gui.views.banner import Banner
 from tiepoint.gui.views.choice import Choice
-from tiepoint.gui.views.plot import Plot
 from tiepoint.gui.views.theme import use_theme
 from tiepoint.project.file import SUFFIX
 from tiepoint.project.model import Project
@@ -76,12 +74,15 @@ class MainWindow(QMainWindow):
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(5, 5, 3, 0)
         self.banner = Banner(centre)
+        self.viewing = Viewing(self.session, self.display, centre)
         layout.addWidget(self.splitter, 1)
         self.setCentralWidget(centre)
         self.addToolBar(self.steps)
         self.setStatusBar(self.status)
         self.commands = build_menus(self)
-        self.steps.addActions([self.commands[name] for name in ("Wiggles", "Flattened", "Report…")])
+        self.steps.addActions(
+            [self.commands[name] for name in ("Wiggles", "Flattened", "Ruler", "Report…")]
+        )
         self.resize(QSize(1366, 740).boundedTo(self.screen().availableSize() - QSize(0, 30)))
         self.restoreGeometry(preferences.saved_layout("window"))
         preferences.remember(self.splitter, "survey")
@@ -110,6 +111,8 @@ class MainWindow(QMainWindow):
         return getattr(self.stack.currentWidget(), "views", self.welcome)
 
     def show_step(self, title: str) -> None:
+        if title != self.step:
+            self.viewing.put_back()
         self.step, empty = title, self.session.project == Project()
         self.steps.buttons[title].setChecked(True)
         self.tree.setVisible(not empty)
@@ -121,8 +124,7 @@ class MainWindow(QMainWindow):
         page = self._pages[step.title, self._dark] = step.page(self.session, self.display)
         for n, splitter in enumerate(page.findChildren(QSplitter)):
             preferences.remember(splitter, f"{step.package}-{n}")
-        for plot in page.findChildren(Plot):
-            plot.box.menu_wanted.connect(partial(pictures.offer, plot, self.session))
+        self.viewing.adopt(page)
         self.stack.addWidget(page)
 
     def show_traverse(self) -> None:
@@ -139,6 +141,7 @@ class MainWindow(QMainWindow):
     def _follow_theme(self) -> None:
         if self.display.dark != self._dark:
             tabs, self._dark = getattr(self.page, "tabs", None), self.display.dark
+            self.viewing.put_back(floating=True)
             use_theme(self._dark)
             self.show_step(self.step)
             if tabs:
@@ -178,6 +181,7 @@ class MainWindow(QMainWindow):
 
     def _opened(self) -> None:
         self.banner.dismiss()
+        self.display.pointed.emit(None, "")
         self.display.set(cell=None, slice_ms=None, flattened=False)
         self.display.zoom(None)
 
@@ -234,6 +238,7 @@ class MainWindow(QMainWindow):
         if not self.documents.may_discard():
             event.ignore()
             return
+        self.viewing.put_back(floating=True)
         preferences.keep_layout("window", self.saveGeometry())
         preferences.keep_display(self.display)
         self.documents.safekeeping.close()

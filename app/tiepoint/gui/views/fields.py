@@ -18,6 +18,7 @@ from PyQt5.QtWidgets import (
 )
 
 from tiepoint.gui.views.text import plain_label, tooltip
+from tiepoint.outputs.scales import plain_number
 
 STEPS = 200
 
@@ -83,6 +84,7 @@ class NumberField(QWidget):
         self.back.setFixedWidth(30)
         self.slider = Slider()
         self._optional, self._span, self._gesture = estimated, (0.0, 1.0), None
+        self.can_be_empty = estimated
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setHorizontalSpacing(3)
@@ -110,6 +112,8 @@ class NumberField(QWidget):
                 if value is None
                 else f"{value:.{2 * stated}f}".rstrip("0" * stated).rstrip(".")
                 if whole
+                else plain_number(value, digits)
+                if abs(value) > 1e-6 and abs(value) < 1e9
                 else f"{value:.{digits}g}"
             )
             self.text.setText(text)
@@ -150,7 +154,7 @@ class NumberField(QWidget):
         self.text.setModified(False)
         text = self.text.text().strip().replace("−", "-")
         try:
-            value = float(text.replace(",", ".")) if text or not self._optional else None
+            value = float(text.replace(",", ".")) if text or not self.can_be_empty else None
             # The comma in 1,500 marks decimals for some and thousands for others.
             if value is not None and (
                 not math.isfinite(value) or re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text)

@@ -1,12 +1,16 @@
 """A map in the survey's own coordinates, north up."""
 
+from dataclasses import replace
+
 import numpy as np
 from PyQt5.QtGui import QTransform
 
+from tiepoint.gui.views.colour_bar import Legend
+from tiepoint.gui.views.measures import Ground
 from tiepoint.gui.views.plot import Plot, SmoothImage
 from tiepoint.gui.views.sketch import Sketch, tinted
 from tiepoint.gui.views.theme import theme
-from tiepoint.outputs.scales import amplitude_maps, colour_table, contours, round_values
+from tiepoint.outputs.scales import Scale, amplitude_maps, contours, plain_number, round_values
 from tiepoint.survey.arrays import Array
 
 
@@ -18,12 +22,18 @@ class MapView(Plot):
         self.box.setAspectLocked(True)
         self.item.getAxis("left").setWidth(64)
         self.item.getAxis("bottom").setTickDensity(0.5)
-        self._image = SmoothImage()
-        self.under = Sketch()
-        for item in (self._image, self.under):
+        self._image, self._lit = SmoothImage(), SmoothImage()
+        self._thread, self.under = Sketch(), Sketch()
+        for item in (self._image, self._lit, self._thread, self.under):
             self.box.addItem(item, ignoreBounds=True)
         self.sketch.take_labels_of(self.under)
         self.values: Array | None = None
+        self.scale: Scale | None = None
+        self._xy, self._usual, self._what = (
+            (np.zeros((1, 1)),) * 2,
+            Scale("", "structure", (0, 1)),
+            ("", ""),
+        )
         self.box.sigResized.connect(self.go_home)
 
     def cover(self, x: Array, y: Array) -> None:
@@ -31,66 +41,133 @@ class MapView(Plot):
         margin = 0.07 * max(np.ptp(x), np.ptp(y), 100)
         self.frame(*((float(v.min() - margin), float(v.max() + margin)) for v in (x, y)))
 
+    def show_unit(self, unit_m: float, georeferenced: bool, unit: str, per_metre: float) -> None:
+        """Its coordinates are `unit_m` metres long, and its distances are read in `unit`."""
+        own = ("m" if unit_m == 1 else "ft") if georeferenced else "nominal"
+        self.name_axes(bottom=f"X ({own})", left=f"Y ({own})")
+        self.measures.show_ground(
+            Ground(unit_m * per_metre, unit, True, True) if georeferenced else None
+        )
+
     def show_values(
         self,
         values: Array | None,
         x: Array,
         y: Array,
-        colours: str = "structure",
-        levels: tuple[float, float] | None = None,
-        flip: bool = False,
+        scale: Scale | None = None,
+        what: tuple[str, str] = ("", ""),
     ) -> None:
-        """`values`, `x` and `y` share a shape: a regular grid at any rotation, or one line."""
-        self.under.clear()
-        self.values = values if values is not None and np.isfinite(values).any() else None
-        self._image.setVisible(self.values is not None and min(x.shape) > 1)
-        if min(x.shape) == 1:
-            self.under.line(x.ravel(), y.ravel(), theme().faint, 1.5)
-        if self.values is None:
-            self.colour_bar(None)
-            return
-        low, high = levels or np.nanpercentile(self.values, [0.2, 99.8])
-        levels = float(low), float(max(high, low + 1e-6 * abs(low) + 1e-9))
-        table = colour_table(colours)[:: -1 if flip else 1]
-        self.colour_bar(colours, levels, flip)
-        if min(x.shape) == 1:
-            shade = np.clip((self.values.ravel() - low) / (levels[1] - low) * 16, 0, 15) // 1
-            for n in range(16):
-                own = (shade == n) | np.r_[False, shade[:-1] == n]
-                self.under.line(
-                    np.where(own, x.ravel(), np.nan), y.ravel(), tuple(table[16 * n + 8]), 5
-                )
-            return
-        self._image.setImage(self.values, levels=levels, lut=table)
-        (xj, yj), (xi, yi) = ((x[a] - x[0, 0], y[a] - y[0, 0]) for a in ((0, 1), (1, 0)))
-        self._image.setTransform(
-            QTransform(xj, yj, xi, yi, x[0, 0] - (xi + xj) / 2, y[0, 0] - (yi + yj) / 2)
-        )
+        """`values`, `x` and `y` share a shape: a regular grid at any rotation, or one line.
 
-    def show_contoured(
-        self,
-        values: Array,
-        x: Array,
-        y: Array,
-        colours: str,
-        levels: tuple[float, float] | None = None,
-        marked: float | None = None,
-    ) -> None:
-        """Contours at round values, and a heavier one at `marked`. Amplitude colours centre on zero."""
-        low, high = levels or (float(np.nanmin(values)), float(np.nanmax(values)))
-        if colours in amplitude_maps():
-            low, high = -max(-low, high, 1e-3), max(-low, high, 1e-3)
-        self.show_values(values, x, y, colours, (low, high))
-        self.cover(x[np.isfinite(values)], y[np.isfinite(values)])
+        A last axis of three is red, green and blue, from 0 to 1. `what` is a title and a unit. With
+        no `scale`, they are in one colour.
+        """
+        self.under.clear()
+        self._lit.hide()
+        self.values = values if values is not None and np.isfinite(values).any() else None
+        self._xy, self._usual, self._what = (
+            (x, y),
+            scale or Scale("", "structure", (0.2, 1.2)),
+            what,
+        )
+        self.restyle()
+
+    def restyle(self) -> None:
+        values, (x, y) = self.values, self._xy
+        self._thread.clear()
+        self._image.setVisible(values is not None and min(x.shape) > 1)
+        self.scale = scale = None if values is None or values.ndim > 2 else self.styler(self._usual)
+        self.bar.show_legends(
+            [Legend(self._what[0], scale, values)]
+            if scale and self._what[0] and values is not None
+            else []
+        )
+        if min(x.shape) == 1:
+            self._thread.line(x.ravel(), y.ravel(), theme().faint, 1.5)
+            if scale and values is not None:
+                low, high = scale.levels
+                shade = np.clip((values.ravel() - low) / (high - low) * 16, 0, 15) // 1
+                for n in range(16):
+                    own = (shade == n) | np.r_[False, shade[:-1] == n]
+                    self._thread.line(
+                        np.where(own, x.ravel(), np.nan),
+                        y.ravel(),
+                        tuple(scale.table[16 * n + 8]),
+                        5,
+                    )
+        elif values is not None:
+            self._image.show_values(values, scale)
+            self._image.setTransform(self._transform)
+
+    @property
+    def _transform(self) -> QTransform:
+        x, y = self._xy
+        (xj, yj), (xi, yi) = ((x[a] - x[0, 0], y[a] - y[0, 0]) for a in ((0, 1), (1, 0)))
+        return QTransform(xj, yj, xi, yi, x[0, 0] - (xi + xj) / 2, y[0, 0] - (yi + yj) / 2)
+
+    def light(self, share: Array, colour: str) -> None:
+        """Tints the nodes of the last `show_values`, each by its share."""
+        if min(share.shape) > 1:
+            self._lit.show_share(share, colour)
+            self._lit.setTransform(self._transform)
+            self._lit.show()
+        else:
+            self.under.line(np.where(share > 0.5, self._xy[0], np.nan), self._xy[1], colour, 9)
+
+    def value_at(self, x: float, y: float) -> str:
+        """The nearest node's, with its name and unit; empty off the map."""
+        if self.values is None:
+            return ""
+        if min(self._xy[0].shape) > 1:
+            j, i = (int(np.floor(v)) for v in self._transform.inverted()[0].map(x, y))
+        else:
+            i, j = map(
+                int,
+                np.unravel_index(
+                    np.hypot(self._xy[0] - x, self._xy[1] - y).argmin(), self._xy[0].shape
+                ),
+            )
+        if (
+            not (0 <= i < self.values.shape[0] and 0 <= j < self.values.shape[1])
+            or np.isnan(self.values[i, j]).any()
+        ):
+            return ""
+        value = ", ".join(map(plain_number, np.ravel(self.values[i, j])))
+        return f"    {self._what[0]} {value} {self._what[1]}".rstrip()
+
+    def reading(self, x: float, y: float) -> str:
+        return f"X {x:.0f}  Y {y:.0f}{self.value_at(x, y)}"
+
+    def draw_contours(self, values: Array, levels: tuple[float, float], most: int = 16) -> None:
+        """At round values, of which every second is labelled."""
+        low, high = levels
         for n, (level, points) in enumerate(
-            contours(values, x, y, round_values(low, max(high, low + 1e-3), 16))
+            contours(values, *self._xy, round_values(low, high, most))
         ):
             self.under.line(points[:, 0], points[:, 1], tinted("#000000", 0.35))
             if n % 2 == 0:
                 east, north = points[
                     np.nanargmin(np.abs(points[:, 1] - np.nanquantile(points[:, 1], 0.15)))
                 ]
-                self.under.label(east, north, f"{level:.6g}", theme().faint, (0.5, 0.5))
+                self.under.label(east, north, plain_number(level, 6), theme().faint, (0.5, 0.5))
+
+    def show_contoured(
+        self,
+        values: Array,
+        x: Array,
+        y: Array,
+        scale: Scale,
+        what: tuple[str, str],
+        marked: float | None = None,
+    ) -> None:
+        """With contours, and a heavier one at `marked`. Amplitude colours centre on zero."""
+        low, high = scale.levels
+        if scale.colours in amplitude_maps():
+            low, high = -max(-low, high, 1e-3), max(-low, high, 1e-3)
+        levels = low, max(high, low + 1e-3)
+        self.show_values(values, x, y, replace(scale, levels=levels), what)
+        self.cover(x[np.isfinite(values)], y[np.isfinite(values)])
+        self.draw_contours(values, levels)
         for _, points in contours(values, x, y, np.array([] if marked is None else [marked])):
             self.under.line(points[:, 0], points[:, 1], theme().accent, 2)
 
@@ -105,4 +182,4 @@ class MapView(Plot):
         """`x` and `y` run along its path, from the wellhead."""
         self.sketch.line(x, y, colour or theme().text, 1.5)
         self.sketch.dots(x[:1], y[:1], colour or theme().text, 8)
-        self.sketch.label(x[0], y[0], name, colour, (0.5, 1.35))
+        self.sketch.name_path(x, y, name, colour)

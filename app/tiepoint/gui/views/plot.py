@@ -1,20 +1,28 @@
 """The titled plot that every view is built on."""
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PyQt5.QtCore import QPoint, QPointF, Qt, pyqtSignal
-from PyQt5.QtGui import QFont, QPainter
-from PyQt5.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
+from PyQt5.QtGui import QColor, QFont, QPainter
+from PyQt5.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
+from tiepoint.gui.views.colour_bar import ColourBar
+from tiepoint.gui.views.measures import Measures, Point
 from tiepoint.gui.views.sketch import Sketch
 from tiepoint.gui.views.text import plain_label
 from tiepoint.gui.views.theme import theme
-from tiepoint.outputs.scales import colour_table
+from tiepoint.outputs.scales import Scale, plain_number
+from tiepoint.survey.arrays import Array
 
 
 class Surface(pg.ViewBox):
-    """The wheel zooms and the middle button pans. So does the left, unless a tool has it."""
+    """The wheel zooms and the middle button pans. So does the left, unless a tool has it.
+
+    Each of `grabs` is asked in turn where a drag starts, and may give a function to follow it with.
+    """
 
     clicked = pyqtSignal(float, float)
     dragged = pyqtSignal(object, object, bool)  # from, to, and whether the button is up
@@ -24,6 +32,9 @@ class Surface(pg.ViewBox):
     def __init__(self) -> None:
         super().__init__(enableMenu=False, defaultPadding=0)
         self.has_tool = False
+        self.grabs: list[Callable[[Point], Callable[[Point], None] | None]] = []
+        self.takes_clicks: Callable[[Point], None] | None = None
+        self._follower: Callable[[Point], None] | None = None
         self.disableAutoRange()
 
     def _at(self, scene: QPointF) -> tuple[float, float]:
@@ -34,13 +45,24 @@ class Surface(pg.ViewBox):
         event.accept()
         if event.button() == Qt.RightButton:
             self.menu_wanted.emit(event.screenPos().toPoint())
+        elif self.takes_clicks and event.button() == Qt.LeftButton:
+            self.takes_clicks(self._at(event.scenePos()))
         elif event.double() and not self.has_tool:
             self.reset.emit()
         elif event.button() == Qt.LeftButton:
             self.clicked.emit(*self._at(event.scenePos()))
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if self.has_tool and axis is None and event.button() == Qt.LeftButton:
+        is_left = axis is None and event.button() == Qt.LeftButton
+        if event.isStart():
+            start = self._at(event.buttonDownScenePos())
+            self._follower = next(
+                filter(None, (grab(start) for grab in self.grabs if is_left)), None
+            )
+        if self._follower:
+            event.accept()
+            self._follower(self._at(event.scenePos()))
+        elif self.has_tool and is_left:
             event.accept()
             self.dragged.emit(
                 self._at(event.buttonDownScenePos()), self._at(event.scenePos()), event.isFinish()
@@ -55,15 +77,38 @@ class SmoothImage(pg.ImageItem):
     def __init__(self) -> None:
         super().__init__(axisOrder="row-major")
 
+    def show_values(self, values: Array, scale: Scale | None) -> None:
+        """By a scale; or with none, as red, green and blue from 0 to 1 on a last axis."""
+        if scale:
+            self.setImage(np.ascontiguousarray(values), levels=scale.levels, lut=scale.table)
+        else:
+            self._show_rgba(np.concatenate([values, np.isfinite(values[..., :1])], axis=-1))
+
+    def show_share(self, share: Array, colour: str) -> None:
+        """One colour, nearly opaque at a share of 1."""
+        rgba = np.tile(np.float32(QColor(colour).getRgbF()), (*share.shape, 1))
+        rgba[..., 3] = 0.9 * share
+        self._show_rgba(rgba)
+
+    def _show_rgba(self, rgba: Array) -> None:
+        self.setImage(
+            (255 * np.clip(np.nan_to_num(rgba), 0, 1)).astype(np.uint8), levels=(0, 255), lut=None
+        )
+
     def paint(self, painter: QPainter, *arguments: Any) -> None:
         painter.setRenderHint(QPainter.SmoothPixmapTransform)
         super().paint(painter, *arguments)
 
 
 class Plot(QFrame):
-    """`sketch` draws over whatever else it holds. `header` takes small controls."""
+    """`sketch` draws over whatever else it holds. `header` takes small controls.
+
+    `reads` gives the time at a position, if it has one, and what to say of it. `styler` gives a
+    scale as the user has set it. The `body` is all that is seen, and may be `detached`.
+    """
 
     hovered = pyqtSignal(float, float)
+    ruled = pyqtSignal(str)
 
     def __init__(
         self, title: str = "", bottom: str = "", left: str = "", down: bool = False
@@ -81,7 +126,18 @@ class Plot(QFrame):
         self.item.getAxis("left").setStyle(hideOverlappingLabels=True)
         self.box.invertY(down)
         self.sketch.setZValue(10)
-        self.box.addItem(self.sketch, ignoreBounds=True)
+        self.measures, self.bar = Measures(), ColourBar(self._extent)
+        for item in (self.sketch, self.measures):
+            self.box.addItem(item, ignoreBounds=True)
+        self.styler: Callable[[Scale], Scale] = lambda scale: scale
+        self.reads: Callable[[float, float], tuple[float | None, str]] = lambda x, y: (
+            None,
+            self.reading(x, y),
+        )
+        self.detached: QWidget | None = None
+        self._has_ruler = False
+        self.box.grabs.append(self._grab_ruler)
+        self.box.sigResized.connect(lambda: self.bar.update())
         for side in ("left", "bottom", "right", "top"):
             _style(self.item.getAxis(side))
         self.name_axes(bottom=bottom, left=left)
@@ -90,15 +146,19 @@ class Plot(QFrame):
         self.header.setSpacing(8)
         self.header.addWidget(self.title)
         self.header.addWidget(self.remark, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(1, 1, 1, 1)
+        self.body, beside = QWidget(), QHBoxLayout()
+        beside.addWidget(self.widget, 1)
+        beside.addWidget(self.bar)
+        layout, frame = QVBoxLayout(self.body), QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addLayout(self.header)
-        layout.addWidget(self.widget, 1)
+        layout.addLayout(beside, 1)
+        frame.setContentsMargins(1, 1, 1, 1)
+        frame.addWidget(self.body)
         self.setMinimumSize(140, 110)
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Ignored)
         self._home: tuple[Any, Any] | None = None
-        self._bar: pg.ColorBarItem | None = None
         self.widget.scene().sigMouseMoved.connect(self._moved)
         self.box.reset.connect(self.go_home)
 
@@ -120,28 +180,40 @@ class Plot(QFrame):
         if self._home:
             self.box.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
 
-    def colour_bar(
-        self, colours: str | None, levels: tuple[float, float] = (0, 1), flip: bool = False
-    ) -> None:
-        """Shows the named colour map over `levels`, or hides the bar if `colours` is None."""
-        if self._bar is None and colours:
-            self._bar = pg.ColorBarItem(
-                interactive=False, width=9, colorMapMenu=False, pen=theme().line
-            )
-            _style(self._bar.axis)
-            self._bar.axis.setWidth(46)
-            self._bar.getAxis("left").hide()
-            self.item.layout.addItem(self._bar, 2, 5)
-            self.item.layout.setColumnFixedWidth(4, 5)
-        if self._bar is not None:
-            self._bar.setVisible(bool(colours))
-            self.item.layout.setColumnMaximumWidth(5, 70 if colours else 0)
-            if colours and getattr(self, "_shown", None) != (colours, levels, flip):
-                self._shown = colours, levels, flip
-                self._bar.setColorMap(
-                    pg.ColorMap(None, colour_table(colours)[:: -1 if flip else 1])
-                )
-                self._bar.setLevels(levels)
+    def isVisible(self) -> bool:
+        """A view in a window of its own is on screen whichever page is."""
+        return bool(self.detached or super().isVisible())
+
+    def restyle(self) -> None:
+        """Draws again whatever is coloured by a scale."""
+
+    def values_at(self, x: float, y: float) -> tuple[float, float]:
+        """What the axes read at a position."""
+        return x, y
+
+    def reading(self, x: float, y: float) -> str:
+        """What is at a position, in words."""
+        names = (self.item.getAxis(side).labelText for side in ("bottom", "left"))
+        return "    ".join(
+            f"{name} {plain_number(v)}".strip() for name, v in zip(names, self.values_at(x, y))
+        )
+
+    def use_ruler(self, on: bool) -> None:
+        """While it is on, a drag measures."""
+        self._has_ruler = on
+        if not on:
+            self.measures.clear()
+
+    def _grab_ruler(self, start: Point) -> Callable[[Point], None] | None:
+        return (
+            (lambda end: self.ruled.emit(self.measures.rule(start, end)))
+            if self._has_ruler
+            else None
+        )
+
+    def _extent(self) -> tuple[int, int]:
+        area = self.widget.mapFromScene(self.box.sceneBoundingRect()).boundingRect()
+        return area.top(), max(area.bottom(), area.top() + 1)
 
     def pixel(self, x: float, y: float) -> QPoint:
         """Where a point of the plot is in `widget`'s viewport."""
@@ -192,7 +264,7 @@ def _style(axis: pg.AxisItem) -> None:
     axis.setTextPen(theme().faint)
     axis.enableAutoSIPrefix(False)
     # Coordinates and depths are read in full, never as 6.08e+06.
-    plain = axis.tickStrings
-    axis.tickStrings = lambda values, scale, spacing: (
-        [f"{value:.0f}" for value in values] if spacing >= 1 else plain(values, scale, spacing)
-    )
+    axis.tickStrings = lambda values, _, spacing: [
+        plain_number(round(value / spacing * 1e3) * spacing / 1e3 if spacing else value, 10)
+        for value in values
+    ]

@@ -1,16 +1,17 @@
 """A vertical section: one image, or two either side of a divider that can be dragged."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PyQt5.QtCore import QRectF
 from PyQt5.QtGui import QColor
 
+from tiepoint.gui.views.colour_bar import Legend
 from tiepoint.gui.views.plot import SmoothImage, TimePlot
 from tiepoint.gui.views.sketch import Sketch
 from tiepoint.gui.views.theme import THEMES
-from tiepoint.outputs.scales import colour_table
+from tiepoint.outputs.scales import Scale
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import TimeAxis
 
@@ -20,14 +21,25 @@ SOURCE_COLOURS = ("#e69500", "#0a84d6", "#777777")  # wells, seismic, prior
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`values` is (trace, time). The first of `levels` takes the first colour."""
+    """`values` is (trace, time); with no `scale`, it has a last axis of red, green and blue."""
 
     name: str
     values: Array
     axis: TimeAxis
-    levels: tuple[float, float]
-    colours: str
-    flipped: bool = False
+    scale: Scale | None
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Overlays:
+    """A picture to `blend` in; one whose share is `lit` in a colour; the seismic to draw as wiggles
+    over pictures that are not amplitudes; and the `shares` of the answer's three sources."""
+
+    blend: Picture | None = None
+    opacity: float = 0.5
+    lit: tuple[Picture, str] | None = None
+    seismic: Picture | None = None
+    shares: Sequence[Picture] = ()
 
 
 class SectionView(TimePlot):
@@ -36,15 +48,19 @@ class SectionView(TimePlot):
     def __init__(self) -> None:
         super().__init__()
         self._images = (SmoothImage(), SmoothImage())
-        self._tint = SmoothImage()
+        self._tint, self._blend, self._lit = SmoothImage(), SmoothImage(), SmoothImage()
         self._over = Sketch()
-        for item in (*self._images, self._tint, self._over):
+        for item in (*self._images, self._blend, self._lit, self._tint, self._over):
             self.box.addItem(item, ignoreBounds=True)
         self.divider = self.handle(90, THEMES["light"].text, "Drag to wipe from one to the other")
         self.divider.hide()
         self.divider.sigDragged.connect(self._wiped)
         self.box.sigXRangeChanged.connect(self._draw_over)
-        self._shares: list[Picture] = []
+        self.overlays = Overlays()
+        self._given: list[Picture] = []
+        self._ms_per_unit: float | None = None
+        for signal in (self.box.sigYRangeChanged, self.box.sigResized):
+            signal.connect(lambda *_: self._keep_proportion())
         self.pictures: list[Picture] = []
         self.positions = np.zeros(1)
         self._share, self._wiggles = 0.38, False
@@ -70,21 +86,59 @@ class SectionView(TimePlot):
         pictures: list[Picture],
         positions: Array,
         wiggles: bool,
-        shares: Sequence[Picture] = (),
+        overlays: Overlays | None = None,
     ) -> None:
         """`positions` are evenly stepped, one for each trace."""
-        self.pictures, self.positions, self._wiggles = pictures, positions, wiggles
+        self._given, self.positions, self._wiggles = pictures, positions, wiggles
+        self.overlays = overlays or Overlays()
         ends = float(positions[0] - self._step / 2), float(positions[-1] + self._step / 2)
         self.frame(ends, None)
         self.divider.setVisible(len(pictures) > 1)
         self.divider.setBounds(ends)
         self.divider.setValue(ends[0] + self._share * (ends[1] - ends[0]))
-        self._show_shares(list(shares))
+        self._show_shares(list(self.overlays.shares))
+        self.restyle()
+
+    def exaggerate(self, ms_per_unit: float | None) -> None:
+        """Holds so many ms as long on screen as one unit of the horizontal axis. None fits the view."""
+        if ms_per_unit != self._ms_per_unit:
+            self._ms_per_unit = ms_per_unit
+            self.go_home()
+
+    def go_home(self) -> None:
+        super().go_home()
+        self._keep_proportion()
+
+    def _keep_proportion(self) -> None:
+        (left, right), (top, base) = self.box.viewRange()
+        if self._ms_per_unit and self.box.height() > 0:
+            half = (base - top) / self._ms_per_unit * self.box.width() / self.box.height() / 2
+            self.box.setXRange((left + right) / 2 - half, (left + right) / 2 + half, padding=0)
+
+    def _styled(self, picture: Picture) -> Picture:
+        return replace(picture, scale=picture.scale and self.styler(picture.scale))
+
+    def restyle(self) -> None:
+        self.pictures, over = list(map(self._styled, self._given)), self.overlays
+        blend = [self._styled(over.blend)] if over.blend else []
+        self._blend.setOpacity(over.opacity)
+        self._show(self._blend, blend[0] if blend else None)
+        self._lit.setVisible(bool(over.lit))
+        if over.lit:
+            self._lit.show_share(over.lit[0].values.T, over.lit[1])
+            self._lit.setRect(self._rectangle(over.lit[0].axis, slice(None)))
+        shown = (p for p in (*blend, *self.pictures) if p.scale and p.scale.name)
+        self.bar.show_legends([Legend(p.name, p.scale, p.values) for p in shown if p.scale])
         self._draw()
+
+    def _show(self, image: SmoothImage, picture: Picture | None, part: slice = slice(None)) -> None:
+        image.setVisible(bool(picture and np.isfinite(picture.values[part]).any()))
+        if picture and image.isVisible():
+            image.show_values(picture.values[part].swapaxes(0, 1), picture.scale)
+            image.setRect(self._rectangle(picture.axis, part))
 
     def _show_shares(self, shares: list[Picture]) -> None:
         """Bands across the section, each split between the three sources as a bar chart is."""
-        self._shares = shares
         self._tint.setVisible(bool(shares))
         if shares:
             rows = np.arange(BANDS * 48)
@@ -122,37 +176,25 @@ class SectionView(TimePlot):
         for image in self._images:
             image.hide()
         for image, (picture, part) in zip(self._images, self._parts()):
-            values, axis = picture.values[part], picture.axis
-            if np.isfinite(values).any():
-                table = colour_table(picture.colours)[:: -1 if picture.flipped else 1]
-                image.setImage(np.ascontiguousarray(values.T), levels=picture.levels, lut=table)
-                image.setRect(self._rectangle(axis, part))
-                image.show()
-        if scaled := [
-            picture for picture in self.pictures if picture.levels[0] != -picture.levels[1]
-        ]:
-            self.colour_bar(scaled[-1].colours, scaled[-1].levels)
-        else:
-            self.colour_bar(None)
+            self._show(image, picture, part)
         self._draw_over()
 
     def _draw_over(self) -> None:
         self._over.clear()
         self._over.legend(
-            [(share.name, colour) for share, colour in zip(self._shares, SOURCE_COLOURS)], low=True
+            [(share.name, colour) for share, colour in zip(self.overlays.shares, SOURCE_COLOURS)],
+            low=True,
         )
         first, last = map(self.column, self.box.viewRange()[0])
         every = (last - first) // MOST_WIGGLES + 1
         for picture, part in self._parts() if self._wiggles else ():
             shown = np.arange(len(self.positions))[part]
             shown = shown[(shown % every == 0) & (shown >= first) & (shown <= last)]
-            if picture.levels[0] == -picture.levels[1]:
-                swings = (
-                    np.clip(picture.values[shown] / picture.levels[1], -1.5, 1.5)
-                    * every
-                    * self._step
-                )
-                sign = -1 if picture.flipped else 1
+            if not (picture.scale and picture.scale.is_amplitude) and self.overlays.seismic:
+                picture = self._styled(self.overlays.seismic)
+            if picture.scale and picture.scale.is_amplitude:
+                peak = max(np.abs(picture.scale.levels)) * (-1 if picture.scale.flipped else 1)
+                swings = np.clip(picture.values[shown] / peak, -1.5, 1.5) * every * self._step
                 self._over.wiggles(
-                    self.positions[shown], picture.axis.times_ms, sign * swings, "#111111", 0.55
+                    self.positions[shown], picture.axis.times_ms, swings, "#111111", 0.55
                 )

@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from PyQt5.QtCore import QPointF, QRectF, Qt
 from PyQt5.QtGui import QColor, QPainter, QTransform
 
+from tiepoint.gui.views import labels
 from tiepoint.gui.views.theme import theme
 from tiepoint.survey.arrays import Array
 
@@ -38,6 +39,8 @@ class Sketch(pg.GraphicsObject):
         self._strokes: list[Callable[[QPainter, QTransform], None]] = []
         self._tags: list[Callable[[QPainter, QTransform], None]] = []
         self._taken: list[QRectF] = []
+        self._paths: list[Array] = []
+        self.placed: dict[str, QRectF] = {}  # where each label was last painted
         self.labels: list[str] = []
         self._lower: Sketch | None = None
         self._paints_labels = True
@@ -47,7 +50,7 @@ class Sketch(pg.GraphicsObject):
         self._lower, lower._paints_labels, lower._taken = lower, False, self._taken
 
     def clear(self) -> None:
-        self._strokes, self._tags, self.labels = [], [], []
+        self._strokes, self._tags, self._paths, self.labels = [], [], [], []
         self.update()
 
     def line(self, x: Any, y: Any, colour: Any, width: float = 1.0, dashed: bool = False) -> None:
@@ -105,38 +108,88 @@ class Sketch(pg.GraphicsObject):
 
         self._strokes.append(paint)
 
+    def points(self, x: Array, y: Array, colour: Any, size: float) -> None:
+        """Thousands of dots with no rim."""
+        if not len(x):
+            return
+        cloud = pg.functions.create_qpolygonf(len(x))
+        pg.functions.ndarray_from_qpolygonf(cloud)[:] = np.column_stack([x, y])
+        pen = pg.mkPen(colour, width=size, cosmetic=False)
+        pen.setCapStyle(Qt.RoundCap if size > 3 else Qt.SquareCap)
+
+        def paint(painter: QPainter, to_screen: QTransform) -> None:
+            painter.setRenderHint(QPainter.Antialiasing, size > 3)
+            painter.setPen(pen)
+            painter.drawPoints(to_screen.map(cloud))
+            painter.setRenderHint(QPainter.Antialiasing, True)
+
+        self._strokes.append(paint)
+
     def label(
         self,
         x: float,
         y: float,
         text: str,
         colour: str | None = None,
-        anchor: tuple[float, float] = (0, 1),
-        held: bool = False,
+        anchor: labels.Anchor = (0, 1),
+        otherwise: Sequence[labels.Anchor] = (),
     ) -> None:
         """`anchor` is the point of the label, as fractions, that lies at (x, y).
 
-        A `held` label stays at the top of the plot when its point scrolls off there.
-        One that would cover an earlier label is left out until the zoom makes room.
+        One that would cover an earlier label tries those `otherwise`, and is then left out until
+        the zoom makes room.
         """
-        self.labels.append(text)
 
+        def places(to_screen: QTransform, frame: QRectF) -> Array:
+            return labels.in_view(
+                labels.on_screen(to_screen, np.array([complex(x, y)])),
+                frame.adjusted(-1, -14, 1, 14),
+            )
+
+        self._name(text, colour, places, (anchor, *otherwise))
+
+    def name_path(
+        self,
+        x: Array,
+        y: Array,
+        text: str,
+        colour: str | None = None,
+        anchors: Sequence[labels.Anchor] = labels.AROUND,
+    ) -> None:
+        """A label on the part of a path that is in view, where it is clear of the other named paths."""
+        own = np.asarray(x + 1j * y)
+        self._paths.append(own)
+
+        def places(to_screen: QTransform, frame: QRectF) -> Array:
+            others = [labels.on_screen(to_screen, path) for path in self._paths if path is not own]
+            return labels.places_along(
+                labels.in_view(labels.on_screen(to_screen, own), frame.adjusted(0, 0, 0, -8)),
+                others,
+            )
+
+        self._name(text, colour, places, anchors)
+
+    def _name(
+        self,
+        text: str,
+        colour: str | None,
+        places: Callable[[QTransform, QRectF], Array],
+        anchors: Sequence[labels.Anchor],
+    ) -> None:
         def paint(painter: QPainter, to_screen: QTransform) -> None:
-            point = to_screen.map(QPointF(x, y))
             frame = to_screen.mapRect(self.boundingRect())
             size = painter.fontMetrics().size(Qt.TextSingleLine, text)
-            box = QRectF(0, 0, size.width() + 6, size.height())
-            box.moveTo(point.x() - anchor[0] * box.width(), point.y() - anchor[1] * box.height())
-            if held:
-                box.moveTop(max(box.top(), frame.top() + 2))
-            if frame.left() - 1 <= point.x() <= frame.right() + 1:
-                box.moveLeft(min(max(box.left(), frame.left()), frame.right() - box.width()))
-                if not any(map(box.adjusted(1, 2, -1, -2).intersects, self._taken)):
-                    self._taken.append(box)
-                    _tag(painter, box, text, colour or theme().text)
+            boxes = labels.boxes(
+                places(to_screen, frame), anchors, (size.width() + 6, size.height()), frame
+            )
+            if box := labels.first_free(
+                (b for b in boxes if b.top() > frame.top() - 3), self._taken
+            ):
+                self.placed[text] = box
+                _tag(painter, box, text, colour or theme().text)
 
-        if np.isfinite(x + y):
-            self._tags.append(paint)
+        self.labels.append(text)
+        self._tags.append(paint)
 
     def legend(self, entries: Sequence[tuple[str, str]], low: bool = False) -> None:
         """Names in their colours, in a corner on the right."""
@@ -174,6 +227,7 @@ class Sketch(pg.GraphicsObject):
         font.setPixelSize(11)
         painter.setFont(font)
         self._taken.clear()
+        self.placed.clear()
         tags = self._tags + (self._lower._tags if self._lower else [])
         for stroke in self._strokes + (tags if self._paints_labels else []):
             stroke(painter, to_screen)

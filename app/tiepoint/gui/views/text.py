@@ -13,7 +13,7 @@ def plain_label(text: str = "", role: str = "", wrap: bool | None = None) -> QLa
     """`role` picks its look from the style sheet. Notes and warnings wrap."""
     label = QLabel(objectName=role)
     label.setTextFormat(Qt.PlainText)
-    label.setWordWrap(role in ("note", "warning") if wrap is None else wrap)
+    label.setWordWrap(role in ("note", "warning", "result") if wrap is None else wrap)
     label.setText(text)
     return label
 

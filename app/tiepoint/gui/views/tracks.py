@@ -13,6 +13,7 @@ from PyQt5.QtWidgets import QWidget
 from tiepoint.gui.views.plot import TimePlot
 from tiepoint.gui.views.sketch import tinted
 from tiepoint.gui.views.theme import theme
+from tiepoint.outputs.scales import plain_number
 from tiepoint.survey.arrays import Array
 
 
@@ -32,6 +33,11 @@ class Track:
     colour: str = ""
     guides: tuple[float, ...] = ()
     width: float = 1.0
+    unit: str = ""
+    band: tuple[Array, Array, Array] | None = (
+        None  # times, and the values that it is filled between
+    )
+    band_colour: str = ""
 
 
 class _Headings(QWidget):
@@ -84,7 +90,7 @@ class TracksView(TimePlot):
         self.edges = np.zeros(1)
         self._headings = _Headings(self)
         self._depths = _DepthAxis(self.item.getAxis("left"))
-        self.layout().insertWidget(1, self._headings)
+        self.body.layout().insertWidget(1, self._headings)
         self.item.setAxisItems({"right": self._depths})
         self._depths.setWidth(48)
         self._depths.enableAutoSIPrefix(False)
@@ -93,6 +99,25 @@ class TracksView(TimePlot):
         self.box.setMouseEnabled(x=False)
         self.box.sigResized.connect(self._headings.update)
         self.frame((0, 1), None)
+        self.reads = lambda x, y: (y, f"{y:.0f} ms{self.value_at(x, y)}")
+
+    def value_at(self, x: float, twt_ms: float) -> str:
+        """That of each curve in the track at `x`, with its name and unit."""
+        if not self.tracks:
+            return ""
+        track = self.tracks[
+            int(np.clip(np.searchsorted(self.edges, x) - 1, 0, len(self.tracks) - 1))
+        ]
+        curves = [curve[:2] for curve in track.curves]
+        if track.wiggles is not None and track.times is not None:
+            curves = [(track.times, track.wiggles[len(track.wiggles) // 2])]
+        values = (
+            np.interp(twt_ms, times, values, np.nan, np.nan)
+            for times, values in curves
+            if len(times)
+        )
+        known = dict.fromkeys(plain_number(value) for value in values if np.isfinite(value))
+        return f"    {track.name} {', '.join(known)} {track.unit}".rstrip() if known else ""
 
     def show_depths(
         self, name: str, depth: Callable[[Any], Array], time: Callable[[Any], Array]
@@ -128,6 +153,16 @@ class TracksView(TimePlot):
                 self.sketch.line(
                     across(track.guides)[:, None], [-1e5, 1e5], tinted(theme().faint, 0.35)
                 )
+            if track.band:
+                times, first, second = track.band
+                known = np.flatnonzero(np.isfinite(first + second))
+                for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+                    outline = np.r_[first[run], second[run][::-1]]
+                    self.sketch.fill(
+                        across(outline),
+                        np.r_[times[run], times[run][::-1]],
+                        tinted(track.band_colour or theme().accent, 0.3),
+                    )
             for times, values, colour in track.curves:
                 self.sketch.line(across(values), times, colour)
             if track.wiggles is not None and track.times is not None:
@@ -141,7 +176,14 @@ class TracksView(TimePlot):
         self.sketch.line(
             [0, 1], [twt_ms, twt_ms], tinted(colour, 1 if right else 0.5), dashed=not right
         )
-        self.sketch.label(float(right), twt_ms, name, colour, (float(right), 1.05))
+        self.sketch.label(
+            float(right),
+            twt_ms,
+            name,
+            colour,
+            (float(right), 1.05),
+            ((float(right), -0.05), (-1.0 + 3 * right, 1.05)),
+        )
 
     def veil(self, top_ms: float, base_ms: float) -> None:
         """Dim what lies outside these times."""

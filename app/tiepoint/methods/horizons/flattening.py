@@ -79,6 +79,18 @@ class Flattening:
         """
         return _resampled(volume, axis, self.to_true, self.stretches, conserve_amplitude)
 
+    def flatten_smoothly(self, volume: Volume, axis: TimeAxis) -> Volume:
+        """The same by straight lines between samples, to show what has gaps or is far from zero."""
+
+        def traces(i: Array, j: Array) -> Array:
+            at = volume.axis.index(self.to_true(i, j, axis.times_ms))
+            inside = (at >= -0.5) & (at <= volume.axis.count - 0.5)
+            return np.where(
+                inside, _interpolated(volume, axis, self.to_true, False).traces(i, j), np.nan
+            )
+
+        return Volume(volume.grid, axis, traces)
+
     def unflatten(
         self, volume: Volume, axis: TimeAxis, conserve_amplitude: bool = False, smooth: bool = False
     ) -> Volume:

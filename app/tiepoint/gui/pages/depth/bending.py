@@ -10,6 +10,7 @@ from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.layout import above, beside
 from tiepoint.gui.views.map import MapView
 from tiepoint.gui.views.table import Table
+from tiepoint.outputs.scales import Scale
 from tiepoint.steps.depth.bends import Bent
 
 
@@ -51,13 +52,12 @@ class BendingPane:
         x, y = bent.lattice.xy
         for view, values in zip(self.maps, (bent.before, bent.correction, bent.after)):
             middle = view is self.maps[1]
-            view.show_contoured(
-                values * scale,
-                x,
-                y,
-                "Blue-white-red" if middle else "structure",
-                None if middle else levels,
+            own = scale * float(np.nanmin(values)), scale * float(np.nanmax(values))
+            name = f"bent/{display.horizon}/{'correction' if middle else 'surface'}/{unit}"
+            usual = (
+                Scale(name, "Blue-white-red", own) if middle else Scale(name, "structure", levels)
             )
+            view.show_contoured(values * scale, x, y, usual, (view.title.text(), unit))
             for pick, mistie in zip(bent.picks, bent.misties):
                 view.mark_well(
                     f"{mistie * scale:+.1f}" if middle else pick.well,

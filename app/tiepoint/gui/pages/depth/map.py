@@ -12,6 +12,7 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.map import MapView
 from tiepoint.gui.views.theme import theme
+from tiepoint.outputs.scales import Scale
 from tiepoint.steps.depth.conversion import Depths
 from tiepoint.steps.depth.volumes import Drawn
 from tiepoint.steps.products import DEPTH_MAPS
@@ -56,7 +57,6 @@ class DepthMapPane(QObject):
         self.view.box.setCursor(Qt.CrossCursor)
         self.view.box.clicked.connect(self._clicked)
         self.view.box.dragged.connect(self._dragged)
-        self.view.hovered.connect(self._hovered)
         session.opened.connect(self._forget)
 
     def _forget(self) -> None:
@@ -133,9 +133,12 @@ class DepthMapPane(QObject):
                     if contact is not None and colours == "structure"
                     else None
                 )
-                view.show_contoured(
-                    found[0] * display.per_metre, *found[1].xy, colours, marked=marked
+                values, name = (
+                    found[0] * display.per_metre,
+                    f"depth/{view.title.text()}/{SHOWN[self.kind].kind}/{unit}",
                 )
+                scale = Scale(name, colours, (float(np.nanmin(values)), float(np.nanmax(values))))
+                view.show_contoured(values, *found[1].xy, scale, (self.kind, unit), marked)
             else:
                 view.show_values(None, np.zeros((2, 2)), np.zeros((2, 2)))
         view.sketch.clear()
@@ -162,19 +165,3 @@ class DepthMapPane(QObject):
     def _dragged(self, start: Point, end: Point, _: bool) -> None:
         self._line = (start, end) if start != end else self._line
         self._redraw()
-
-    def _hovered(self, x: float, y: float) -> None:
-        text, depths = f"X {x:.0f}  Y {y:.0f}", self._session.get(steps.depths)
-        if (
-            depths
-            and self.view.values is not None
-            and self.view.values.shape == depths.lattice.shape
-        ):
-            at = np.array(x), np.array(y)
-            value = (
-                depths.lattice.sample(self.view.values, *at)
-                if depths.lattice.holds(*at)
-                else np.nan
-            )
-            text += f"    {self.kind} {value:.1f}" * bool(np.isfinite(value))
-        self._display.pointed.emit(None, text)

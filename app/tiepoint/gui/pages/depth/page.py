@@ -10,7 +10,7 @@ from tiepoint.formats import maps
 from tiepoint.gui.files import saving
 from tiepoint.gui.files.importer import Importer
 from tiepoint.gui.models.display import Display
-from tiepoint.gui.models.layers import BY_LABEL, layers
+from tiepoint.gui.models.layers import layers
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.depth.bending import BendingPane
 from tiepoint.gui.pages.depth.layer import LayerControls
@@ -266,7 +266,9 @@ class DepthPage(Page):
             saving.export(self, self.session, f"{name}-{suffix}.xyz", maps.KINDS, write)
 
     def _export_volume(self) -> None:
-        if (product := BY_LABEL.get(self.volume.currentText())) and self.session.get(steps.depths):
+        layer = layers(self.session).get(self.volume.currentText())
+        if layer and not layer.bands and self.session.get(steps.depths):
+            product = layer.product
             seed = drawn.seed if (drawn := self.session.get(steps.realisation)) else 1
             saving.export(
                 self, self.session, f"{product.name}-depth.sgy", "SEG-Y (*.sgy *.segy)",

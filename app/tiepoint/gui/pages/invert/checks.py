@@ -16,6 +16,7 @@ from tiepoint.gui.views.table import Cell, Table
 from tiepoint.gui.views.theme import theme
 from tiepoint.gui.views.tracks import Track, TracksView
 from tiepoint.outputs.exports import fit_map
+from tiepoint.outputs.scales import Scale
 from tiepoint.steps.inversion.checks import CURVES, WellCheck
 from tiepoint.steps.inversion.results import STILL_SEEN, Solution
 from tiepoint.steps.products import IMPEDANCE_UNIT
@@ -156,7 +157,13 @@ class FitPane:
             plot.frame((numbers[0] - 0.5, numbers[-1] + 0.5), (lowest - 1, 101))
             plot.sketch.line(numbers, percent[0], theme().accent, 1.4)
             return
-        self.map.show_values(percent, grid.x[kept], grid.y[kept], "magnitude", (lowest, 100), True)
+        self.map.show_values(
+            percent,
+            grid.x[kept],
+            grid.y[kept],
+            Scale("maps/seismic explained", "magnitude", (lowest, 100), True),
+            ("Explained", "%"),
+        )
         self.map.outline(grid.x, grid.y)
         for name, well in self._session.shown(steps.wells).items():
             self.map.mark_well(name, *well.on_map)

@@ -8,7 +8,7 @@ from PyQt5.QtWidgets import QCheckBox, QSizePolicy, QSpinBox
 from tiepoint import steps
 from tiepoint.gui.files import saving
 from tiepoint.gui.models.display import Display
-from tiepoint.gui.models.layers import BY_LABEL, WAITING, layers
+from tiepoint.gui.models.layers import BLENDED, WAITING, layers
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Noted
 from tiepoint.gui.pages.invert.blind import BlindPane
@@ -138,7 +138,7 @@ class InvertPage(Page):
         self.sources.setChecked(self.display.sources)
         for side, combo in self.sides.items():
             combo.offer(
-                list(dict.fromkeys([*known, *(WAITING if len(known) > 1 else ())])),
+                list(dict.fromkeys([*known, *(WAITING if "Reflectivity" in known else ())])),
                 self._wanted[side]
                 if self._wanted[side] in WAITING
                 else self._available(self._wanted[side])[0],
@@ -146,11 +146,15 @@ class InvertPage(Page):
         self.tabs.setTabVisible(
             self.tabs.indexOf(self.continuity.view), session.project.inversion.is_kriging
         )
-        self.form.fields["Export SEG-Y…"].setEnabled("Residual" in known)
+        self.form.fields["Export SEG-Y…"].setEnabled(
+            "Residual" in known and self._wiped()[-1] != BLENDED
+        )
 
     def showEvent(self, event: object) -> None:
         super().showEvent(event)
         self.session.show_inversion(True)
+        if self.session.is_requested(steps.solution):
+            self._ask_for_what_is_shown()
 
     def hideEvent(self, _: object) -> None:
         self.session.show_inversion(False)
@@ -223,7 +227,7 @@ class InvertPage(Page):
 
     def _export(self) -> None:
         """What is written is worked out for the project as it is now, whatever is still on screen."""
-        product, seed = BY_LABEL[self._wiped()[-1]], self.seed.value()
+        product, seed = layers(self.session)[self._wiped()[-1]].product, self.seed.value()
         saving.export(
             self, self.session, f"{product.name}.sgy", "SEG-Y (*.sgy *.segy)",
             lambda study, path: export_volume(study, product, path, seed),

@@ -1,27 +1,33 @@
-"""An arbitrary line through wells: the section, its map, and the list that chooses them."""
+"""An arbitrary line: the section, the map that it is drawn on, and the wells that it can pass through."""
 
 from collections.abc import Callable
 
-import numpy as np
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QListWidget, QListWidgetItem
+from PyQt5.QtWidgets import QListWidget, QListWidgetItem, QPushButton
 
 from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
-from tiepoint.gui.panes.section import SectionPane
+from tiepoint.gui.panes.line import DRAW_TIP, AnySectionPane, line_tool
 from tiepoint.gui.views.layout import Titled, above, beside
 from tiepoint.gui.views.map import MapView
 from tiepoint.gui.views.text import tooltip
 from tiepoint.gui.views.theme import theme
-from tiepoint.steps.data.traverse import Cut, traverse, wells_on_line
+from tiepoint.steps.data.traverse import Cut, wells_on_line
 from tiepoint.survey.grid import Grid
 
 
-class TraversePane(SectionPane):
+class TraversePane(AnySectionPane):
     def __init__(self, session: Session, display: Display, shown: Callable[[], list[str]]) -> None:
         super().__init__(session, display, 0, shown, sources=True)
         self.map = MapView()
+        self.corners = line_tool(self.map, session)
+        self.draw = QPushButton(
+            "Draw a line", checkable=True, toolTip=tooltip(DRAW_TIP), focusPolicy=Qt.NoFocus
+        )
+        self.draw.clicked.connect(self.corners.draw)
+        self.corners.finished.connect(lambda: self.draw.setChecked(False))
+        self.map.header.addWidget(self.draw)
         tip = "The line passes through the ticked wells, in the order that you tick them"
         self.wells = QListWidget(toolTip=tooltip(tip))
         self.wells.itemChanged.connect(self._ticked)
@@ -34,21 +40,19 @@ class TraversePane(SectionPane):
 
     def _cut(self, grid: Grid) -> Cut:
         wells = self._session.shown(steps.wells)
-        self._names = wells_on_line(wells, self._session.project.section.wells)
+        asked = self._session.project.section
+        self._names = [] if len(asked.points) > 1 else wells_on_line(wells, asked.wells)
         self._list(
             [*self._names, *(n for n, well in wells.items() if well.head and n not in self._names)]
         )
-        found, (rows, columns) = traverse(grid, [wells[name] for name in self._names]), grid.shape
-        along = np.arange(columns)
-        cut = found or Cut(np.full(columns, rows // 2), along, along * grid.spacing_m[1])
-        self.view.title.setText("Through wells" if found else "The middle inline. Tick two wells.")
-        self.view.name_axes(bottom=f"Distance ({self._display.unit})")
+        cut = super()._cut(grid)
+        self.draw.setVisible(not grid.is_line)
         self.map.sketch.clear()
         self.map.outline(grid.x, grid.y)
         self.map.sketch.line(grid.x[cut.i, cut.j], grid.y[cut.i, cut.j], theme().accent, 2)
         for name, well in wells.items():
             self.map.mark_well(name, *well.on_map)
-        return Cut(cut.i, cut.j, cut.positions * self._display.per_metre)
+        return cut
 
     def _list(self, names: list[str]) -> None:
         if (names, self._names) != self._listed:
@@ -63,5 +67,6 @@ class TraversePane(SectionPane):
         items = map(self.wells.item, range(self.wells.count()))
         names = tuple(item.text() for item in items if item.checkState())
         self._session.edit(
-            "Change the line through wells", self._session.project.setting("section", wells=names)
+            "Change the line through wells",
+            self._session.project.setting("section", wells=names, points=()),
         )

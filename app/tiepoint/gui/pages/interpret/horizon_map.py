@@ -1,0 +1,352 @@
+"""The chosen map: its colours and contours, and the wells' own values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PyQt5.QtCore import QObject
+from scipy.ndimage import gaussian_filter
+
+from tiepoint import steps
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.layers import BLENDED, Layer, layers, scale_of
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes.map import map_reading
+from tiepoint.gui.panes.section import current_cell
+from tiepoint.gui.panes.section_marks import LIT
+from tiepoint.gui.views.map import MapView
+from tiepoint.gui.views.theme import theme
+from tiepoint.outputs.scales import Scale, clipped, map_scale, plain_number
+from tiepoint.project.interpretation import POLYGON, MapEntry
+from tiepoint.steps import maps
+from tiepoint.steps.interpretation.slabs import Interval, checked_interval
+from tiepoint.steps.interpretation.sweeping import Level, levels
+from tiepoint.steps.products import BLEND, volumes_of
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.progress import counted
+
+SPARE_MS = 40.0  # that is read beyond the offsets, so that a small change reads nothing again
+MEMORY_SHARE = 1 / 6  # of the limit, for the traces that are held
+CONTOUR_NODES = 150  # a side
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A map on every `stride`th line. `lit` is the share of the polygon's rock there."""
+
+    found: maps.HorizonMap
+    stride: int
+    scale: Scale
+    lit: Array | None = None
+
+
+def _smoothed(values: Array, width: float) -> Array:
+    known = np.isfinite(values)
+    total, weight = (
+        gaussian_filter(v.astype(float), width) for v in (np.nan_to_num(values), known)
+    )
+    return np.where(known, total / np.maximum(weight, 1e-9), np.nan)
+
+
+class HorizonMapPane(QObject):
+    """`drawing` is what is on screen, `problem` why there is none, and `layer` which of a net map's is shown."""
+
+    def __init__(
+        self, session: Session, display: Display, entry: Callable[[], MapEntry | None]
+    ) -> None:
+        self.view = MapView()
+        super().__init__(self.view)
+        self._session, self._display, self._entry = session, display, entry
+        self.view.reads = lambda x, y: (None, map_reading(self.view, session, x, y))
+        self.drawing: Drawing | None = None
+        self.interval: Interval | None = None
+        self.problem, self.layer, self.is_sweeping = "", "", False
+        self.on_drawn: Callable[[], None] = lambda: None
+        self._levels: list[Level] = []
+        self._read: Any = None
+        self._asked: Any = None
+        self._drawn: Any = None
+
+    def refresh(self) -> None:
+        session, entry, seismic = self._session, self._entry(), self._session.get(steps.seismic)
+        if not (seismic and self.view.isVisible()):
+            return
+        horizons = {
+            n: h
+            for n, h in session.each(steps.horizons).items()
+            if h.twt_ms.shape == seismic.grid.shape
+        }
+        if not entry or not {entry.top, entry.base or entry.top} <= horizons.keys():
+            self._without(
+                "A map needs a horizon. Pick one in step 2, or drop its file on the window."
+            )
+        else:
+            try:
+                self._ask(entry, horizons)
+            except InputError as error:
+                self._without(f"{error.cause[:1].upper()}{error.cause[1:]}. {error.remedy}.")
+        self._draw()
+
+    def _without(self, problem: str) -> None:
+        self.problem, self.drawing, self.interval, self._asked = problem, None, None, None
+
+    def _ask(self, entry: MapEntry, horizons: dict[str, Any]) -> None:
+        session, project, seismic = (
+            self._session,
+            self._session.project,
+            self._session[steps.seismic].volume,
+        )
+        ties, known = (
+            {n: t for n, t in session.shown(steps.ties).items() if t.axis == seismic.axis},
+            layers(session),
+        )
+        product = volumes_of(project).get(entry.volume)
+        label = BLENDED if entry.volume == BLEND else product.label if product else ""
+        net, layer = session.each(steps.net_maps).get(entry.name), known.get(label)
+        source = {"net": net, "isochron": seismic}.get(entry.takes, layer)
+        if not source or (layer and layer.preview):
+            failed = (
+                session.errors_of(steps.net_maps if entry.takes == "net" else product.step)
+                if product and product.member
+                else {}
+            )
+            if error := failed.get(entry.name if entry.takes == "net" else entry.volume):
+                raise error.detached()
+            self._without(
+                "Being worked out…"
+                if session.jobs.busy
+                else f"There is no {label or entry.volume} yet."
+            )
+            return
+        lit = known.get(POLYGON)
+        asked = entry, horizons, source, lit, ties, self._levels
+        if asked == self._asked and (entry.takes in ("net", "isochron") or self._read):
+            return
+        if (
+            not self.interval
+            or self._asked is None
+            or asked[:2] != self._asked[:2]
+            and not self._is_a_sweep(entry, horizons)
+        ):
+            self.interval = checked_interval(entry, horizons)
+        self.problem, interval = "", self.interval
+        shown = (
+            {}
+            if entry.takes in ("net", "isochron") or not layer
+            else dict(zip(maps.sources_of(project, entry), layer.bands or [layer]))
+        )
+        self._hold(
+            shown | ({POLYGON: lit} if lit else {}),
+            Interval(horizons[entry.top], horizons[entry.base or entry.top], entry.offsets_ms),
+        )
+        self._asked = asked = entry, horizons, source, lit, ties, self._levels
+        result, cut_hz = layer and session.get(layer.product.step), session[steps.window].band_hz[1]
+
+        def drawing(level: Level | None) -> Drawing:
+            if shown and layer and level:
+                values = {
+                    suffix: _measured(level, suffix, entry, interval, one)
+                    for suffix, one in shown.items()
+                }
+                wells = maps.posted(
+                    entry,
+                    interval,
+                    ties,
+                    layer.product.in_wells(result, ties, cut_hz),
+                    layer.volume,
+                    layer.product,
+                )
+                notes = (
+                    ()
+                    if self.is_sweeping
+                    else interval.cover_notes(entry.name, layer.volume.axis, seismic.grid)
+                )
+                found = maps.HorizonMap(
+                    entry,
+                    values,
+                    maps.unit_of(entry, layer.product, result),
+                    maps.caption_of(entry, label),
+                    wells,
+                    notes,
+                )
+            elif net and entry.takes == "net":
+                found = maps.net_map(net, interval, seismic, ties)
+            else:
+                found = maps.isochron_map(
+                    entry, interval, seismic, ties, maps.top_names(project, entry)
+                )
+            stride = level.stride if level else max(seismic.grid.shape) // 1000 + 1
+            found = (
+                found
+                if shown
+                else replace(
+                    found, layers={k: v[::stride, ::stride] for k, v in found.layers.items()}
+                )
+            )
+            usual = map_scale(
+                project,
+                entry,
+                list(found.layers.values()),
+                scale_of(layer) if shown and layer else None,
+            )
+            anywhere = entry if entry.takes == "value" else replace(entry, statistic="max")
+            return Drawing(
+                found,
+                stride,
+                usual,
+                _measured(level, POLYGON, anywhere, interval, lit) if lit and level else None,
+            )
+
+        def arrived(made: Drawing, is_last: bool) -> None:
+            if self._asked is not None and (is_last or self._asked is asked or self.is_sweeping):
+                self.drawing = made
+                self._draw()
+
+        live = next((level for level in reversed(self._levels) if level.is_live), None)
+        session.maps.cancel(f"fine {id(self)}")
+        if live or not shown:
+            session.slices.submit(
+                f"map {id(self)}", partial(drawing, live), partial(arrived, is_last=False)
+            )
+        if self._levels and self._levels[-1] is not live:
+
+            def finely(_: None) -> None:
+                if self._asked is asked and not self.is_sweeping:
+                    session.maps.submit(
+                        f"fine {id(self)}",
+                        partial(drawing, self._levels[-1]),
+                        partial(arrived, is_last=False),
+                    )
+
+            session.slices.submit(f"then {id(self)}", lambda: None, finely)
+
+    def _is_a_sweep(self, entry: MapEntry, horizons: dict[str, Any]) -> bool:
+        """Whether only the slider has moved, so that the interval need not be checked again."""
+        before = self._asked[0]
+        return bool(
+            horizons == self._asked[1]
+            and before.fraction
+            and entry.fraction
+            and replace(before, fraction=entry.fraction) == entry
+        )
+
+    def settle(self) -> None:
+        """Once the slider is let go."""
+        self.is_sweeping, self._asked, self._drawn = False, None, None
+        self.refresh()
+
+    def _hold(self, wanted: dict[str, Layer], interval: Interval) -> None:
+        """Reads the traces that these layers have round the interval, unless they are held."""
+        volumes, wide = (
+            {name: layer.volume for name, layer in wanted.items()},
+            interval.widened(SPARE_MS),
+        )
+        if (read := (volumes, wide)) == self._read:
+            return
+        self._read, self._levels, session = read, [], self._session
+
+        def arrived(level: Level) -> None:
+            if self._read is read:
+                self._levels = [*self._levels, level]
+                self.refresh()
+
+        def work() -> None:
+            for level in (
+                levels(volumes, wide, MEMORY_SHARE * session.machine.budget) if volumes else ()
+            ):
+                session.maps.post(arrived, level)
+
+        session.maps.submit(f"read {id(self)}", work)
+
+    def _draw(self) -> None:
+        session, display, view, drawing = self._session, self._display, self.view, self.drawing
+        grid, per_metre = session[steps.seismic].grid, display.per_metre
+        scaled = per_metre if drawing and drawing.found.entry.takes == "net" else 1.0
+        if (
+            drawn := (
+                drawing,
+                grid,
+                self.layer,
+                session.project.display.contours,
+                per_metre,
+                self.problem,
+            )
+        ) != self._drawn:
+            self._drawn = drawn
+            self._draw_values(drawing, scaled)
+        view.sketch.clear()
+        view.outline(grid.x, grid.y)
+        own = {well.well: well for well in drawing.found.wells} if drawing else {}
+        for name, well in session.shown(steps.wells).items():
+            colour = theme().accent if name == display.well else theme().text
+            if at := own.get(name):
+                view.sketch.line(*well.on_map, colour)
+                view.mark_well(
+                    f"{name}  {plain_number(at.own * scaled, 3)}",
+                    np.array([at.x]),
+                    np.array([at.y]),
+                    colour,
+                )
+            else:
+                view.mark_well(name, *well.on_map, colour)
+        i, j = current_cell(session, display)
+        for ends in (([i, i], [0, -1]), ([0, -1], [j, j])) if not grid.is_line else ():
+            view.sketch.line(grid.x[ends], grid.y[ends], theme().faint, dashed=True)
+        if place := session.project.section.proposed_well:
+            view.sketch.dots(*place, theme().plot, 11, theme().bad)
+            view.sketch.label(*place, "Proposed", theme().bad, (0.5, -0.5), ((0.5, 1.5),))
+        self.on_drawn()
+
+    def _draw_values(self, drawing: Drawing | None, scaled: float) -> None:
+        view, grid = self.view, self._session[steps.seismic].grid
+        view.title.setText(drawing.found.entry.name if drawing else "Map")
+        if not drawing:
+            view.remark.setText(self.problem)
+            view.show_values(None, grid.x, grid.y)
+            return
+        found, kept = drawing.found, (slice(None, None, drawing.stride),) * 2
+        unit = (
+            self._display.unit
+            if found.entry.takes == "net"
+            else found.unit.replace("amplitude", "")
+        )
+        case = {"-p10": "P10: ", "": "P50: ", "-p90": "P90: "}[self.layer] * (
+            found.entry.takes == "net"
+        )
+        view.remark.setText(case + found.caption + f" ({unit})" * bool(unit))
+        if "" not in found.layers:
+            bands = [values / (clipped(values, False)[1] or 1) for values in found.layers.values()]
+            values = np.stack(bands, axis=-1) if not grid.is_line else bands[1]
+        else:
+            values = scaled * found.layers.get(self.layer, found.layers[""])
+        low, high = drawing.scale.levels
+        view.show_values(
+            values,
+            grid.x[kept],
+            grid.y[kept],
+            replace(drawing.scale, levels=(scaled * low, scaled * high)),
+            (found.entry.name, unit),
+        )
+        if drawing.lit is not None:
+            view.light(drawing.lit, LIT)
+        if (
+            self._session.project.display.contours
+            and view.scale
+            and not self.is_sweeping
+            and not grid.is_line
+        ):
+            view.draw_contours(
+                _smoothed(values, max(1.2, max(values.shape) / CONTOUR_NODES)), view.scale.levels, 7
+            )
+
+
+def _measured(level: Level, name: str, entry: MapEntry, interval: Interval, layer: Layer) -> Array:
+    values = np.full(level.shape, np.nan, np.float32)
+    for slab in counted("Mapping", level.slabs[name]):
+        values[slab.i // level.stride, slab.j // level.stride] = maps.figures_on(
+            slab, entry, interval, layer.product
+        )
+    return values

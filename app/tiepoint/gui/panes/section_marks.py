@@ -1,0 +1,121 @@
+"""Horizons, wells, tops and log curves, drawn on a section."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tiepoint.gui.views.sketch import Sketch, tinted
+from tiepoint.gui.views.theme import THEMES, theme
+from tiepoint.steps.data.traverse import Cut
+from tiepoint.steps.interpretation.curves import LogSet
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.horizon import Horizon
+
+NEAR = 2  # a well is drawn on sections within this many traces of it
+CURVE_WIDTH = 0.07  # of the section
+MOST_POINTS = 900  # on a curve
+LIT = "#ff19c3"  # the rock inside the crossplot's polygon
+# Where true times are drawn, one for each cell.
+Shown = Callable[[Array, Array, Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Crossing:
+    """For each sample of a well: its column in the section, or −1 off it, and where it is drawn."""
+
+    tied: TiedWell
+    columns: Array
+    x: Array
+    times: Array
+
+    def at(self, md_m: Array) -> tuple[Array, Array]:
+        """Where measured depths are drawn; NaN off the section."""
+        k = self.tied.axis.index(self.tied.time_depth.twt(md_m))
+        samples, x = np.arange(len(self.x)), np.where(self.columns >= 0, self.x, np.nan)
+        return np.interp(k, samples, x, np.nan, np.nan), np.interp(k, samples, self.times)
+
+
+def half_width(cut: Cut) -> int:
+    """Of an inserted log, in traces."""
+    return len(cut.i) // 260
+
+
+def draw_horizon(
+    sketch: Sketch, cut: Cut, shown: Shown, horizon: Horizon, colour: str, is_chosen: bool
+) -> None:
+    times = shown(cut.i, cut.j, horizon.twt_ms[cut.i, cut.j])
+    known = np.flatnonzero(np.isfinite(times))
+    # A horizon picked on every second trace is still drawn as a line.
+    runs = np.insert(known.astype(float), np.flatnonzero(np.diff(known) > 4) + 1, np.nan)
+    if len(known):
+        x, y = (np.interp(runs, known, values[known]) for values in (cut.positions, times))
+        sketch.line(np.where(np.isnan(runs), np.nan, x), y, colour, 2 if is_chosen else 1.2)
+    seeds = horizon.seeds[cut.i, cut.j] | (np.isfinite(times) & (len(known) == 1))
+    sketch.dots(cut.positions[seeds], times[seeds], colour, 9)
+
+
+def draw_well(
+    sketch: Sketch, cut: Cut, shown: Shown, tied: TiedWell, is_chosen: bool, inserted: bool
+) -> Crossing | None:
+    """Its path and its name; None if it is nowhere near."""
+    cells, which = np.unique(tied.i + 1j * tied.j, return_inverse=True)
+    apart = np.abs(cells[:, None] - (cut.i + 1j * cut.j))
+    drilled = tied.md_m <= tied.well.deepest_m
+    column, near = apart.argmin(axis=1)[which], (apart.min(axis=1) <= NEAR)[which] & drilled
+    if not near.any():
+        return None
+    times = shown(tied.i, tied.j, tied.axis.times_ms)
+    x = np.convolve(np.pad(cut.positions[column], 4, "edge"), np.ones(9) / 9, "valid")
+    # Seismic is pale in either theme, so a line over it is dark in both.
+    ink = THEMES["light"].accent if is_chosen else THEMES["light"].text
+    half = half_width(cut) + 0.5 if inserted else 0
+    sides = np.unique([-half, half])[:, None] * (np.ptp(cut.positions[:2]) or 1)
+    sketch.line(np.where(drilled & ~near, x, np.nan), times, tinted(ink, 0.4), dashed=True)
+    sketch.line(np.where(near, x, np.nan) + sides, times, tinted(ink, 0.45 if inserted else 1))
+    sketch.name_path(
+        x[near],
+        times[near],
+        tied.well.name,
+        theme().accent if is_chosen else theme().text,
+        ((0.5, -0.1),),
+    )
+    return Crossing(tied, np.where(near, column, -1), x, times)
+
+
+def draw_tops(sketch: Sketch, crossings: list[Crossing], chosen: str | None) -> None:
+    """Each is named once: in the chosen well, or else in the first that has it on this section."""
+    named = set()
+    for crossing in sorted(crossings, key=lambda c: c.tied.well.name != chosen):
+        tops = crossing.tied.well.tops
+        x, times = crossing.at(np.array([top.md_m for top in tops]))
+        sketch.dots(x, times, theme().plot, 4, rim=THEMES["light"].text)
+        for top, across, down in zip(tops, x, times):
+            if np.isfinite(across) and top.name not in named:
+                named.add(top.name)
+                sketch.label(across, down, top.name, theme().faint, (-0.06, 0.5), ((1.06, 0.5),))
+
+
+def draw_curve(
+    sketch: Sketch, cut: Cut, crossing: Crossing, logs: LogSet, limits: tuple[float, float]
+) -> None:
+    """To the right of the path, rising to the right."""
+    if not (curve := logs.wells.get(crossing.tied.well.name)):
+        return
+    md_m = crossing.tied.md_m[crossing.tied.in_window]
+    own = (curve.md_m >= md_m[0]) & (curve.md_m <= md_m[-1])
+    run = int(own.sum()) // MOST_POINTS + 1
+    md_m, values = (
+        v[own][: own.sum() // run * run].reshape(-1, run).mean(axis=1)
+        for v in (curve.md_m, curve.values)
+    )
+    low, high = limits
+    if logs.is_logarithmic:
+        values, low, high = (np.log(np.maximum(v, 1e-6)) for v in (values, low, high))
+    x, times = crossing.at(md_m)
+    swing = (
+        np.clip((values - low) / (high - low or 1), -0.1, 1.1) * CURVE_WIDTH * np.ptp(cut.positions)
+    )
+    sketch.line(x + swing, times, "#ffffffb0", 2.6)
+    sketch.line(x + swing, times, THEMES["light"].text)

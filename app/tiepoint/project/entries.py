@@ -1,0 +1,31 @@
+"""Renaming and removing maps, properties, classes and cases, with every mention of them."""
+
+from dataclasses import replace
+
+from tiepoint.project.model import Project
+
+
+def _calling(project: Project, table: str, old: str, new: str | None) -> Project:
+    if table == "cases":
+        return project
+    before, after = (name and f"maps/{name}" if table == "maps" else name for name in (old, new))
+    colours = tuple(
+        replace(c, name=after or "") if c.name == before else c for c in project.colours
+    )
+    project = replace(project, colours=tuple(c for c in colours if c.name))
+    if table == "maps":
+        return project
+    maps = tuple(replace(m, volume=new or "") if m.volume == old else m for m in project.maps)
+    blend = new if project.display.blend == old else project.display.blend
+    return replace(project, maps=tuple(m for m in maps if m.volume)).setting("display", blend=blend)
+
+
+def renamed_entry(project: Project, table: str, old: str, new: str) -> Project:
+    entries = tuple(replace(e, name=new) if e.name == old else e for e in getattr(project, table))
+    return _calling(project.with_table(table, entries), table, old, new)
+
+
+def without_entry(project: Project, table: str, name: str) -> Project:
+    """The maps of a property or a class go with it."""
+    entries = tuple(entry for entry in getattr(project, table) if entry.name != name)
+    return _calling(project.with_table(table, entries), table, name, None)
