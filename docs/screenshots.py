@@ -43,6 +43,21 @@ def main() -> None:
     user.step("Depth")
     user.type("Contact", 1250)
     picture("depth")
+    page = user.step("Interpret")
+    picture("interpret")
+    user.tab("Crossplot")
+    for label, choice in (("Colour", "VSH"), ("From", "Top Reservoir"), ("To", "Base Reservoir")):
+        user.choose(label, choice)
+    user.well("East-3")
+    user.click("Draw")
+    for corner in ((4000, 0.33), (4800, 0.32), (4800, 0.41), (4000, 0.42), (4000, 0.33)):
+        user.point(page.crossplot.plot, *corner)
+    picture("crossplot")
+    user.click("Clear")
+    user.tab("Rock properties")
+    for button in ("New property", "New class", "Map it"):
+        user.click(button)
+    picture("net-sand")
     window.session.undo.setClean()
     window.close()
 

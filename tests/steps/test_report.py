@@ -9,6 +9,7 @@ from PyQt5.QtGui import QImage
 
 from tiepoint.cli import main
 from tiepoint.outputs.report.chart import Chart
+from tiepoint.outputs.scales import Scale
 from tiepoint.project.file import load_project, save_project
 
 AWKWARD = "<b>=1+1", "15/9-19 A", '"><script>alert(1)</script>'
@@ -44,7 +45,7 @@ def test_a_picture_lies_where_its_coordinates_say_and_is_clear_in_its_gaps():
     x, y = 100 + 30 * j - 10 * i, 500 + 10 * j + 30 * i
     values = np.where((i == 2) & (j == 3), 1, np.where(i + j, 0, np.nan))
     chart = Chart("", (0, 400), (400, 800), ("X", "Y"), (200, 200))
-    chart.image(values, x, y, "Grey", (0, 1))
+    chart.image(values, x, y, Scale("", "Grey", (0, 1)))
     image = ElementTree.fromstring(chart.svg()).find("svg/image")
     matrix = np.reshape(re.findall(r"-?[\d.]+", image.get("transform")), (3, 2)).astype(float)
     np.testing.assert_allclose([3.5, 2.5, 1] @ matrix, [x[2, 3] / 2, (800 - y[2, 3]) / 2])

@@ -239,7 +239,7 @@ class Form(QWidget):
     def text(self, label: str, key: Key, tip: str, when: Callable[[], Any] | None = None) -> None:
         """A line of text, where empty means not stated."""
         row, box = QWidget(toolTip=tooltip(tip)), QLineEdit()
-        box.setFixedWidth(130)
+        box.setFixedWidth(164 if len(label) < 12 else 130)
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(plain_label(label), 1)

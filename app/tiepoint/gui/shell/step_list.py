@@ -162,7 +162,7 @@ STAGES = (
     Stage(
         "Interpret",
         "interpret",
-        lambda: [steps.properties, steps.classes],
+        lambda: [steps.properties],
         _something_to_read,
         _unfounded_reading,
     ),

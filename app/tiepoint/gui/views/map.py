@@ -141,9 +141,8 @@ class MapView(Plot):
     def draw_contours(self, values: Array, levels: tuple[float, float], most: int = 16) -> None:
         """At round values, of which every second is labelled."""
         low, high = levels
-        for n, (level, points) in enumerate(
-            contours(values, *self._xy, round_values(low, high, most))
-        ):
+        inner = [v for v in round_values(low, high, most) if v > low + 0.01 * (high - low)]
+        for n, (level, points) in enumerate(contours(values, *self._xy, np.array(inner))):
             self.under.line(points[:, 0], points[:, 1], tinted("#000000", 0.35))
             if n % 2 == 0:
                 east, north = points[

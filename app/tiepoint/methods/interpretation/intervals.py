@@ -78,10 +78,10 @@ def over_interval(
     statistic: str,
     above: float | None = None,
     below: float | None = None,
-) -> tuple[Array, Array]:
+) -> Array:
     """The "mean", "rms", "min" or "max"; or the "thickness", in samples, between the cut-offs.
 
-    Also the share of each interval that the trace covers. Under half, there is no figure.
+    There is no figure where the trace covers less than half of its interval.
     """
     last = np.where(last >= first, np.maximum(last, first + 0.01), np.nan)
     fine = held(traces) @ _finer(traces.shape[1])
@@ -105,4 +105,4 @@ def over_interval(
         out = np.sqrt(np.einsum("ct,ct,ct->c", weights, fine, fine, dtype=float) / total)
     else:
         out = np.einsum("ct,ct->c", weights, fine) / total
-    return out.astype(np.float32), cover
+    return np.asarray(out, np.float32)

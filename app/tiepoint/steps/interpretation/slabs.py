@@ -120,7 +120,7 @@ def measured(
     if entry.takes == "value":
         at = np.where(last >= first - 1e-6, first + entry.fraction * (last - first), np.nan)
         return intervals.value_at(traces, at)
-    values = intervals.over_interval(traces, first, last, entry.takes, entry.above, entry.below)[0]
+    values = intervals.over_interval(traces, first, last, entry.takes, entry.above, entry.below)
     return values * np.float32(interval_ms if entry.takes == "thickness" else 1)
 
 

@@ -89,8 +89,8 @@ class MapsTab(Tab):
         self.lower.addTab(self.proposed.view, "Proposed well")
         self.lower.currentChanged.connect(lambda _: display.changed.emit())
         self.view = beside(
-            (above((self.profile, 1), (self.map.view, 1)), 1),
-            (above((self.section.view, 6), (self.lower, 5)), 1),
+            (above((self.profile, 1), (self.map.view, 1)), 5),
+            (above((self.section.view, 6), (self.lower, 5)), 4),
         )
         self.panes = [self.map, self.section, self.proposed]
         self.section.over = lambda: {

@@ -157,7 +157,7 @@ class RocksTab(Tab):
         )
         for n in range(MOST_ZONES):
             form.choice(
-                f"New zone {n + 1}" if n else "New zone",
+                f"Boundary {n + 1}" if n else "Zone boundary",
                 lambda: self.boundaries("None"),
                 self._zone(n),
                 "Each zone has its own fit. One starts at this top or horizon.",
