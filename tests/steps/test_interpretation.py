@@ -253,8 +253,12 @@ def test_a_flattened_slice_of_the_papers_result_is_that_of_its_own_flat_field(kr
     own = study[steps.solution].field.traces(*cells)
     volume = study[steps.solution].reflectivity
     times = study[steps.horizons].results["Top Reservoir"].twt_ms[cells] + offset
-    straight = [np.interp(t, volume.axis.times_ms, trace) for t, trace in zip(times, volume.traces(*cells))]
-    assert np.std(found[cells] - own[:, k]) < min(0.06 * own.std(), 0.4 * np.std(straight - own[:, k]))
+    straight = [
+        np.interp(t, volume.axis.times_ms, trace) for t, trace in zip(times, volume.traces(*cells))
+    ]
+    assert np.std(found[cells] - own[:, k]) < min(
+        0.06 * own.std(), 0.4 * np.std(straight - own[:, k])
+    )
 
 
 def test_a_case_keeps_its_result_through_later_edits_saving_and_restoring(small, tmp_path):

@@ -23,7 +23,8 @@ def _sinc(offsets: Array, reach: float, cutoff: float = 1.0) -> Array:
 
 
 @cache
-def _weights() -> Array:
+def sinc_weights() -> Array:
+    """A row of `TAPS` for each of `FRACTIONS` steps from one sample to the next."""
     offsets = np.arange(TAPS) - (TAPS // 2 - 1) - np.arange(FRACTIONS)[:, None] / FRACTIONS
     weights = _sinc(offsets, TAPS / 2)
     return (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)
@@ -47,7 +48,7 @@ def sample_at(traces: Array, positions: Array) -> Array:
     for start in range(0, len(out), step):
         part = slice(start, start + step)
         near = windows[rows[part], whole[part]]
-        out[part] = np.einsum("nmt,nmt->nm", near, _weights()[fraction[part]])
+        out[part] = np.einsum("nmt,nmt->nm", near, sinc_weights()[fraction[part]])
     if not known.all():
         inside &= known[rows, np.clip(whole - 1 + (2 * fraction >= FRACTIONS), 0, count - 1)]
     out[~inside] = np.nan

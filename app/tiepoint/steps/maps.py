@@ -90,17 +90,13 @@ def figures_on(
     entry: MapEntry,
     interval: Interval,
     product: VolumeProduct[Any],
-    rows: Any = slice(None),
 ) -> Array:
     """The map on a slab's traces. Interpolation never takes it beyond the product's bounds."""
     if product.is_angle and entry.takes in ("value", "mean"):
-        turned = np.radians(slab.traces[rows])
-        parts = (
-            Slab(slab.i[rows], slab.j[rows], slab.axis, slab.starts[rows], f(turned))
-            for f in (np.sin, np.cos)
-        )
+        turned = np.radians(slab.traces)
+        parts = (Slab(slab.i, slab.j, slab.axis, slab.starts, f(turned)) for f in (np.sin, np.cos))
         return np.degrees(np.arctan2(*(part.measure(entry, interval) for part in parts)))
-    values = slab.measure(entry, interval, rows)
+    values = slab.measure(entry, interval)
     return values if entry.takes == "thickness" else np.clip(values, *product.bounds)
 
 

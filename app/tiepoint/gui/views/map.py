@@ -172,8 +172,8 @@ class MapView(Plot):
 
     def outline(self, x: Array, y: Array) -> None:
         """Frame a survey and draw its edge."""
-        self.cover(x, y)
         corners = [0, 0, -1, -1, 0], [0, -1, -1, 0, 0]
+        self.cover(*((x[corners], y[corners]) if min(x.shape) > 1 else (x, y)))
         if min(x.shape) > 1:
             self.sketch.line(x[corners], y[corners], theme().faint)
 

@@ -7,8 +7,9 @@ fraction of a sample on its way round a dome, so that loss would be mapped as ri
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from tiepoint.methods.resample import TAPS, sample_at
+from tiepoint.methods.resample import FRACTIONS, TAPS, sample_at, sinc_weights
 from tiepoint.survey.arrays import Array
 
 FINE = 4  # points a sample
@@ -35,13 +36,23 @@ def held(traces: Array) -> Array:
 
 def value_at(traces: Array, at: Array) -> Array:
     """By a windowed sinc. NaN where the nearest sample is."""
-    whole = np.floor(np.nan_to_num(at, nan=-1e6)).astype(np.intp) - REACH + 1
-    near = cropped(traces, whole, TAPS)
-    inside = np.nan_to_num(at - whole, nan=REACH)
-    out = sample_at(held(near), inside[:, None])[:, 0]
-    return np.where(
-        np.isnan(near[np.arange(len(at)), np.rint(inside).astype(np.intp)]), np.nan, out
-    )
+    at = np.nan_to_num(at, nan=-1e6)
+    whole = np.floor(at).astype(np.intp)
+    rows, starts, fraction = np.arange(len(at)), whole - REACH + 1, at - whole
+    if len(at) and starts.min() >= 0 and starts.max() + TAPS <= traces.shape[1]:
+        near = sliding_window_view(traces, TAPS, axis=1)[rows, starts]
+    else:
+        near = cropped(traces, starts, TAPS)
+    weights = sinc_weights()[
+        np.minimum(np.rint(fraction * FRACTIONS).astype(np.intp), FRACTIONS - 1)
+    ]
+    out = np.einsum("ct,ct->c", near, weights)
+    if len(gaps := np.flatnonzero(np.isnan(out))):
+        nearest = near[gaps, REACH - 1 + (fraction[gaps] >= 0.5)]
+        out[gaps] = np.where(
+            np.isnan(nearest), np.nan, np.einsum("ct,ct->c", held(near[gaps]), weights[gaps])
+        )
+    return np.asarray(out, np.float32)
 
 
 @lru_cache(maxsize=4)

@@ -106,11 +106,11 @@ class Slab:
     starts: Array
     traces: Array
 
-    def measure(self, entry: MapEntry, interval: Interval, rows: Any = slice(None)) -> Array:
-        """The entry's figure on each trace, or on some `rows` of them."""
-        top, base = interval.at(self.i[rows], self.j[rows])
-        first, last = (self.axis.index(t) - self.starts[rows] for t in (top, base))
-        return measured(self.traces[rows], first, last, entry, self.axis.interval_ms)
+    def measure(self, entry: MapEntry, interval: Interval) -> Array:
+        """The entry's figure on each trace."""
+        top, base = interval.at(self.i, self.j)
+        first, last = (self.axis.index(t) - self.starts for t in (top, base))
+        return measured(self.traces, first, last, entry, self.axis.interval_ms)
 
 
 def measured(

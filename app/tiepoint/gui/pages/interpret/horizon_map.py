@@ -1,7 +1,7 @@
 """The chosen map: its colours and contours, and the wells' own values."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,36 +11,25 @@ from scipy.ndimage import gaussian_filter
 
 from tiepoint import steps
 from tiepoint.gui.models.display import Display
-from tiepoint.gui.models.layers import BLENDED, Layer, layers, scale_of
+from tiepoint.gui.models.layers import BLENDED, Layer, layers
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.interpret.drawing import Drawing, Sources, drawing
 from tiepoint.gui.panes.map import map_reading
 from tiepoint.gui.panes.section import current_cell
 from tiepoint.gui.panes.section_marks import LIT
 from tiepoint.gui.views.map import MapView
 from tiepoint.gui.views.theme import theme
-from tiepoint.outputs.scales import Scale, clipped, map_scale, plain_number
+from tiepoint.outputs.scales import clipped, plain_number
 from tiepoint.project.interpretation import POLYGON, MapEntry
-from tiepoint.steps import maps
 from tiepoint.steps.interpretation.slabs import Interval, checked_interval
 from tiepoint.steps.interpretation.sweeping import Level, levels
 from tiepoint.steps.products import BLEND, volumes_of
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
-from tiepoint.survey.progress import counted
 
 SPARE_MS = 40.0  # that is read beyond the offsets, so that a small change reads nothing again
 MEMORY_SHARE = 1 / 6  # of the limit, for the traces that are held
 CONTOUR_NODES = 150  # a side
-
-
-@dataclass(frozen=True, eq=False)
-class Drawing:
-    """A map on every `stride`th line. `lit` is the share of the polygon's rock there."""
-
-    found: maps.HorizonMap
-    stride: int
-    scale: Scale
-    lit: Array | None = None
 
 
 def _smoothed(values: Array, width: float) -> Array:
@@ -66,6 +55,8 @@ class HorizonMapPane(QObject):
         self.problem, self.layer, self.is_sweeping = "", "", False
         self.on_drawn: Callable[[], None] = lambda: None
         self._levels: list[Level] = []
+        self._notes: tuple[str, ...] = ()
+        self._checked: Any = None
         self._read: Any = None
         self._asked: Any = None
         self._drawn: Any = None
@@ -93,145 +84,84 @@ class HorizonMapPane(QObject):
     def _without(self, problem: str) -> None:
         self.problem, self.drawing, self.interval, self._asked = problem, None, None, None
 
-    def _ask(self, entry: MapEntry, horizons: dict[str, Any]) -> None:
-        session, project, seismic = (
-            self._session,
-            self._session.project,
-            self._session[steps.seismic].volume,
-        )
-        ties, known = (
-            {n: t for n, t in session.shown(steps.ties).items() if t.axis == seismic.axis},
-            layers(session),
-        )
-        product = volumes_of(project).get(entry.volume)
-        label = BLENDED if entry.volume == BLEND else product.label if product else ""
-        net, layer = session.each(steps.net_maps).get(entry.name), known.get(label)
-        source = {"net": net, "isochron": seismic}.get(entry.takes, layer)
-        if not source or (layer and layer.preview):
-            failed = (
-                session.errors_of(steps.net_maps if entry.takes == "net" else product.step)
-                if product and product.member
-                else {}
-            )
-            if error := failed.get(entry.name if entry.takes == "net" else entry.volume):
+    def _sources(self, entry: MapEntry) -> Sources | None:
+        """None while they are not there. Raises if they cannot be."""
+        session, seismic = self._session, self._session[steps.seismic].volume
+        known, product = layers(session), volumes_of(session.project).get(entry.volume)
+        ties = {name: t for name, t in session.shown(steps.ties).items() if t.axis == seismic.axis}
+        if not (window := session.get(steps.window)):
+            return None
+        given = Sources(seismic, ties, window.band_hz[1], lit=known.get(POLYGON))
+        if entry.takes == "isochron":
+            return given
+        if entry.takes == "net":
+            if error := session.errors_of(steps.net_maps).get(entry.name):
                 raise error.detached()
-            self._without(
-                "Being worked out…"
-                if session.jobs.busy
-                else f"There is no {label or entry.volume} yet."
+            net = session.each(steps.net_maps).get(entry.name)
+            return (
+                replace(given, net=net)
+                if net and net.thickness_m.shape[1:] == seismic.grid.shape
+                else None
             )
-            return
-        lit = known.get(POLYGON)
-        asked = entry, horizons, source, lit, ties, self._levels
-        if asked == self._asked and (entry.takes in ("net", "isochron") or self._read):
-            return
         if (
-            not self.interval
-            or self._asked is None
-            or asked[:2] != self._asked[:2]
-            and not self._is_a_sweep(entry, horizons)
+            product
+            and product.member
+            and (error := session.errors_of(product.step).get(product.member))
         ):
+            raise error.detached()
+        label = BLENDED if entry.volume == BLEND else product.label if product else ""
+        if not (layer := known.get(label)) or layer.preview:
+            return None
+        return replace(given, label=label, layer=layer, result=session.get(layer.product.step))
+
+    def _ask(self, entry: MapEntry, horizons: dict[str, Any]) -> None:
+        session, project = self._session, self._session.project
+        if not (given := self._sources(entry)):
+            self._without(
+                "Being worked out…" if session.jobs.busy else "Its volume has not been worked out."
+            )
+            return
+        # The checks read every trace of the horizons, so the slider alone does not repeat them.
+        axis = given.layer and given.layer.volume.axis
+        checked = replace(entry, fraction=float(entry.fraction > 0)), horizons, axis
+        if checked != self._checked or not self.interval:
             self.interval = checked_interval(entry, horizons)
-        self.problem, interval = "", self.interval
-        shown = (
-            {}
-            if entry.takes in ("net", "isochron") or not layer
-            else dict(zip(maps.sources_of(project, entry), layer.bands or [layer]))
-        )
+            self._notes = (
+                self.interval.cover_notes(entry.name, axis, given.seismic.grid) if axis else ()
+            )
+            self._checked = checked
+        whole = Interval(horizons[entry.top], horizons[entry.base or entry.top], entry.offsets_ms)
         self._hold(
-            shown | ({POLYGON: lit} if lit else {}),
-            Interval(horizons[entry.top], horizons[entry.base or entry.top], entry.offsets_ms),
+            given.layers(project, entry) | ({POLYGON: given.lit} if given.lit else {}), whole
         )
-        self._asked = asked = entry, horizons, source, lit, ties, self._levels
-        result, cut_hz = layer and session.get(layer.product.step), session[steps.window].band_hz[1]
-
-        def drawing(level: Level | None) -> Drawing:
-            if shown and layer and level:
-                values = {
-                    suffix: _measured(level, suffix, entry, interval, one)
-                    for suffix, one in shown.items()
-                }
-                wells = maps.posted(
-                    entry,
-                    interval,
-                    ties,
-                    layer.product.in_wells(result, ties, cut_hz),
-                    layer.volume,
-                    layer.product,
-                )
-                notes = (
-                    ()
-                    if self.is_sweeping
-                    else interval.cover_notes(entry.name, layer.volume.axis, seismic.grid)
-                )
-                found = maps.HorizonMap(
-                    entry,
-                    values,
-                    maps.unit_of(entry, layer.product, result),
-                    maps.caption_of(entry, label),
-                    wells,
-                    notes,
-                )
-            elif net and entry.takes == "net":
-                found = maps.net_map(net, interval, seismic, ties)
-            else:
-                found = maps.isochron_map(
-                    entry, interval, seismic, ties, maps.top_names(project, entry)
-                )
-            stride = level.stride if level else max(seismic.grid.shape) // 1000 + 1
-            found = (
-                found
-                if shown
-                else replace(
-                    found, layers={k: v[::stride, ::stride] for k, v in found.layers.items()}
-                )
-            )
-            usual = map_scale(
-                project,
-                entry,
-                list(found.layers.values()),
-                scale_of(layer) if shown and layer else None,
-            )
-            anywhere = entry if entry.takes == "value" else replace(entry, statistic="max")
-            return Drawing(
-                found,
-                stride,
-                usual,
-                _measured(level, POLYGON, anywhere, interval, lit) if lit and level else None,
+        if (asked := (entry, horizons, given, self._levels)) != self._asked:
+            self._asked, self.problem = asked, ""
+            self._submit(
+                partial(drawing, project, entry, self.interval, given, notes=self._notes),
+                bool(given.layer),
             )
 
-        def arrived(made: Drawing, is_last: bool) -> None:
-            if self._asked is not None and (is_last or self._asked is asked or self.is_sweeping):
+    def _submit(self, work: Callable[[Level | None], Drawing], needs_traces: bool) -> None:
+        """First on as many traces as can follow the slider; then, once it is let go, on all that are held."""
+        session, asked, finest = self._session, self._asked, self._levels[-1:]
+        live = next((level for level in reversed(self._levels) if level.is_live), None)
+
+        def arrived(made: Drawing, is_finest: bool) -> None:
+            if self._asked is asked or (self._asked and self.is_sweeping):
                 self.drawing = made
                 self._draw()
+            if self._asked is asked and not (is_finest or self.is_sweeping):
+                session.maps.submit(
+                    f"fine {id(self)}", partial(work, finest[0]), partial(arrived, is_finest=True)
+                )
 
-        live = next((level for level in reversed(self._levels) if level.is_live), None)
         session.maps.cancel(f"fine {id(self)}")
-        if live or not shown:
+        if live or not needs_traces:
             session.slices.submit(
-                f"map {id(self)}", partial(drawing, live), partial(arrived, is_last=False)
+                f"map {id(self)}",
+                partial(work, live),
+                partial(arrived, is_finest=finest in ([], [live])),
             )
-        if self._levels and self._levels[-1] is not live:
-
-            def finely(_: None) -> None:
-                if self._asked is asked and not self.is_sweeping:
-                    session.maps.submit(
-                        f"fine {id(self)}",
-                        partial(drawing, self._levels[-1]),
-                        partial(arrived, is_last=False),
-                    )
-
-            session.slices.submit(f"then {id(self)}", lambda: None, finely)
-
-    def _is_a_sweep(self, entry: MapEntry, horizons: dict[str, Any]) -> bool:
-        """Whether only the slider has moved, so that the interval need not be checked again."""
-        before = self._asked[0]
-        return bool(
-            horizons == self._asked[1]
-            and before.fraction
-            and entry.fraction
-            and replace(before, fraction=entry.fraction) == entry
-        )
 
     def settle(self) -> None:
         """Once the slider is let go."""
@@ -341,12 +271,3 @@ class HorizonMapPane(QObject):
             view.draw_contours(
                 _smoothed(values, max(1.2, max(values.shape) / CONTOUR_NODES)), view.scale.levels, 7
             )
-
-
-def _measured(level: Level, name: str, entry: MapEntry, interval: Interval, layer: Layer) -> Array:
-    values = np.full(level.shape, np.nan, np.float32)
-    for slab in counted("Mapping", level.slabs[name]):
-        values[slab.i // level.stride, slab.j // level.stride] = maps.figures_on(
-            slab, entry, interval, layer.product
-        )
-    return values

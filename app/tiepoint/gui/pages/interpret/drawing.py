@@ -1,0 +1,102 @@
+"""Working out what the map shows, off the main thread."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from tiepoint.gui.models.layers import Layer, scale_of
+from tiepoint.outputs.scales import Scale, map_scale
+from tiepoint.project.interpretation import POLYGON, MapEntry
+from tiepoint.project.model import Project
+from tiepoint.steps import maps
+from tiepoint.steps.interpretation.net import Net
+from tiepoint.steps.interpretation.slabs import Interval
+from tiepoint.steps.interpretation.sweeping import Level
+from tiepoint.steps.tie.tied_well import TiedWell
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.progress import counted
+from tiepoint.survey.volume import Volume
+
+MOST_NODES = 1000  # a side
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A map on every `stride`th line. `lit` is the share of the polygon's rock there."""
+
+    found: maps.HorizonMap
+    stride: int
+    scale: Scale
+    lit: Array | None = None
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What a map is drawn from: a `layer`, with its step's `result`; or a `net`; or, for an
+    isochron, only its horizons. `lit` is the probability of the polygon's rock."""
+
+    seismic: Volume
+    ties: dict[str, TiedWell]
+    high_cut_hz: float
+    label: str = ""
+    layer: Layer | None = None
+    result: Any = None
+    net: Net | None = None
+    lit: Layer | None = None
+
+    def layers(self, project: Project, entry: MapEntry) -> dict[str, Layer]:
+        """Those whose traces it is cut from, by the suffix of each of its own."""
+        if not self.layer:
+            return {}
+        return dict(zip(maps.sources_of(project, entry), self.layer.bands or [self.layer]))
+
+
+def _measured(level: Level, name: str, entry: MapEntry, interval: Interval, layer: Layer) -> Array:
+    values = np.full(level.shape, np.nan, np.float32)
+    for slab in counted("Mapping", level.slabs[name]):
+        cells = slab.i // level.stride, slab.j // level.stride
+        values[cells] = maps.figures_on(slab, entry, interval, layer.product)
+    return values
+
+
+def drawing(
+    project: Project,
+    entry: MapEntry,
+    interval: Interval,
+    given: Sources,
+    level: Level | None,
+    notes: tuple[str, ...],
+) -> Drawing:
+    """On the traces that a `level` holds. A net map or an isochron needs none."""
+    layer, ties, seismic = given.layer, given.ties, given.seismic
+    stride = level.stride if level else max(seismic.grid.shape) // MOST_NODES + 1
+    if layer and level:
+        product = layer.product
+        values = {
+            name: _measured(level, name, entry, interval, one)
+            for name, one in given.layers(project, entry).items()
+        }
+        logs = product.in_wells(given.result, ties, given.high_cut_hz)
+        wells = maps.posted(entry, interval, ties, logs, layer.volume, product)
+        unit, caption = (
+            maps.unit_of(entry, product, given.result),
+            maps.caption_of(entry, given.label),
+        )
+        found = maps.HorizonMap(entry, values, unit, caption, wells, notes)
+    else:
+        if given.net:
+            found = maps.net_map(given.net, interval, seismic, ties)
+        else:
+            found = maps.isochron_map(
+                entry, interval, seismic, ties, maps.top_names(project, entry)
+            )
+        found = replace(
+            found, layers={name: v[::stride, ::stride] for name, v in found.layers.items()}
+        )
+    scale = map_scale(
+        project, entry, list(found.layers.values()), scale_of(layer) if layer else None
+    )
+    anywhere = entry if entry.takes == "value" else replace(entry, statistic="max")
+    lit = _measured(level, POLYGON, anywhere, interval, given.lit) if given.lit and level else None
+    return Drawing(found, stride, scale, lit)
