@@ -50,6 +50,13 @@ def failures(study: Study) -> list[InputError]:
     return out
 
 
+def _classes(study: Study) -> dict[str, Any]:
+    """Without that of a polygon that is only drawn on the crossplot."""
+    return {
+        n: c for n, c in study[steps.classes].results.items() if study.project.entry("classes", n)
+    }
+
+
 def maps_of(study: Study) -> dict[str, HorizonMap]:
     """Those that can be made."""
     out = {}
@@ -82,12 +89,11 @@ def proposed_log(study: Study) -> dict[str, Array]:
     i, j, distance = grid.nearest(*np.array(place)[:, None])
     if distance[0] > 2 * max(grid.spacing_m) or not grid.present[i, j][0]:
         raise InputError("The proposed well", "it is off the survey", "Move proposed_well")
-    own = {entry.name for entry in study.project.classes}
     return predicted_log(
         absolute(study[steps.impedance], "The proposed well"),
         study[steps.uncertainty].of_log_impedance,
         study[steps.properties].results,
-        {name: found for name, found in study[steps.classes].results.items() if name in own},
+        _classes(study),
         int(i[0]),
         int(j[0]),
     )
@@ -180,7 +186,7 @@ def interpretation_figures(study: Study) -> dict[str, Any]:
             "blind_separation": found.separation(),
             "blind_wells": {well: found.separation(well) for well in found.blind},
         }
-        for name, found in study[steps.classes].results.items()
+        for name, found in _classes(study).items()
     }
     cases = {name: found.scores for name, found in study[steps.cases].results.items()}
     for key, values in differences(list(study.project.cases)).items():
@@ -193,7 +199,7 @@ def interpretation_figures(study: Study) -> dict[str, Any]:
 def interpretation_notes(study: Study) -> list[str]:
     parts: list[Any] = [
         *study[steps.property_scores].results.values(),
-        *study[steps.classes].results.values(),
+        *_classes(study).values(),
         *maps_of(study).values(),
     ]
     return [note for part in parts for note in part.notes]

@@ -123,6 +123,13 @@ def round_values(low: float, high: float, most: int) -> Array:
     return np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step + 0.0  # turns −0 into 0
 
 
+def contour_levels(levels: tuple[float, float], most: int) -> Array:
+    """Round values within a range. None is at its very foot, where a map of thickness lies flat."""
+    low, high = levels
+    values = round_values(low, high, most)
+    return values[values > low + 0.01 * (high - low)]
+
+
 def contours(values: Array, x: Array, y: Array, levels: Array) -> Iterator[tuple[float, Array]]:
     """Each level that the map reaches, with its (x, y) points. NaNs part its lines."""
     import contourpy

@@ -26,7 +26,7 @@ class Display(QObject):
         self.reversed = self.wiggles = self.flattened = self.feet = self.sources = self.ruler = (
             False
         )
-        self.logs, self.dark = True, False
+        self.logs, self.tops, self.dark = True, True, False
 
     def set(self, **changes: Any) -> None:
         if any(getattr(self, key) != value for key, value in changes.items()):

@@ -202,6 +202,7 @@ class SectionPane(QObject):
             inserted,
             session.get(steps.faults),
             looks.curve,
+            display.tops,
         )
         stale = not session.jobs.busy and not all(
             session.is_fresh(layer.product.step) for layer, _ in main
@@ -284,7 +285,7 @@ class SectionPane(QObject):
             for t in ties
         )
         self._crossings = [crossing for crossing in crossings if crossing]
-        marks.draw_tops(sketch, self._crossings, display.well)
+        marks.draw_tops(sketch, self._crossings, display.well, display.tops)
         if faults and grid.georeferenced:
             draw_sticks(sketch, faults, grid, cut, shown)
         if curve := session.project.display.curve:
@@ -334,6 +335,8 @@ class SectionPane(QObject):
 
 def describe_cell(grid: Grid, i: int, j: int) -> str:
     place = f"    X {grid.x[i, j]:.0f}  Y {grid.y[i, j]:.0f}" if grid.georeferenced else ""
+    if grid.along_name == "Trace":
+        return f"Trace {j + 1}{place}"
     return f"IL {grid.inline[i, j]}  XL {grid.crossline[i, j]}{place}"
 
 

@@ -1,5 +1,6 @@
 """Horizons, wells, tops and log curves, drawn on a section."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -84,7 +85,14 @@ def draw_well(
     return Crossing(tied, np.where(near, column, -1), x, times)
 
 
-def draw_tops(sketch: Sketch, crossings: list[Crossing], chosen: str | None) -> None:
+def short_name(top: str) -> str:
+    """Without the words that every top of a field has: "Hod Fm. Top" is "Hod"."""
+    return re.sub(r"\s+(Fm|Gp|Mb|Formation|Group)\b\.?|\s+Top$", "", top, flags=re.IGNORECASE)
+
+
+def draw_tops(
+    sketch: Sketch, crossings: list[Crossing], chosen: str | None, are_named: bool
+) -> None:
     """Each is named once: in the chosen well, or else in the first that has it on this section."""
     named = set()
     for crossing in sorted(crossings, key=lambda c: c.tied.well.name != chosen):
@@ -92,9 +100,11 @@ def draw_tops(sketch: Sketch, crossings: list[Crossing], chosen: str | None) -> 
         x, times = crossing.at(np.array([top.md_m for top in tops]))
         sketch.dots(x, times, theme().plot, 4, rim=THEMES["light"].text)
         for top, across, down in zip(tops, x, times):
-            if np.isfinite(across) and top.name not in named:
+            if are_named and np.isfinite(across) and top.name not in named:
                 named.add(top.name)
-                sketch.label(across, down, top.name, theme().faint, (-0.06, 0.5), ((1.06, 0.5),))
+                sketch.label(
+                    across, down, short_name(top.name), theme().faint, (-0.06, 0.5), ((1.06, 0.5),)
+                )
 
 
 def draw_curve(

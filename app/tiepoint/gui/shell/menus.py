@@ -138,6 +138,7 @@ def commands(window: Shell) -> dict[str, list[Command | None]]:
                 tip="Show seismic and wells flattened. (F)",
             ),
             Command("Logs in the result", keys=("L",), flag="logs"),
+            Command("Names of tops", keys=("T",), flag="tops"),
             Command("Reverse the display's polarity", flag="reversed"),
             None,
             Command("Feet", flag="feet", tip="Show depths in feet, and export them so"),

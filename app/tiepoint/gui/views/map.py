@@ -10,7 +10,13 @@ from tiepoint.gui.views.measures import Ground
 from tiepoint.gui.views.plot import Plot, SmoothImage
 from tiepoint.gui.views.sketch import Sketch, tinted
 from tiepoint.gui.views.theme import theme
-from tiepoint.outputs.scales import Scale, amplitude_maps, contours, plain_number, round_values
+from tiepoint.outputs.scales import (
+    Scale,
+    amplitude_maps,
+    contour_levels,
+    contours,
+    plain_number,
+)
 from tiepoint.survey.arrays import Array
 
 
@@ -140,9 +146,9 @@ class MapView(Plot):
 
     def draw_contours(self, values: Array, levels: tuple[float, float], most: int = 16) -> None:
         """At round values, of which every second is labelled."""
-        low, high = levels
-        inner = [v for v in round_values(low, high, most) if v > low + 0.01 * (high - low)]
-        for n, (level, points) in enumerate(contours(values, *self._xy, np.array(inner))):
+        for n, (level, points) in enumerate(
+            contours(values, *self._xy, contour_levels(levels, most))
+        ):
             self.under.line(points[:, 0], points[:, 1], tinted("#000000", 0.35))
             if n % 2 == 0:
                 east, north = points[

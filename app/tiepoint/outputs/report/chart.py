@@ -12,7 +12,7 @@ from tiepoint.outputs.scales import Scale, plain_number, round_values
 from tiepoint.survey.arrays import Array
 
 INK, FAINT, ACCENT = "#1c2430", "#667085", "#1668c7"
-LEFT, TOP, RIGHT, BOTTOM, BAR = 62, 22, 12, 36, 62
+LEFT, TOP, RIGHT, BOTTOM, BAR = 70, 22, 12, 36, 62
 MOST_PIXELS = 900  # a side
 Span = tuple[float, float]
 

@@ -51,13 +51,13 @@ def maps(study: Study) -> Iterator[Markup]:
     """Each of the project's maps, with the wells' own values."""
     grid, project = study[steps.seismic].grid, study.project
     for name, found in maps_of(study).items():
-        wells = [(w.x, w.y, f"{w.well} {plain_number(w.own, 3)}") for w in found.wells]
+        wells = [(w.x, w.y, f"{w.well}: {plain_number(w.own, 3)}") for w in found.wells]
         scale = styled(map_scale(project, found.entry, list(found.layers.values())), project)
         charts = [_profile(study, found)] if grid.is_line else [
             contoured(
                 LAYER_TITLES.get(suffix, f"{name}{suffix}" + f" ({found.unit})" * bool(found.unit)),
                 found.layers[suffix], (grid.x, grid.y), wells * (not suffix), scale, grid.unit_m,
-                300 if suffix else 520, 8 * project.display.contours,
+                290 if suffix else 520, 8 * project.display.contours,
             )
             for suffix in sorted(found.layers, key=len)
         ]  # fmt: skip

@@ -6,7 +6,7 @@ import numpy as np
 
 from tiepoint.outputs.report.chart import Chart
 from tiepoint.outputs.report.markup import Markup
-from tiepoint.outputs.scales import Scale, contours, round_values
+from tiepoint.outputs.scales import Scale, contour_levels, contours
 from tiepoint.survey.arrays import Array
 
 MOST_HEIGHT = 400
@@ -40,7 +40,7 @@ def contoured(
     size = round(per_unit * np.ptp(east)), round(per_unit * np.ptp(north))
     chart = Chart(title, east, north, (f"X ({unit})", f"Y ({unit})"), size)
     chart.image(values, x, y, scale)
-    levels = round_values(*scale.levels, most_contours) if most_contours else np.zeros(0)
+    levels = contour_levels(scale.levels, most_contours) if most_contours else np.zeros(0)
     for _, points in contours(values, x, y, levels):
         chart.line(points[:, 0], points[:, 1], "#00000055", 0.6)
     for east_of, north_of, text in wells:

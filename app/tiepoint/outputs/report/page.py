@@ -27,7 +27,7 @@ def _warnings(study: Study) -> dict[str, list[str]]:
     )
     unused = {well.name for well in study.project.wells if well.hidden and not well.use}
     left_out = [
-        f"{name}. {error}"
+        str(error) if name in str(error.source) else f"{name}. {error}"
         for part in parts
         for name, error in part.errors.items()
         if name not in unused

@@ -48,7 +48,7 @@ def draw_against_wells(plot: Plot, found: HorizonMap | None, per_metre: float, u
         plot.sketch.name_path(np.array([x]), np.array([y]), well.well)
     score = f"correlation {correlation(own, mapped):.2f}" if len(wells) > 2 else ""
     is_flattered = found.entry.takes != "isochron" and score
-    plot.remark.setText(score + ", though these wells shaped the result" * bool(is_flattered))
+    plot.remark.setText(score + ", not blind" * bool(is_flattered))
 
 
 def draw_profile(plot: Plot, found: HorizonMap | None, grid: Grid, stride: int) -> None:

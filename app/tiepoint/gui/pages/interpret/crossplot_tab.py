@@ -32,10 +32,20 @@ from tiepoint.outputs.scales import Scale, clipped, plain_number
 from tiepoint.project.cases import free_name
 from tiepoint.project.interpretation import POLYGON, MapEntry
 from tiepoint.steps.interpretation.crossplot import WELL, Crossplot
+from tiepoint.steps.interpretation.curves import LogSet
 from tiepoint.steps.products import volumes_of
+from tiepoint.survey.arrays import Array
 from tiepoint.survey.volume import TimeAxis
 
 TRACK_POINTS = 700
+
+
+def _as_drawn(logs: LogSet, values: Array) -> Array:
+    return np.log10(np.maximum(values, 1e-6)) if logs.is_logarithmic else values
+
+
+def _title(logs: LogSet) -> str:
+    return "log₁₀ " * logs.is_logarithmic + logs.caption
 
 
 class CrossplotTab(Tab):
@@ -171,7 +181,7 @@ class CrossplotTab(Tab):
             )
         )
         form.note(self._warnings, "warning")
-        form.heading("Section")
+        form.heading("Section", lambda: not self.is_line)
         self.section_controls(self.section)
 
     def _warnings(self) -> str:
@@ -214,22 +224,17 @@ class CrossplotTab(Tab):
         plot.name_axes(bottom=found.logs[0].caption, left=found.logs[1].caption)
         if len(found.logs) > 2:
             third = found.logs[2]
-            scale = Scale(
-                f"curves/{third.name}",
-                "Viridis",
-                clipped(np.concatenate([rows[2] for rows in found.wells.values()]), False),
-            )
-            plot.show_groups(
-                [(rows[0], rows[1], rows[2]) for rows in found.wells.values()],
-                (third.caption, scale),
-            )
+            shades = [_as_drawn(third, rows[2]) for rows in found.wells.values()]
+            scale = Scale(f"curves/{third.name}", "Viridis", clipped(np.concatenate(shades), False))
+            groups = [(rows[0], rows[1], own) for rows, own in zip(found.wells.values(), shades)]
+            plot.show_groups(groups, (_title(third), scale))
         else:
             colours = {name: theme().nth(n) for n, name in enumerate(found.wells)}
             plot.show_groups(
                 [(rows[0], rows[1], colours[name]) for name, rows in found.wells.items()]
             )
             plot.sketch.legend(list(colours.items())[:12])
-        by = f", coloured by {found.logs[2].caption}" if len(found.logs) > 2 else ""
+        by = f", coloured by {_title(found.logs[2])}" if len(found.logs) > 2 else ""
         plot.remark.setText(f"{plot.count:,} samples at {found.used.scale} scale{by}")
 
     def _draw_well(self, found: Crossplot | None, logged: Any) -> None:
@@ -243,7 +248,8 @@ class CrossplotTab(Tab):
         rows, tracks = wells[name], []
         twt_ms = tied.time_depth.twt(rows[-1])
         fine = TimeAxis(twt_ms[0], float(np.ptp(twt_ms)) / TRACK_POINTS or 1, TRACK_POINTS + 1)
-        for logs, values in zip(found.logs, rows):
+        for logs, own in zip(found.logs, rows):
+            values = _as_drawn(logs, own)
             low, high = clipped(values, False)
             curve = (
                 (twt_ms, values)
@@ -252,7 +258,7 @@ class CrossplotTab(Tab):
             )
             tracks.append(
                 Track(
-                    logs.name,
+                    _title(logs).removesuffix(f" ({logs.unit})"),
                     (low, high),
                     f"{plain_number(low, 2)}–{plain_number(high, 2)} {logs.unit}",
                     [(curve[0], curve[1], theme().text)],

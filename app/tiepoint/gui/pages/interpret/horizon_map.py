@@ -215,7 +215,7 @@ class HorizonMapPane(QObject):
             if at := own.get(name):
                 view.sketch.line(*well.on_map, colour)
                 view.mark_well(
-                    f"{name}  {plain_number(at.own * scaled, 3)}",
+                    f"{name}: {plain_number(at.own * scaled, 3)}",
                     np.array([at.x]),
                     np.array([at.y]),
                     colour,

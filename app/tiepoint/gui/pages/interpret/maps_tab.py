@@ -255,7 +255,7 @@ class MapsTab(Tab):
 
     def refresh(self) -> None:
         self.map.layer = self.layer if self._is_net() else ""
-        self.profile.setVisible(self.is_line)
+        self.profile.setVisible(self.is_line and bool(self.entry()))
 
     def _is_net(self) -> bool:
         return bool((entry := self.entry()) and entry.takes == "net")

@@ -174,7 +174,7 @@ class RocksTab(Tab):
             when=entry,
         )
         form.note(self._warnings, "warning")
-        form.heading("Section")
+        form.heading("Section", lambda: not self.is_line)
         self.section_controls(self.section)
 
     def _zone(self, n: int) -> Key:
@@ -283,7 +283,7 @@ class RocksTab(Tab):
         self._add(
             "classes",
             ClassEntry(
-                "Sand" if curve != "Impedance" else "Soft rock",
+                {"Impedance": "Soft rock", "Gamma ray": "Clean rock"}.get(curve, "Sand"),
                 curve,
                 below=below,
                 top=top,
