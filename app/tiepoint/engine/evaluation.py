@@ -31,7 +31,7 @@ class Evaluation:
         cache: Cache | None = None,
         store: Store | None = None,
         requested: Collection[Step[Any]] | None = None,
-        scope: Hashable = None,
+        scope: tuple[str, ...] = (),
     ) -> None:
         self._scope = scope
         self.cache, self._store, self._requested = cache or Cache(), store, requested

@@ -15,7 +15,7 @@ from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.table import TableFile, TextFile
 from tiepoint.formats.wavelet_text import read_wavelet
 from tiepoint.formats.well_tables import read_well_table
-from tiepoint.importing.volumes import VELOCITY_KINDS, look_at_volume, volume_kind
+from tiepoint.importing.volumes import SHOWN_KINDS, VELOCITY_KINDS, look_at_volume, volume_kind
 from tiepoint.survey.errors import InputError, Question
 
 WELL_KEYS = {
@@ -26,7 +26,7 @@ WELL_KEYS = {
     "well-heads": "head",
 }
 MAPS = ("horizon", "depth-map")
-VOLUMES = ("seismic", "background", *VELOCITY_KINDS)
+VOLUMES = ("seismic", "background", *VELOCITY_KINDS, *SHOWN_KINDS)
 _FORMS: dict[str, Any] = {
     "logs": LogFile,
     "horizon": HorizonFile,
@@ -80,12 +80,6 @@ def examine(path: Path, kind: str | None = None, file: Any = None) -> Incoming:
                 if not asked.choices or asked.key == "domain" and kind in MAPS:
                     raise
                 question = question or asked
-                if asked.key == "domain" and not is_told:
-                    file, reason = (
-                        replace(file, domain="time"),
-                        "it is in depth, and Tiepoint inverts in time",
-                    )
-                    return replace(_read(file, kind), wanted=False, reason=reason)
                 file = replace(file, **{asked.key: next(iter(asked.choices.values()))})
         raise question or InputError(path, "it is not clear how to read it", "Choose what it holds")
     except InputError as error:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tiepoint.formats import las
 from tiepoint.importing.incoming import VOLUMES, WELL_KEYS, Incoming, examine
-from tiepoint.importing.volumes import VELOCITY_KINDS, wells_near
+from tiepoint.importing.volumes import SHOWN_KINDS, VELOCITY_KINDS, wells_near
 from tiepoint.project.model import Project
 from tiepoint.survey import names
 from tiepoint.survey.errors import InputError
@@ -18,6 +18,7 @@ _NOT_DATA = re.compile(
     r"|\.(tiepoint|md|pdf|png|jpe?g|tiff?|docx?|pptx?|zip|html|xml|json|npz|crsmeta)$",
     re.IGNORECASE,
 )
+_ANY_NUMBER = ("logs", "faults", *VELOCITY_KINDS, *SHOWN_KINDS)
 _LOW = re.compile(r"background|lfm|low|initial|prior", re.IGNORECASE)
 _PLANNED = re.compile(
     r"(?<![a-z])(plan(ned)?|prototype|proposed|prognos[a-z]*)(?![a-z])", re.IGNORECASE
@@ -112,7 +113,8 @@ def matching(name: str, wells: list[str] | tuple[str, ...]) -> str | None:
 
 
 def _chosen(items: list[Incoming], project: Project) -> list[Incoming]:
-    """Of two files for one purpose, the fuller is taken. Of seismic, that with most wells on it."""
+    """Of two files for one purpose, the fuller is taken. Every volume is, and seismic is worth more
+    for each well that is on it."""
     seismic = [item for item in items if item.kind == "seismic" and item.wanted]
     places = list({item.name: item.place for item in items if item.place and item.name}.values())
     near = {id(item): wells_near(item.file, places) for item in seismic if len(seismic) > 1}
@@ -138,15 +140,16 @@ def _chosen(items: list[Incoming], project: Project) -> list[Incoming]:
             out[n] = replace(item, wanted=False, reason="it has no sonic, density or gamma ray")
         elif item.kind == "background" and len(items) > 1 and not _LOW.search(item.file.path.stem):
             out[n] = replace(
-                item, wanted=False, reason="it is impedance, but may not be a background"
+                item,
+                kind="attribute",
+                summary=f"{item.summary}; impedance, but perhaps no background",
             )
         elif item.kind in ("wavelet", "background") and len(items) > 1 and has_logs:
             out[n] = replace(item, wanted=False, reason="it would replace what the wells give")
-        elif item.wanted and item.kind not in ("logs", "faults") and not item.is_shared:
-            purpose = (
-                item.kind in VELOCITY_KINDS or item.kind,
-                item.name if item.kind not in VOLUMES else "",
-            )
+        elif item.kind == "seismic":
+            out[n] = replace(item, worth=item.worth + 1e15 * near.get(id(item), 0))
+        elif item.wanted and item.kind not in _ANY_NUMBER and not item.is_shared:
+            purpose = item.kind, item.name if item.kind not in VOLUMES else ""
             if better := taken.get(purpose):
                 out[n] = replace(
                     item, wanted=False, reason=f"{better.file.path.name} is used in its place"

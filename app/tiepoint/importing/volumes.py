@@ -1,4 +1,4 @@
-"""Whether a SEG-Y file holds seismic, velocities or impedance, judged by its values."""
+"""Whether a SEG-Y file holds seismic, velocities, impedance or an attribute, judged by its values."""
 
 import re
 from dataclasses import replace
@@ -17,6 +17,12 @@ VELOCITY_KINDS = {
     "stacking-velocities": "rms",
     "depth-velocities": "interval-in-depth",
 }
+SHOWN_KINDS = {"attribute": "attribute", "depth-seismic": "depth"}
+_ATTRIBUTE = re.compile(
+    r"reflectivity|envelope|coheren|semblance|similarity|curvature|sweetness|porosity|attribute"
+    r"|inst\w*\W?(phase|freq)|rel\w*\W?(imped|ai\b)",
+    re.IGNORECASE,
+)
 _IN_DEPTH = re.compile(r"(?<![a-z])(depth|tvd\w*)(?![a-z])(?!.?mig)", re.IGNORECASE)
 
 
@@ -30,15 +36,22 @@ def volume_kind(path: Path) -> str:
         layout.records(np.unique(np.linspace(0, layout.traces - 1, 20).astype(int)))
     )
     live = values[np.isfinite(values) & (values != 0)]
-    if not len(live) or np.mean(live > 0) < 0.99 or not 1200 < np.median(live) < 25_000:
-        return "seismic"
-    told = f"{path.stem} {text_header(path)}".replace("_", " ")
+    text, name = text_header(path), path.stem.replace("_", " ")
+    told, is_positive = f"{name} {text}".replace("_", " "), len(live) and np.mean(live > 0) >= 0.99
+    is_result = re.match(r"C ?\d+ +Tiepoint: (?!seismic\.)", text)
+    if not is_positive or not 1200 < np.median(live) < 25_000:
+        is_attribute = (
+            is_result or _ATTRIBUTE.search(name) or (is_positive and not layout.is_unsigned)
+        )
+        if _says_depth(path) or _IN_DEPTH.search(path.stem):
+            return "depth-seismic"
+        return "attribute" if is_attribute else "seismic"
     if re.search(r"imped|\bAI\b|\bLFM\b|low.?freq|background", told, re.IGNORECASE):
         return "background"
     if (
         np.median(live) > 7000
     ):  # impedance, feet a second, or unsigned seismic: only the user can say
-        return "seismic"
+        return "seismic" if layout.is_unsigned else "attribute"
     if _says_depth(path) or _IN_DEPTH.search(path.stem):
         return "depth-velocities"
     is_rms = re.search(r"rms|nmo|stacking|stk.?vel", told, re.IGNORECASE)
@@ -78,3 +91,11 @@ def wells_near(file: SegyFile, places: list[tuple[float, float]]) -> int:
     if grid.present.size == 1 or not grid.georeferenced or not places:
         return 0
     return int(np.sum(grid.nearest(*np.transpose(places))[2] < 1000))
+
+
+def is_one_trace(file: SegyFile) -> bool:
+    """False for a file that cannot be read."""
+    try:
+        return read_layout(file).traces == 1
+    except InputError:
+        return False

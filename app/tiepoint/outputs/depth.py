@@ -40,6 +40,14 @@ def export_maps(study: Study, depths: Depths | None, out: Path) -> None:
         write_map(out / f"{name}.xyz", values, lattice)
 
 
+def export_horizons(study: Study, out: Path) -> None:
+    """Where there are several data sets, each horizon's picks on all of them as one map in time."""
+    gridded = study[steps.gridded_horizons].results
+    for name, stem in file_names(gridded).items():
+        refuse_input(study.project, out / f"{stem}.xyz")
+        write_map(out / f"{stem}.xyz", gridded[name].within_outline(name), gridded[name].lattice)
+
+
 def depth_figures(study: Study, depths: Depths) -> dict[str, Any]:
     asked = study.project.depth
     out = {key: getattr(asked, key) for key in ("kriging", "times", "observe")} | {
@@ -53,6 +61,7 @@ def depth_figures(study: Study, depths: Depths) -> dict[str, Any]:
                 "error_m": o.error_m,
                 "std_m": o.std_m,
                 "outlier": o.is_outlier,
+                "by_tie": o.pick.by_tie,
             }
             for o in depths.left_out
         ],

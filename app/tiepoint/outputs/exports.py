@@ -46,7 +46,7 @@ def export_volume(
             f"DEPTH DOMAIN: the samples are in {unit.word} below sea level, and not in ms.",
             f"Converted by {depths.used.kriging} kriging through {', '.join(depths.names)}.",
         ]
-    elif product.step not in (steps.seismic, steps.attributes):
+    elif product.step not in (steps.seismic, steps.attributes, steps.other_volumes):
         solution = study[steps.solution]
         state = "converged" if solution.converged else "NOT converged"
         told += [*solution.problem.description, f"{solution.iterations} iterations, {state}."]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from tiepoint import steps
+from tiepoint.outputs.datasets import dataset_figures, mistie_notes
 from tiepoint.outputs.depth import bend_figures, depth_figures
 from tiepoint.outputs.inspection import describe_seismic
 from tiepoint.outputs.interpretation import (
@@ -34,6 +35,9 @@ def check_inputs(study: Study, path: Path) -> None:
         )
     check_entries(study, path)
     wells = (study[steps.ties] if project.seismic else study[steps.wells]).errors
+    wells = (
+        {} if project.place else wells
+    )  # on a further data set they are left out, with a warning
     errors = [
         *(wells[e.name] for e in project.wells if e.use and e.name in wells),
         *study[steps.bends].errors.values(),
@@ -43,21 +47,23 @@ def check_inputs(study: Study, path: Path) -> None:
 
 
 def _has_depth_work(study: Study) -> bool:
-    is_asked_for = study[steps.depth_is_asked_for]
+    is_asked_for = study[steps.depth_is_known]
     return is_asked_for or bool(study[steps.bends].results)
 
 
 def depths_of(study: Study) -> tuple[Depths | None, list[str]]:
     """The depth conversion, if the project has inputs for one, and its notes.
 
-    If only the names of its tops suggested one, a error in it is a note and stops nothing.
+    If only its tops or its ties suggested one, an error in it is a note and stops nothing.
     """
     if not study.project.horizons:
         return None, []
-    if not study[steps.depth_is_asked_for]:
+    if not study[steps.depth_is_known]:
         return None, []
     try:
-        return study[steps.depths], list(study[steps.depths].notes)
+        has_volume = study.project.depth.contact_m is not None
+        notes = study[steps.depths].notes + (study[steps.rock_volume].notes if has_volume else ())
+        return study[steps.depths], list(notes)
     except NoInput:
         return None, []
     except InputError as error:
@@ -80,6 +86,13 @@ def grouped_warnings(study: Study) -> dict[str, list[str]]:
         groups["Seismic, horizons and faults"] += notes(
             study[steps.seismic], *study[steps.horizons].results.values()
         )
+        groups["Seismic, horizons and faults"] += map(
+            str, study[steps.other_volumes].errors.values()
+        )
+        if study.project.datasets:
+            groups["Seismic, horizons and faults"] += mistie_notes(
+                study.project, study[steps.misties]
+            )
         groups["Ties and wavelet"] = notes(study[steps.wavelet], *judged)
         groups["The inversion"] = notes(
             study[steps.problem], study[steps.impedance], study[steps.blind]
@@ -119,7 +132,7 @@ def _well(study: Study, name: str) -> dict[str, Any]:
         "times_from": tied.well.times_from,
         "guessed": tied.well.is_guessed,
         "tie_window_ms": tied.span_ms,
-        "tops": {top.name: top.md_m for top in tied.well.tops},
+        "tops": {top.name: top.md_m for top in study[steps.tops][name]},
         "bad_intervals": [vars(bad) for bad in tied.well.edited.bad] if tied.well.edited else [],
         "kb_m": tied.well.kb_m,
         "shift_ms": tied.mean_shift_ms,
@@ -147,6 +160,15 @@ def _well(study: Study, name: str) -> dict[str, Any]:
     return out
 
 
+def _top_match(study: Study, name: str) -> dict[str, Any]:
+    match = study[steps.top_matches].get(name)
+    return (
+        {"top": match.top, "linked": match.is_linked, "misties_ms": match.misties_ms}
+        if match
+        else {}
+    )
+
+
 def _flattened_on(study: Study) -> list[str]:
     return [horizon.name for horizon in study[flattened_on]]
 
@@ -166,13 +188,14 @@ def figures(study: Study) -> dict[str, Any]:
     """The content of report.json, before `plain`."""
     project = study.project
     out: dict[str, Any] = {
-        "project": to_plain(project, lambda target: str(getattr(target, "digest", target)))
+        "project": to_plain(project.on(), lambda target: str(getattr(target, "digest", target)))
     }
     if project.seismic:
         fitted, inverted = study[steps.wavelet], study[steps.solution]
         out["seismic"] = describe_seismic(study[steps.seismic].segy)
         out["horizons"] = [
-            {"name": h.name, "matched": h.matched} for h in study[steps.horizons].results.values()
+            {"name": h.name, "matched": h.matched} | _top_match(study, h.name)
+            for h in study[steps.horizons].results.values()
         ]
         out["tie"] = _settings(project.tie, project.tie)
         out["wells"] = [_well(study, name) for name in study[steps.ties].results]
@@ -221,7 +244,7 @@ def figures(study: Study) -> dict[str, Any]:
                 for name, share in study[steps.uncertainty].shares.items()
             },
         }
-        out |= interpretation_figures(study)
+        out |= interpretation_figures(study) | dataset_figures(study)
     if depths := depths_of(study)[0]:
         out["depth"] = depth_figures(study, depths)
     return out | {"bent": bend_figures(study), "warnings": warnings(study)}

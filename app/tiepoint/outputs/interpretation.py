@@ -139,10 +139,13 @@ def export_all(study: Study, out: Path) -> None:
         refuse_input(project, path)
         write_map(path, values * _scale(study, found), study[steps.seismic].grid)
     own = [entry.name for entry in project.properties] + [entry.name for entry in project.classes]
-    for name, stem in file_names(own).items():
+    failed = study[steps.properties].errors | study[steps.classes].errors
+    for name, stem in file_names(name for name in own if name not in failed).items():
         export_volume(study, products[name], out / "properties" / f"{stem}.sgy")
     for name in project.attributes.write:
         export_volume(study, products[name], out / "attributes" / f"{name}.sgy")
+    if project.place:  # cases and the proposed well are the first data set's
+        return
     for name, stem in file_names(case.name for case in project.cases).items():
         export_case(study, name, out / "cases" / f"{stem}.sgy")
     if project.section.proposed_well:

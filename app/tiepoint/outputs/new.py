@@ -34,13 +34,19 @@ def new_project(paths: list[Path], out: Path) -> list[str]:
             "Choose other files",
         )
     save_project(found.project, out)
-    wells = Study(found.project, cache)[steps.wells].results
+    study = Study(found.project, cache)
+    wells = {
+        n: w
+        for one in [*study.datasets().values(), study]
+        for n, w in one[steps.wells].results.items()
+    }
     top = Path(os.path.commonpath([item.file.path.parent for item in items]))
     lines = []
     for group in grouped(items, Project()):
         lines.append(group.title + f": lacks {', '.join(group.lacks)}" * bool(group.lacks))
         for item in (items[n] for n in group.rows):
             error = found.horizons.get(item.name) if item.kind == "horizon" else None
+            error = found.datasets.get(item.file.path.stem) if item.kind == "seismic" else error
             told = f"left out: {error.cause}" if error else _told(item)
             lines.append(f"  {item.file.path.relative_to(top).as_posix()}: {told}")
         if error := found.wells.get(group.well or ""):

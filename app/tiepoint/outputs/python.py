@@ -30,6 +30,7 @@ TABLES = (
     "survey",
     "attributes",
     "crossplot",
+    "dataset",
 )
 
 
@@ -113,6 +114,13 @@ class OpenProject:
         return OpenProject(
             self._path, replace(restored(self._project, name), cases=()), self._cache
         )
+
+    def dataset(self, name: str) -> "OpenProject":
+        """The project with another of its data sets in hand, by its name or else its file's."""
+        if name not in (known := [one.title for one in self._project.all_datasets]):
+            cause = f"there is no data set named {name!r}"
+            raise InputError(self._path, cause, f"Choose from: {', '.join(known) or 'none yet'}")
+        return OpenProject(self._path, self._project.on(name), self._cache)
 
     def report(self) -> dict[str, Any]:
         """The content of report.json."""

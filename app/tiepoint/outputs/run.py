@@ -5,12 +5,13 @@ import json
 import shutil
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from tiepoint import steps
 from tiepoint.engine.machine import Machine, no_room
 from tiepoint.engine.store import Store
 from tiepoint.formats.writing import file_names, write_text
-from tiepoint.outputs.depth import export_maps
+from tiepoint.outputs.depth import export_horizons, export_maps
 from tiepoint.outputs.exports import (
     export_fit,
     export_logs,
@@ -21,7 +22,7 @@ from tiepoint.outputs.exports import (
 )
 from tiepoint.outputs.figures import check_inputs, depths_of, figures, plain
 from tiepoint.outputs.interpretation import export_all, failures, proposed_log
-from tiepoint.outputs.report.page import write_report
+from tiepoint.outputs.report.page import left_out, write_report
 from tiepoint.project.file import load_project, refuse_input
 from tiepoint.steps.products import VOLUMES, available
 from tiepoint.steps.study import Study
@@ -39,50 +40,57 @@ def run(path: Path, out: Path, machine: Machine) -> list[str]:
 
 
 def _run(study: Study, path: Path, out: Path) -> list[str]:
-    project = study.project
+    """The first data set's files go in `out`, and each other's in a folder of its own."""
     if out.exists() and not out.is_dir():
         raise InputError(out, "this is a file, not a folder", "Give --out a folder")
     check_inputs(study, path)
-    if project.seismic:
-        needed = (
-            (
-                sum(product.written for product in VOLUMES.values())
-                + sum(
-                    map(
-                        len,
-                        (
-                            project.properties,
-                            project.classes,
-                            project.cases,
-                            project.attributes.write,
-                        ),
-                    )
-                )
-            )
-            * len(study[steps.seismic].segy.placed.used)
-            * (240 + 4 * study[steps.window].axis.count)
-        )
-        if (
-            free := shutil.disk_usage(
-                next(p for p in (out, *out.absolute().parents) if p.exists())
-            ).free
-        ) < needed:
-            raise no_room(out, needed, free)
+    others = {name: other for name, other in study.datasets().items() if other is not study}
+    if study.project.seismic:
+        _check_room([study, *others.values()], out)
         for error in failures(study):
             raise error
-        if project.section.proposed_well:
+        if study.project.section.proposed_well:
             proposed_log(study)  # it too could fail
-    report, (depths, _) = figures(study), depths_of(study)
-    if project.seismic:
-        _write_seismic_results(study, out, in_depth=bool(depths))
+    reports = {name: figures(other) for name, other in others.items()}
+    report = figures(study)
+    warnings = list(report["warnings"])
+    for name, stem in file_names(others).items():
+        _write(others[name], reports[name], f"{path.stem}: {name}", out / "datasets" / stem)
+        own = [*reports[name]["warnings"], *left_out(others[name])]
+        warnings += [f"{name}: {note}" for note in own if note not in report["warnings"]]
+    export_maps(study, depths_of(study)[0], out)
+    export_horizons(study, out / "horizons")
+    _write(study, report, path.stem, out)
+    return warnings
+
+
+def _check_room(studies: list[Study], out: Path) -> None:
+    project = studies[0].project
+    own = project.properties, project.classes, project.cases, project.attributes.write
+    files = sum(product.written for product in VOLUMES.values()) + sum(map(len, own))
+    needed = files * sum(
+        len(study[steps.segy].placed.used) * (240 + 4 * study[steps.window].axis.count)
+        for study in studies
+    )
+    free = shutil.disk_usage(next(p for p in (out, *out.absolute().parents) if p.exists())).free
+    if free < needed:
+        raise no_room(out, needed, free)
+
+
+def _write(study: Study, report: dict[str, Any], title: str, out: Path) -> None:
+    if study.project.seismic:
+        depths = depths_of(study)[0] if study[steps.depth_is_asked_for] else None
+        grid = study[steps.seismic].grid
+        is_mapped = bool(
+            depths and (not study.project.datasets or depths.lattice.holds(grid.x, grid.y).any())
+        )
+        _write_seismic_results(study, out, in_depth=is_mapped)
         export_all(study, out)
-    export_maps(study, depths, out)
-    refuse_input(project, out / "report.json")
+    refuse_input(study.project, out / "report.json")
     write_text(out / "report.json", json.dumps(plain(report), indent=2, ensure_ascii=False) + "\n")
-    write_report(study, report, path.stem, out / "report.html")
-    if project.seismic:
+    write_report(study, report, title, out / "report.html")
+    if study.project.seismic:
         study.keep(steps.solution, Store())  # so that the window opens on it
-    return list(report["warnings"])
 
 
 def _write_seismic_results(study: Study, out: Path, in_depth: bool) -> None:

@@ -25,8 +25,8 @@ def matching(project: Project) -> Case | None:
 def restored(project: Project, name: str) -> Project:
     """The project with a case's settings, ties and picks.
 
-    Nothing is lost: what it had becomes a case too, unless it is one. Wells and horizons that were
-    added since stay, but the wells are left out of the inversion.
+    Nothing is lost: what it had becomes a case too, unless it is one. Data sets, wells, horizons and
+    faults that were added since stay, but the wells are left out of the inversion.
     """
     case = project.entry("cases", name)
     if not matching(project):
@@ -36,7 +36,30 @@ def restored(project: Project, name: str) -> Project:
     wells = (*was.wells, *(replace(w, use=False) for w in project.wells if not was.well(w.name)))
     horizons = (*was.horizons, *(h for h in project.horizons if not was.horizon(h.name)))
     keys: dict[str, Any] = {key: getattr(case, key) for key in CASE_KEYS}
-    out = replace(replace(project, **keys), wells=wells, horizons=horizons)
+    faults = (
+        *was.faults,
+        *(
+            f
+            for f in project.faults
+            if not any((f.name, f.path) == (g.name, g.path) for g in was.faults)
+        ),
+    )
+    out = replace(replace(project, **keys), wells=wells, horizons=horizons, faults=faults, place=0)
+    if was.seismic and (project.datasets or was.datasets):
+        then, now = ({one.title: one for one in p.all_datasets} for p in (out, project))
+        sets = [
+            replace(
+                one,
+                horizons=one.horizons
+                + tuple(h for h in now.get(title, one).horizons if not was.horizon(h.name)),
+            )
+            if title in then
+            else one
+            for title, one in (now | then).items()
+        ]
+        out = out.with_datasets(
+            [replace(one, horizons=tuple(dict.fromkeys(one.horizons))) for one in sets], was.title
+        )
     return out.setting("survey", depth_unit=project.survey.depth_unit)
 
 
@@ -52,7 +75,11 @@ def _leaves(value: Any, key: str) -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
         for name, item in value.items():
             yield from _leaves(item, f"{key}.{name}" if key else name)
-    elif isinstance(value, list) and value and isinstance(value[0], dict) and "name" in value[0]:
+    elif (
+        isinstance(value, list)
+        and value
+        and all(isinstance(v, dict) and "name" in v for v in value)
+    ):
         for item in value:
             yield item["name"], "in the project"
             yield from _leaves({k: v for k, v in item.items() if k != "name"}, item["name"])

@@ -16,10 +16,11 @@ class Term:
 
     "constant" is in m/s. "time" multiplies the one-way time to the layer's base, in seconds, less
     `reference_ms`, which is given as the horizons are. "relief" multiplies that difference
-    over the time itself, in m/s, which makes a top layer's depth linear in time. "map" multiplies the values of `map`.
+    over the time itself, in m/s, which makes a top layer's depth linear in time. "map" multiplies the values of `map`,
+    and "velocities" the layer's velocity in the project's velocity cube.
     """
 
-    term: Literal["constant", "time", "relief", "map"]
+    term: Literal["constant", "time", "relief", "map", "velocities"]
     reference_ms: float | None = None
     map: HorizonFile | None = None
     mean: float | None = None

@@ -51,6 +51,8 @@ def load_project(path: Path) -> Project:
                     project = relinked(project, file, before)
     named = (replace(h, name=h.name or (h.path.stem if h.path else "")) for h in project.horizons)
     project = replace(project, horizons=tuple(named))
+    if project.datasets and not project.seismic:  # every one is in [[datasets]]
+        project = project.on()
     check_names(path, project)
     return project
 
@@ -63,7 +65,14 @@ def check_names(path: Path, project: Project) -> None:
         ("horizon", horizons),
         ("layer", [x.base for x in project.depth.layers]),
         ("map", [x.name for x in project.maps]),
-        ("volume", [x.name for x in project.properties] + [x.name for x in project.classes]),
+        (
+            "volume",
+            [x.name for x in project.properties]
+            + [x.name for x in project.classes]
+            + [x.name for x in project.volumes],
+        ),
+        ("data set", [x.title for x in project.all_datasets]),
+        ("fault", [x.name for x in project.faults if not x.path]),
         ("case", [x.name for x in project.cases]),
     ):
         for name, count in Counter(names).items():
@@ -76,6 +85,14 @@ def check_names(path: Path, project: Project) -> None:
         ("depth.reservoir", project.depth.reservoir, horizons),
         ("wavelet.wells", project.wavelet.wells, wells),
         ("section.wells", project.section.wells, wells),
+        *(
+            (f"the data set {d.title}", tuple(w.name for w in d.wells), wells)
+            for d in project.datasets
+        ),
+        *(
+            (f"the data set {d.title}", tuple(h.name for h in d.horizons), horizons)
+            for d in project.datasets
+        ),
         ("crossplot.wells", project.crossplot.wells, wells),
         *(
             (f"the map {m.name}", tuple(filter(None, (m.top, m.base))), horizons)
@@ -91,7 +108,7 @@ def save_project(project: Project, path: Path) -> None:
     """Atomic: picks are written under new names first, and the project file is replaced last."""
     from tiepoint.project.toml_text import project_text
 
-    refuse_input(project, path)
+    refuse_input(project := project.on(), path)
     path = Path(os.path.normpath(path.absolute()))
     folder = path.with_name(f"{path.name}-data")
 

@@ -4,17 +4,18 @@ The field names are the keys of the project file. None means "estimate it".
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
-from pathlib import Path
-from typing import Annotated, Any, Literal
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
-from tiepoint.formats.faults import FaultFile
-from tiepoint.formats.horizons import HorizonFile
-from tiepoint.formats.logs import LogFile
 from tiepoint.formats.segy.options import SegyFile
-from tiepoint.formats.table import TableFile
-from tiepoint.methods.tie.editing import LogEdits
-from tiepoint.methods.tie.warp import Tie
+from tiepoint.project.datasets import (
+    OWN_KEYS,
+    DataSet,
+    DataSetSettings,
+    OnDataSet,
+    PicksOnDataSet,
+    VolumeEntry,
+)
 from tiepoint.project.depth import DepthSettings
 from tiepoint.project.interpretation import (
     AttributeSettings,
@@ -23,170 +24,18 @@ from tiepoint.project.interpretation import (
     CrossplotSettings,
     DisplaySettings,
     MapEntry,
-    Point,
     PropertyEntry,
 )
-from tiepoint.survey.bounds import Between, Positive
-from tiepoint.survey.horizon import Picks
-
-Hertz = Annotated[float, Between(0, 2000)]
-Factor = Annotated[float, Between(0.01, 100)]
-Replacement = Annotated[float, Between(300, 8000)]
-WaveletKind = Literal["matched", "ricker", "ormsby", "statistical", "least-squares", "file"]
-TimesFrom = Literal["tops", "neighbour", "velocities", "guess", "replacement"]
-Metres = Annotated[float, Between(0.01, 1e7)]
-
-
-@dataclass(frozen=True)
-class WellEntry:
-    """`known_as` are its other names in tables of many wells. `crs` is the system of its position."""
-
-    name: str
-    logs: LogFile | None = None
-    time_depth: TableFile | None = None
-    deviation: TableFile | None = None
-    tops: TableFile | None = None
-    kb_m: float | None = None
-    water_depth_m: Annotated[float, Between(0, 12_000)] | None = None
-    replacement_velocity_m_s: Replacement | None = None
-    x: float | None = None
-    y: float | None = None
-    inline: int | None = None
-    crossline: int | None = None
-    trace: int | None = None
-    edits: LogEdits = LogEdits()
-    knees: tuple[tuple[float, float], ...] | None = None
-    tie: Tie | None = None
-    variance: Positive | None = None
-    use: bool = True
-    more_logs: tuple[LogFile, ...] = ()
-    head: TableFile | None = None
-    known_as: tuple[str, ...] = ()
-    latitude: Annotated[float, Between(-90, 90)] | None = None
-    longitude: Annotated[float, Between(-180, 360)] | None = None
-    crs: str | None = None
-    times_from: TimesFrom | None = None
-    tie_window_ms: tuple[float, float] | None = None
-    hidden: bool = False
-
-    @property
-    def time_source(self) -> TimesFrom | None:
-        """For a well with no checkshots. A tie is a shift from given times, so one that does not say
-        which is from the replacement velocity's, which every release has."""
-        if self.time_depth:
-            return None
-        return self.times_from or (
-            "replacement" if self.tie or self.replacement_velocity_m_s else None
-        )
-
-
-@dataclass(frozen=True)
-class HorizonEntry(HorizonFile):
-    """A file's points, the user's picks, or picks made over a file's points.
-
-    Beds follow a conformable horizon, and end against an unconformity: that is its `relation`.
-    `top` is the name that its picks go by in the wells, if not its own. `bend` bends it through them.
-    """
-
-    path: Path | None = None  # type: ignore[assignment]
-    name: str = ""
-    picks: Picks | None = None
-    domain: Literal["time", "depth"] = "time"
-    top: str | None = None
-    relation: Literal["conformable", "unconformity"] = "conformable"
-    bend: Literal["time", "depth"] | None = None
-    roughener: Literal["laplacian", "gradient"] = "laplacian"
-
-
-@dataclass(frozen=True)
-class TieSettings:
-    datum_m: float = 0.0
-    replacement_velocity_m_s: Replacement | None = None
-    max_stretch_percent: Annotated[float, Between(0, 50)] = 8.0
-    furthest_m: Metres = 300.0
-    window: Literal["own", "inversion"] | None = None
-
-
-@dataclass(frozen=True)
-class SurveySettings:
-    """`crs` is the seismic's coordinate system, and `wells_crs` that of the wells' files."""
-
-    depth_unit: Literal["m", "ft"] | None = None
-    crs: str | None = None
-    wells_crs: str | None = None
-
-
-@dataclass(frozen=True)
-class WaveletSettings:
-    kind: WaveletKind | None = None
-    path: Path | None = None
-    frequency_hz: Annotated[float, Between(1, 2000)] | None = None
-    corners_hz: tuple[Hertz, Hertz, Hertz, Hertz] | None = None
-    wells: tuple[str, ...] | None = None
-    length_ms: Annotated[float, Between(4, 2000)] | None = None
-    taper: Annotated[float, Between(0, 1)] = 0.5
-    polarity: Literal["normal", "reverse"] | None = None
-    phase_deg: Annotated[float, Between(-180, 180)] | None = None
-    scale: Positive | None = None
-    q: Annotated[float, Between(0, 100_000)] | None = None
-    gain_db_s: Annotated[float, Between(-200, 200)] | None = None
-
-
-@dataclass(frozen=True)
-class InversionSettings:
-    window_ms: tuple[float, float] | None = None
-    flatten: tuple[str, ...] | None = None
-    mode: Literal["joint", "interpolation", "trace-by-trace"] = "joint"
-    follow_dip: bool = True
-    method: Literal["structural", "kriging"] | None = None
-    fit: Factor = 1.0
-    continuity: Factor = 1.0
-    blockiness: Annotated[float, Between(0, 1)] | None = None
-    background_from: Literal["wells", "file", "velocities", "trend"] | None = None
-    background: Path | None = None
-    velocities: Path | None = None
-    velocity_kind: Literal["interval", "rms", "interval-in-depth"] | None = None
-    velocity_unit: Literal["m/s", "ft/s", "km/s"] = "m/s"
-    trend: tuple[Positive, Positive] | None = None
-    compare: tuple[Literal["coloured", "sparse-spike"], ...] = ()
-    prior: Literal["matern", "exponential", "first-difference", "fourth-difference"] | None = None
-    vertical: Literal["logs", "white", "first-difference"] = "logs"
-    noise: Literal["coloured", "white"] = "coloured"
-    range_m: Metres | None = None
-    range_across_m: Metres | None = None
-    prior_variance: Positive | None = None
-    seismic_variance: Positive | None = None
-    well_variance: Positive | None = None
-    low_cut_hz: Annotated[float, Between(0.5, 100)] | None = None
-    realisations: Annotated[int, Between(0, 1000)] = 0
-    tolerance: Annotated[float, Between(1e-5, 0.5)] = 1e-3
-    precondition: bool = True
-    truth: Path | None = None
-
-    @property
-    def is_kriging(self) -> bool:
-        """Whether the papers' method is named, or implied by a key that only it has."""
-        own = self.prior, self.vertical, self.noise, self.mode, self.precondition
-        implied = own != (None, "logs", "coloured", "joint", True)
-        return self.method == "kriging" if self.method else implied
-
-    @property
-    def background_source(self) -> str:
-        """As stated; or else whichever of a file, velocities and a trend is given; or else the wells."""
-        given = {"file": self.background, "velocities": self.velocities, "trend": self.trend}
-        return self.background_from or next((name for name, it in given.items() if it), "wells")
-
-
-@dataclass(frozen=True)
-class SectionSettings:
-    """The arbitrary line: through its corners, `points`, or else through `wells`, in order.
-
-    `proposed_well` is where a log is predicted.
-    """
-
-    wells: tuple[str, ...] | None = None
-    points: tuple[Point, ...] = ()
-    proposed_well: Point | None = None
+from tiepoint.project.tables import (
+    FaultEntry,
+    HorizonEntry,
+    InversionSettings,
+    SectionSettings,
+    SurveySettings,
+    TieSettings,
+    WaveletSettings,
+    WellEntry,
+)
 
 
 @dataclass(frozen=True)
@@ -201,6 +50,9 @@ class Case:
     wavelet: WaveletSettings = WaveletSettings()
     inversion: InversionSettings = InversionSettings()
     survey: SurveySettings = SurveySettings()
+    faults: tuple[FaultEntry, ...] = ()
+    dataset: DataSetSettings = DataSetSettings()
+    datasets: tuple[DataSet, ...] = ()
 
     @classmethod
     def of(cls, name: str, project: "Project") -> "Case":
@@ -212,11 +64,16 @@ class Case:
         return Project(**{key: getattr(self, key) for key in CASE_KEYS})
 
 
-CASE_KEYS = tuple(field.name for field in fields(Case))[1:]
+CASE_KEYS = tuple(key.name for key in fields(Case))[1:]
 
 
 @dataclass(frozen=True)
 class Project:
+    """One data set is in hand: `seismic`, `dataset`, `wavelet`, `inversion`, and the wells' ties and the
+    horizons' picks, are its own. `datasets` are the others, and `place` is where it stands among them.
+    A file always has the first in hand.
+    """
+
     seismic: SegyFile | None = None
     wells: tuple[WellEntry, ...] = ()
     horizons: tuple[HorizonEntry, ...] = ()
@@ -226,7 +83,10 @@ class Project:
     depth: DepthSettings = DepthSettings()
     section: SectionSettings = SectionSettings()
     survey: SurveySettings = SurveySettings()
-    faults: tuple[FaultFile, ...] = ()
+    faults: tuple[FaultEntry, ...] = ()
+    dataset: DataSetSettings = DataSetSettings()
+    datasets: tuple[DataSet, ...] = ()
+    volumes: tuple[VolumeEntry, ...] = ()
     attributes: AttributeSettings = AttributeSettings()
     crossplot: CrossplotSettings = CrossplotSettings()
     maps: tuple[MapEntry, ...] = ()
@@ -235,13 +95,84 @@ class Project:
     cases: tuple[Case, ...] = ()
     display: DisplaySettings = DisplaySettings()
     colours: tuple[Colours, ...] = ()
+    place: int = field(default=0, metadata={"saved": False})
+
+    @property
+    def title(self) -> str:
+        """The name of the data set in hand."""
+        return self.dataset.name or (self.seismic.path.stem if self.seismic else "")
+
+    @property
+    def all_datasets(self) -> list[DataSet]:
+        """In the file's order."""
+        if not self.seismic:
+            return list(self.datasets)
+        wells = (OnDataSet(**{key: getattr(well, key) for key in OWN_KEYS}) for well in self.wells)
+        own = DataSet(
+            **vars(self.dataset),
+            seismic=self.seismic,
+            wavelet=self.wavelet,
+            inversion=self.inversion,
+            wells=tuple(well for well in wells if well != OnDataSet(well.name)),
+            horizons=tuple(PicksOnDataSet(h.name, h.picks) for h in self.horizons if h.picks),
+        )
+        return [*self.datasets[: self.place], own, *self.datasets[self.place :]]
+
+    def with_datasets(self, datasets: list[DataSet], name: str) -> "Project":
+        """With these in place of all its own, and the named one in hand."""
+        place = [one.title for one in datasets].index(name)
+        own = datasets[place]
+        wells, picks = {w.name: w for w in own.wells}, {h.name: h.picks for h in own.horizons}
+        return replace(
+            self,
+            seismic=own.seismic,
+            dataset=DataSetSettings(**{key: getattr(own, key) for key in vars(self.dataset)}),
+            wavelet=own.wavelet,
+            inversion=own.inversion,
+            wells=tuple(
+                replace(w, **vars(wells.get(w.name) or OnDataSet(w.name))) for w in self.wells
+            ),
+            horizons=tuple(replace(h, picks=picks.get(h.name)) for h in self.horizons),
+            datasets=(*datasets[:place], *datasets[place + 1 :]),
+            place=place,
+        )
+
+    def on(self, name: str | None = None) -> "Project":
+        """With that data set in hand; or the first."""
+        if not self.datasets or name == self.title:
+            return self
+        every = self.all_datasets
+        return self.with_datasets(every, name or every[0].title)
+
+    def everywhere(self, change: Callable[["Project"], "Project"]) -> "Project":
+        """With a change made to the project as each data set has it."""
+        alone = replace(self, datasets=(), place=0)
+        others = (
+            change(alone.with_datasets([one], one.title)).all_datasets[0] for one in self.datasets
+        )
+        return replace(change(alone), datasets=tuple(others), place=self.place)
+
+    @property
+    def shown_volumes(self) -> dict[str, VolumeEntry]:
+        """Those of [[volumes]], and the velocities that the inversion names."""
+        own = {entry.name: entry for entry in self.volumes}
+        path, kind = self.inversion.velocities, self.inversion.velocity_kind
+        if path and kind and all(entry.file.path != path for entry in self.volumes):
+            own.setdefault(path.stem, VolumeEntry(path.stem, SegyFile(path), kind))
+        return own
 
     @property
     def without_looks(self) -> "Project":
         """Without what only changes which part of a result is drawn, and how."""
+        horizons = tuple(replace(entry, event=None) for entry in self.horizons)
         drawn = tuple(entry for entry in self.maps if entry.takes == "net")
         return replace(
-            self, display=DisplaySettings(), colours=(), section=SectionSettings(), maps=drawn
+            self,
+            display=DisplaySettings(),
+            colours=(),
+            section=SectionSettings(),
+            maps=drawn,
+            horizons=horizons,
         )
 
     def entry(self, table: str, name: str | None) -> Any:
@@ -292,7 +223,7 @@ class Project:
         )
 
     def renaming_horizon(self, old: str, new: str) -> "Project":
-        project = self.with_horizon(old, name=new)._calling(old, new)
+        project = self.everywhere(lambda p: p.with_horizon(old, name=new)._calling(old, new))
         return project.in_every_case(
             lambda p: p.renaming_horizon(old, new) if p.horizon(old) and not p.horizon(new) else p
         )
@@ -323,6 +254,8 @@ class Project:
         )
 
     def without_well(self, name: str) -> "Project":
+        if self.datasets:
+            return self.everywhere(lambda project: project.without_well(name))
         wells = tuple(entry for entry in self.wells if entry.name != name)
         chosen = tuple(n for n in self.wavelet.wells or () if n != name) or None
         line = self.section.wells and tuple(n for n in self.section.wells if n != name)
@@ -331,5 +264,7 @@ class Project:
         return project.setting("wavelet", wells=chosen).setting("crossplot", wells=plotted)
 
     def without_horizon(self, name: str) -> "Project":
+        if self.datasets:
+            return self.everywhere(lambda project: project.without_horizon(name))
         horizons = tuple(entry for entry in self.horizons if entry.name != name)
         return replace(self, horizons=horizons)._calling(name, None)

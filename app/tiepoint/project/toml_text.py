@@ -6,7 +6,7 @@ from typing import Any
 import tomlkit
 
 # Lists of tables that are written out, and not inline.
-_SECTIONS = ("layers", "wells", "horizons")
+_SECTIONS = ("layers", "wells", "horizons", "datasets")
 
 
 def project_text(plain: dict[str, Any], earlier: str | None) -> str:
@@ -40,6 +40,12 @@ def _inline(value: Any) -> Any:
     if isinstance(value, list):
         array = tomlkit.array()
         array.extend(map(_inline, value))
+        array.multiline(
+            bool(value)
+            and isinstance(value[0], list)
+            and bool(value[0])
+            and isinstance(value[0][0], list)
+        )
         return array
     return value
 

@@ -33,6 +33,9 @@ def _calling(project: Project, old: str, new: str) -> Project:
         return names and tuple(dict.fromkeys(new if name == old else name for name in names))
 
     project = project.setting("wavelet", wells=renamed(project.wavelet.wells))
+    project = project.setting(
+        "dataset", well=new if project.dataset.well == old else project.dataset.well
+    )
     project = project.setting("crossplot", wells=renamed(project.crossplot.wells))
     return project.setting("section", wells=renamed(project.section.wells))
 
@@ -45,7 +48,9 @@ def renamed(project: Project, old: str, new: str) -> Project:
         return project
     _check_new(project, new)
     known_as = tuple(name for name in dict.fromkeys((*entry.known_as, old)) if name != new)
-    project = _calling(project.with_well(old, name=new, known_as=known_as), old, new)
+    project = project.everywhere(
+        lambda p: _calling(p.with_well(old, name=new, known_as=known_as), old, new)
+    )
     return project.in_every_case(
         lambda p: renamed(p, old, new) if p.well(old) and not p.well(new) else p
     )
@@ -53,6 +58,8 @@ def renamed(project: Project, old: str, new: str) -> Project:
 
 def merged(project: Project, name: str, into: str) -> Project:
     """The second well takes all of the first's logs, and whatever else it lacks."""
+    if project.datasets:
+        return project.everywhere(lambda one: merged(one, name, into))
     gone, kept = project.well(name), project.well(into)
     assert gone and kept
     lacking = {

@@ -1,18 +1,22 @@
 """The steps whose results are shown or written. The others serve only these."""
 
+from tiepoint.steps.data.crossings import crossings, misties, neighbours, surveys
 from tiepoint.steps.data.faults import faults
-from tiepoint.steps.data.horizons import horizons
+from tiepoint.steps.data.horizons import picked_horizons
+from tiepoint.steps.data.picking import events
 from tiepoint.steps.data.seismic import segy, seismic
+from tiepoint.steps.data.tops import tops
 from tiepoint.steps.data.wells import wells
 from tiepoint.steps.depth.bends import bends
-from tiepoint.steps.depth.conversion import depth_is_asked_for, depths
-from tiepoint.steps.depth.maps import horizon_order
+from tiepoint.steps.depth.conversion import depth_is_asked_for, depth_is_known, depths
+from tiepoint.steps.depth.maps import gridded_horizons, horizon_order
 from tiepoint.steps.depth.volumes import depth_realisations, rock_volume
 from tiepoint.steps.interpretation.attributes import attributes
 from tiepoint.steps.interpretation.cases import cases
 from tiepoint.steps.interpretation.classes import classes, logged_classes
 from tiepoint.steps.interpretation.crossplot import crossplot
 from tiepoint.steps.interpretation.net import net, net_maps
+from tiepoint.steps.interpretation.others import other_volumes
 from tiepoint.steps.interpretation.properties import properties, property_scores
 from tiepoint.steps.inversion.checks import well_checks
 from tiepoint.steps.inversion.comparisons import coloured, sparse_spike
@@ -29,6 +33,7 @@ from tiepoint.steps.inversion.structural.background import background
 from tiepoint.steps.inversion.structure import structure
 from tiepoint.steps.inversion.truth import truth, truth_error
 from tiepoint.steps.tie.attenuation import attenuation
+from tiepoint.steps.tie.horizons import horizons, top_matches
 from tiepoint.steps.tie.quality import alternatives, positions, quality
 from tiepoint.steps.tie.ties import candidates, ties, used_ties
 from tiepoint.steps.tie.wavelet import wavelet
@@ -45,17 +50,25 @@ __all__ = [
     "cases",
     "classes",
     "coloured",
+    "crossings",
     "crossplot",
     "depth_is_asked_for",
+    "depth_is_known",
     "depth_realisations",
     "depths",
+    "events",
     "faults",
+    "gridded_horizons",
     "horizon_order",
     "horizons",
     "impedance",
     "logged_classes",
+    "misties",
+    "neighbours",
     "net",
     "net_maps",
+    "other_volumes",
+    "picked_horizons",
     "positions",
     "prior_and_noise",
     "problem",
@@ -69,7 +82,10 @@ __all__ = [
     "solution",
     "sparse_spike",
     "structure",
+    "surveys",
     "ties",
+    "top_matches",
+    "tops",
     "truth",
     "truth_error",
     "uncertainty",

@@ -9,6 +9,7 @@ from tiepoint.engine.step import Each, given, needs, optional, step
 from tiepoint.methods.structural.errors import P90
 from tiepoint.project.interpretation import MapEntry
 from tiepoint.steps import catalogue as steps
+from tiepoint.steps.data.tops import Tops
 from tiepoint.steps.interpretation.attributes import BANDS
 from tiepoint.steps.interpretation.net import Net
 from tiepoint.steps.interpretation.slabs import Interval, Slab, interval_of, measured, slabs
@@ -150,14 +151,12 @@ def isochron_map(
     interval: Interval,
     seismic: Volume,
     ties: dict[str, TiedWell],
-    tops: tuple[str, str],
+    own_ms: dict[str, float],
 ) -> HorizonMap:
-    """`tops` are the names of its two horizons in the wells."""
+    """`own_ms` is the time between its two tops in each well."""
     values = isochron(interval, seismic.grid.present)
     more = entry.offsets_ms[1] - entry.offsets_ms[0]
-    own = {
-        name: top_ms(tied, tops[1]) - top_ms(tied, tops[0]) + more for name, tied in ties.items()
-    }
+    own = {name: value + more for name, value in own_ms.items() if name in ties}
     wells = read_off(posted(entry, interval, ties, own, seismic, None), values)
     return HorizonMap(entry, {"": values}, "ms", caption_of(entry, ""), wells)
 
@@ -173,9 +172,14 @@ def net_map(
     )
 
 
-def top_names(project: Any, entry: MapEntry) -> tuple[str, str]:
-    top, base = (project.horizon(name) for name in (entry.top, entry.base or entry.top))
-    return top.top or top.name, base.top or base.name
+def between_tops(
+    project: Any, entry: MapEntry, ties: dict[str, TiedWell], tops: Tops
+) -> dict[str, float]:
+    """The time in each well between the tops of a map's two horizons."""
+    top, base = (
+        h.top or h.name for h in map(project.horizon, (entry.top, entry.base or entry.top))
+    )
+    return {name: top_ms(t, tops, base) - top_ms(t, tops, top) for name, t in ties.items()}
 
 
 def sources_of(project: Any, entry: MapEntry) -> dict[str, VolumeProduct[Any]]:
@@ -191,7 +195,11 @@ def _mapped(study: Study, name: str) -> tuple[Any, ...]:
     entry = project.entry("maps", name)
     interval = interval_of(study, entry)
     if entry.takes == "isochron":
-        return entry, interval, top_names(project, entry)
+        return (
+            entry,
+            interval,
+            between_tops(project, entry, study[steps.ties].results, study[steps.tops]),
+        )
     if entry.takes == "net":
         return entry, interval, study.get(steps.net, name)
     seed = named(project, BANDS[0] if entry.volume == BLEND else entry.volume, f"The map {name}")[1]

@@ -69,6 +69,8 @@ class VolumeProduct(Generic[R]):
 
     def unit_in(self, result: Any) -> str:
         """A property has the unit of its curve."""
+        if self.step is steps.other_volumes and self.member in result.results:
+            return str(result.results[self.member].unit)
         is_property = self.step is steps.properties and self.member in result.results
         return str(result.results[self.member].logs.unit) if is_property else self.unit
 
@@ -88,7 +90,11 @@ class VolumeProduct(Generic[R]):
                 name: band_limited(getattr(tied, self.log), tied.axis.interval_ms, high_cut_hz)
                 for name, tied in ties.items()
             }
-        found = result.results.get(self.member) if self.member else None
+        found = (
+            result.results.get(self.member)
+            if self.member and self.step is not steps.other_volumes
+            else None
+        )
         if found and self.step is steps.properties:
             return {name: as_seen(tied, found.logs, high_cut_hz) for name, tied in ties.items()}
         flags = found.logged.flags.items() if found else ()
@@ -219,11 +225,22 @@ RESERVED = {word.casefold() for p in _VOLUMES for word in (p.name, p.label)} | {
 
 
 @lru_cache(maxsize=256)
-def _member(name: str, is_class: bool) -> VolumeProduct[Any]:
+def _member(name: str, kind: str) -> VolumeProduct[Any]:
     def pick(each: Any) -> Volume | None:
         return each.results[name].volume if name in each.results else None
 
-    if is_class:
+    if kind not in ("class", "property"):
+        colours = {"depth": None, "attribute": "Viridis"}.get(kind, "Rainbow")
+        return VolumeProduct(
+            name,
+            name,
+            f"{name}, on the seismic's traces",
+            steps.other_volumes,
+            pick,
+            colours=colours,
+            member=name,
+        )
+    if kind == "class":
         title = f"probability of {name}"
         return VolumeProduct(
             name,
@@ -248,9 +265,10 @@ def _member(name: str, is_class: bool) -> VolumeProduct[Any]:
 
 
 def volumes_of(project: Project) -> dict[str, VolumeProduct[Any]]:
-    """Those that every project has, and this one's properties and classes."""
-    own = [_member(p.name, False) for p in project.properties]
-    own += [_member(name, True) for name in classes_of(project)]
+    """Those that every project has, and this one's properties, classes and other volumes."""
+    own = [_member(p.name, "property") for p in project.properties]
+    own += [_member(name, "class") for name in classes_of(project)]
+    own += [_member(name, entry.kind) for name, entry in project.shown_volumes.items()]
     return VOLUMES | {p.name: p for p in own if p.name.casefold() not in RESERVED}
 
 

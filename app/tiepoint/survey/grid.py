@@ -27,6 +27,14 @@ class Grid:
     georeferenced: bool = True
     unit_m: float = 1.0
 
+    @classmethod
+    def of(cls, lattice: Lattice) -> "Grid":
+        """A map's nodes, as if each had a trace."""
+        inline, crossline = np.indices(lattice.shape) + 1
+        return cls(
+            inline, crossline, *lattice.xy, np.ones(lattice.shape, bool), unit_m=lattice.unit_m
+        )
+
     @property
     def shape(self) -> tuple[int, int]:
         return self.present.shape[0], self.present.shape[1]

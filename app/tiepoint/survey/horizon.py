@@ -1,13 +1,18 @@
 """Horizons: as points from a file, as the user's picks, and placed on the survey."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.grid import Grid
+
+Event = Literal["peak", "trough", "zero-rising", "zero-falling"]
+Cuts = tuple[Array, Array]  # the links of a map that faults cut, along each axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +54,12 @@ class Picks:
     def __hash__(self) -> int:
         return hash(self.digest)
 
+    def on(self, grid: Grid) -> Array:
+        """The times on a grid, NaN elsewhere."""
+        out, (i, j, found) = np.full(grid.shape, np.nan), grid.labelled(self.first, self.second)
+        out[i[found], j[found]] = self.twt_ms[found]
+        return out
+
     def with_times(self, grid: Grid, i: Array, j: Array, twt_ms: Array, seed: bool) -> "Picks":
         """These picks with the given cells set, replacing what stood there."""
         first, second = grid.numbers[0][i], grid.numbers[1][j]
@@ -77,7 +88,8 @@ def _keys(first: Array, second: Array) -> Array:
 class Horizon:
     """Two-way times on the survey's grid, NaN where unpicked, and which of them are seeds.
 
-    `matched` is the share of the file's points that fell on the survey.
+    `matched` is the share of the file's points that fell on the survey. `cutter` gives the links
+    that the faults cut on a surface, if there are faults.
     """
 
     name: str
@@ -85,3 +97,8 @@ class Horizon:
     seeds: Array
     matched: float | None = None
     notes: tuple[str, ...] = ()
+    cutter: Callable[[Array], Cuts | None] | None = None
+
+    @cached_property
+    def cuts(self) -> Cuts | None:
+        return self.cutter(self.twt_ms) if self.cutter else None

@@ -54,6 +54,10 @@ class Layout:
         """The bytes in one trace, headers included."""
         return self.header_bytes + self.samples * np.dtype(_TYPES[self.code]).itemsize
 
+    @property
+    def is_unsigned(self) -> bool:
+        return self.code in (10, 11, 12, 15, 16)
+
     def word(self, byte: int, form: str) -> Any:
         """A field of the binary header, by its byte number in the file."""
         return struct.unpack_from(self.order + form, self.binary, byte - TEXT - 1)[0]

@@ -119,7 +119,10 @@ class Importer(QObject):
                 self._check(items)
                 return
             self._edit(items, found.project)
-            lines = [f"Not added. {error}" for error in found.horizons.values()]
+            lines = [
+                f"Not added. {error}"
+                for error in (*found.horizons.values(), *found.datasets.values())
+            ]
             if found.project == before and any(item.is_shared for item in items):
                 lines.append(
                     "Not added: none of its wells is in the project. Add their logs or surveys first."
@@ -136,7 +139,7 @@ class Importer(QObject):
         # Of a whole survey, what cannot be used is left out. A file for one well is refused.
         before, wells = session.project, {i.name for i in items if i.kind == "logs"}
         is_survey = len(wells) > 1 or any(
-            i.is_shared or i.kind == "seismic" and wells for i in items
+            i.is_shared or i.kind == "seismic" and (wells or before.seismic) for i in items
         )
         work = partial(
             settled if is_survey else refused, before, items, session.cache, session.machine

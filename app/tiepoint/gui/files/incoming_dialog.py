@@ -44,6 +44,8 @@ KINDS = {
     "velocities": "Interval velocity, in time",
     "depth-velocities": "Interval velocity, in depth",
     "stacking-velocities": "Stacking velocity",
+    "attribute": "Attribute, to show",
+    "depth-seismic": "Depth volume, to show",
 }
 FILE, KIND, NAME, ANSWER, FOUND = range(5)
 WIDTHS = 290, 170, 150, 210

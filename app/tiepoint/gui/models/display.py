@@ -18,6 +18,11 @@ class Display(QObject):
         self.slice_ms: float | None = None
         self.well: str | None = None
         self.horizon: str | None = None
+        self.fault: str | None = None
+        self.instead: str | None = (
+            None  # the layer that sections show where they would show seismic
+        )
+        self.blended: str | None = None
         self.map: str | None = None
         self.span_ms: tuple[float, float] | None = None
         self.stepping = 0  # the axis that Z and X step along

@@ -84,6 +84,12 @@ def layers(session: Session) -> dict[str, Layer]:
             out[VOLUMES[name].label] = Layer(VOLUMES[name], one, one, unit=VOLUMES[name].unit)
         bands = tuple(out[VOLUMES[name].label] for name in BANDS)
         out[BLENDED] = replace(bands[0], unit="", bands=bands)
+    for product in (
+        p for p in volumes_of(session.project).values() if p.step is steps.other_volumes
+    ):
+        other = session.each(steps.other_volumes).get(product.name)
+        if other and other.volume.grid is seismic.grid:
+            out[product.label] = Layer(product, other.volume, other.volume, unit=other.unit)
     if not solution or solution.reflectivity.grid is not seismic.grid:
         return out
     if solution.preview:
@@ -101,4 +107,9 @@ def layers(session: Session) -> dict[str, Layer]:
             out[label] = Layer(
                 product, volume, shared.scale_of if shared else volume, unit=product.unit_in(result)
             )
-    return dict(sorted(out.items(), key=lambda item: item[1].product.step is steps.attributes))
+    return dict(
+        sorted(
+            out.items(),
+            key=lambda item: item[1].product.step in (steps.attributes, steps.other_volumes),
+        )
+    )

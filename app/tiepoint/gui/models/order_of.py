@@ -10,14 +10,18 @@ def inputs() -> list[Step[Any]]:
     """What is brought up to date first after every edit, in the order that the user wants it."""
     return [
         steps.seismic,
+        steps.picked_horizons,
         steps.horizons,
+        steps.faults,
         steps.wells,
+        steps.tops,
         steps.window,
         steps.ties,
         steps.wavelet,
         steps.attributes,
         steps.truth,
-        steps.faults,
+        steps.neighbours,
+        steps.other_volumes,
     ]
 
 

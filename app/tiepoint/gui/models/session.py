@@ -22,6 +22,7 @@ from tiepoint.project.model import Project
 from tiepoint.project.schema import paths_in, rewritten
 from tiepoint.steps.study import Study
 from tiepoint.survey.errors import InputError, MissingFile, NoInput, Question
+from tiepoint.survey.well import Top
 
 T = TypeVar("T")
 LARGE_SAMPLES = 10_000_000  # in the window
@@ -69,6 +70,7 @@ class Session(QObject):
     changed = pyqtSignal()
     updated = pyqtSignal()
     opened = pyqtSignal()
+    switched = pyqtSignal()  # to another data set
     told = pyqtSignal(str, str, object)  # level, text, and any (label, action) to offer
     lost = pyqtSignal(object)  # the path of a file that the user offers to find
     asked = pyqtSignal(object, object)  # a Question, and what to call with the answer
@@ -87,7 +89,7 @@ class Session(QObject):
         self.focus: tuple[int, int] | None = None  # the cell that the sections pass through
         self.project, self.cache, self._store = Project(), Cache(), Store()
         self._shown: dict[Step[Any], Shown] = {}
-        self._edition, self._seed = 0, 1
+        self._edition, self._seed, self._since = 0, 1, 0
         self._requested: set[Step[Any]] = set()
         self._followed: tuple[Step[Any], ...] = ()
         self._shows_inversion = False
@@ -115,12 +117,35 @@ class Session(QObject):
     def become(self, project: Project) -> None:
         """For undo commands. Everything else goes through `edit`."""
         before, self.project = self.project, project
+        if is_other := bool(before.datasets or project.datasets) and _in_hand(before) != _in_hand(
+            project
+        ):
+            self.jobs.cancel("refresh")
+            self._shown, self._requested, self._since = {}, set(), self._edition + 1
         if project == before or project.without_looks != before.without_looks or not self._shown:
             self._edition += 1
             if not self.live:
                 self._requested.clear()
             self.refresh()
         self.changed.emit()
+        if is_other:
+            self.switched.emit()
+
+    def switch(self, dataset: str) -> None:
+        """Take another data set in hand. That is no edit, though an undo goes back to where one was made."""
+        if dataset != self.project.title:
+            self.become(self.project.on(dataset))
+
+    def is_elsewhere(self, well: str) -> bool:
+        """Whether a well is off the data set in hand, in a project that has others."""
+        found = self.get(steps.wells)
+        return bool(found and self.project.datasets) and well not in self.each(
+            steps.wells
+        ) | self.errors_of(steps.wells)
+
+    def tops(self, well: str | None) -> tuple[Top, ...]:
+        """As the user has edited them."""
+        return (self.get(steps.tops) or {}).get(well or "", ())
 
     def request(self, *wanted: Step[Any], seed: int | None = None) -> None:
         """Work out the inversion and these, in place of any others that wait to be asked for.
@@ -149,6 +174,11 @@ class Session(QObject):
         new, self._followed = set(followed) - set(self._followed), followed
         if new:
             self.refresh()
+
+    def unfollow(self, own: Step[Any]) -> None:
+        """Stop that, unless another page has since taken the place of the one that follows `own`."""
+        if own in self._followed:
+            self._followed = ()
 
     def show_inversion(self, shown: bool) -> None:
         """Preparing to invert a large survey is slow, so it waits until its page is on screen."""
@@ -274,7 +304,7 @@ class Session(QObject):
         self.jobs.submit("refresh", partial(answer, set(self._requested), is_wanted), check)
 
     def _publish(self, cache: Cache, edition: int, step: Step[Any], outcome: Any) -> None:
-        if cache is not self.cache:  # another project has been opened since
+        if cache is not self.cache or edition < self._since:  # it is of another project or data set
             return
         if step is steps.solution and step not in self._shown and self.live:
             # One that was kept from an earlier session follows edits, as after Run.
@@ -310,6 +340,10 @@ class Session(QObject):
             return replace(part, **{question.key: value}) if its else part
 
         self.edit(f"Set {question.key}", rewritten(self.project, settle))
+
+
+def _in_hand(project: Project) -> tuple[object, ...]:
+    return project.seismic and project.seismic.path, project.place
 
 
 def _is_error(shown: Shown) -> bool:

@@ -59,6 +59,24 @@ def key_of(
     return Key(lambda: getattr(part(), name, None), changed, estimate)
 
 
+def own_key(owner: Any, name: str, session: Session, display: Display) -> Key:
+    """An attribute of a page or a pane, for a choice that is no part of the project."""
+
+    def put(value: Any) -> Project:
+        setattr(owner, name, value)
+        display.changed.emit()
+        return session.project
+
+    return Key(lambda: getattr(owner, name), put)
+
+
+def _column(widget: QWidget) -> QVBoxLayout:
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(3)
+    return layout
+
+
 class Form(QWidget):
     """`fields` holds every control by its label."""
 
@@ -116,6 +134,11 @@ class Form(QWidget):
             self._updates.append(lambda: widget.setVisible(bool(when())))
         return widget
 
+    def group(self, when: Callable[[], Any]) -> None:
+        """Every control that is added from now on is there only `when` that holds, as for one tab."""
+        self._into = self._rows
+        self._into = _column(self.add(QWidget(), when))
+
     def fold(self, title: str) -> QToolButton:
         """Every control that is added from now on is hidden under this heading, until it is clicked."""
         button = self.fields[title] = QToolButton(
@@ -125,9 +148,7 @@ class Form(QWidget):
         button.setToolTip("Show or hide the settings that few people need")
         self.add(button)
         self.folded = self.add(QWidget(visible=False))
-        self._into = QVBoxLayout(self.folded)
-        self._into.setContentsMargins(0, 0, 0, 0)
-        self._into.setSpacing(3)
+        self._into = _column(self.folded)
         button.toggled.connect(self.folded.setVisible)
         button.toggled.connect(lambda on: button.setText(f"{'▾' if on else '▸'}  {title.upper()}"))
         return button

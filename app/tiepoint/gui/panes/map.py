@@ -1,6 +1,7 @@
 """The base map: a time slice or a horizon, the wells, and the two lines."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,18 @@ from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.layers import Layer, layers, limits, scale_of
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes.fault_marks import draw_at_time, draw_polygons, polygons
 from tiepoint.gui.panes.section import current_cell, describe_cell
-from tiepoint.gui.views.map import MapView
+from tiepoint.gui.views.map import MapView, edge
 from tiepoint.gui.views.text import tooltip
 from tiepoint.gui.views.theme import theme
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.methods.interpretation.intervals import value_at
 from tiepoint.outputs.scales import Scale, clipped
+from tiepoint.steps.data.picking import confidence_map
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.grid import Grid
+from tiepoint.survey.horizon import Horizon
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import batches
 
@@ -40,6 +45,7 @@ class MapPane(QObject):
         self.view.box.clicked.connect(self._clicked)
         self.view.reads = lambda x, y: (None, map_reading(self.view, session, x, y))
         self.known: Callable[[], dict[str, Layer]] = lambda: layers(session)
+        self.shows_confidence = False
         self._asked: Any = None
         self._slice: Any = None
         self._drawn: Any = None
@@ -50,26 +56,92 @@ class MapPane(QObject):
             return
         grid, layer = seismic.grid, self.known().get(self._shown() or "")
         self.time.setVisible(bool(layer) and not grid.is_line)
+        on, horizon = grid, None
         if layer and not grid.is_line:
             self._show_slice(layer)
         else:
-            horizon = None if layer else session.each(steps.horizons).get(display.horizon or "")
-            horizon = horizon if horizon and horizon.twt_ms.shape == grid.shape else None
-            self.view.remark.setText(f"{horizon.name}, two-way time (ms)" if horizon else "")
-            if self._asked or self._drawn != (horizon, grid):
-                self._drawn, self._asked = (horizon, grid), None
-                times = horizon.twt_ms if horizon else np.full(1, np.nan)
-                scale = Scale(f"horizons/{display.horizon}", "structure", clipped(times, False))
-                self.view.show_values(times, grid.x, grid.y, scale, (display.horizon or "", "ms"))
+            on, horizon = (grid, None) if layer else self._horizon(grid)
+            self._show_horizon(on, horizon)
         self.view.sketch.clear()
         i, j = current_cell(session, display)
-        self.view.outline(grid.x, grid.y)
+        self._draw_datasets(grid)
+        if (faults := session.get(steps.faults)) and horizon:
+            draw_polygons(self.view.sketch, polygons(faults.surfaces, on, horizon))
+        elif faults and layer and not grid.is_line and not display.flattened:
+            draw_at_time(self.view.sketch, faults.surfaces, self.time.value())
         if not grid.is_line:
             for ends in (([i, i], [0, -1]), ([0, -1], [j, j])):
                 self.view.sketch.line(grid.x[ends], grid.y[ends], theme().text, dashed=True)
         for name, well in session.shown(steps.wells).items():
             x, y = well.on_map
             self.view.mark_well(name, x, y, theme().accent if name == display.well else None)
+
+    def _horizon(self, grid: Grid) -> tuple[Grid, Horizon | None]:
+        """On a line, that is its map over all the data sets, if there is one."""
+        name = self._display.horizon or ""
+        whole = self._session.each(steps.gridded_horizons).get(name)
+        if whole and grid.is_line and not self.shows_confidence:
+            return whole.grid, whole.horizons[name]
+        horizon = self._session.each(steps.horizons).get(name)
+        return grid, horizon if horizon and horizon.twt_ms.shape == grid.shape else None
+
+    def _show_horizon(self, grid: Grid, horizon: Horizon | None) -> None:
+        what = "the tracker's confidence" if self.shows_confidence else "two-way time (ms)"
+        self.view.remark.setText(f"{horizon.name}, {what}" if horizon else "")
+        if not self._asked and self._drawn == (horizon, grid, what):
+            return
+        drawn = self._drawn = horizon, grid, what
+        self._asked, name = None, horizon.name if horizon else ""
+        if horizon and self.shows_confidence:
+            stride = 1 if grid.is_line else max(grid.shape) // (2 * MOST_NODES) + 1
+            kept, scale = (slice(None, None, stride),) * 2, Scale("confidence", "Viridis", (0.5, 1))
+
+            def arrived(values: Array) -> None:
+                if self._drawn is drawn:
+                    self.view.show_values(
+                        values, grid.x[kept], grid.y[kept], scale, ("Confidence", "")
+                    )
+
+            work = partial(confidence_map, self._session[steps.seismic], horizon, stride)
+            self._session.maps.submit(f"map {id(self)}", work, arrived)
+        else:
+            times = horizon.twt_ms if horizon else np.full(1, np.nan)
+            usual = Scale(f"horizons/{name}", "structure", clipped(times, False))
+            self.view.show_values(times, grid.x, grid.y, usual, (name, "ms"))
+
+    def _edges(self) -> dict[str, Array]:
+        own = self._session[steps.seismic].grid
+        others = (
+            self._session.get(steps.neighbours)
+            if own.georeferenced and own.present.size > 1
+            else None
+        )
+        return {
+            n: edge(o.grid.x, o.grid.y) * o.grid.unit_m / own.unit_m
+            for n, o in (others or {}).items()
+        }
+
+    def _draw_datasets(self, grid: Grid) -> None:
+        edges, sketch = self._edges(), self.view.sketch
+        self.view.outline(grid.x, grid.y, list(edges.values()))
+        if edges and grid.is_line:
+            sketch.line(grid.x[0], grid.y[0], theme().accent, 2.5)
+            sketch.name_path(grid.x[0], grid.y[0], self._session.project.title, theme().accent)
+        for name, path in edges.items():
+            sketch.line(path.real, path.imag, theme().faint, 1.2)
+            sketch.name_path(path.real, path.imag, name, theme().faint)
+
+    def _dataset_at(self, x: float, y: float) -> str | None:
+        """Another line within a few pixels, or a cube under a place that this data set does not reach."""
+        grid, near_m = self._session[steps.seismic].grid, 7 * self.view.box.viewPixelSize()[0]
+        options = {None: grid} | {n: self._session[steps.neighbours][n].grid for n in self._edges()}
+        apart = {}
+        for name, one in options.items():
+            scale = grid.unit_m / one.unit_m
+            distance = one.nearest(np.array([x * scale]), np.array([y * scale]))[2][0]
+            if distance < max(near_m * grid.unit_m, *one.spacing_m):
+                apart[name] = (not one.is_line, bool(name) and not one.is_line, distance)
+        return min(apart, key=apart.__getitem__, default=None)
 
     def _show_slice(self, layer: Layer) -> None:
         display, structure = self._display, self._session.get(steps.structure)
@@ -112,7 +184,7 @@ class MapPane(QObject):
         return int(i[0]), int(j[0])
 
     def _clicked(self, x: float, y: float) -> None:
-        """A click on a well chooses it; anywhere else moves the two lines there."""
+        """A click on a well or another data set chooses it; anywhere else moves the two lines there."""
         for name, well in self._session.shown(steps.wells).items():
             if (
                 well.head
@@ -120,7 +192,11 @@ class MapPane(QObject):
             ):
                 self._display.set(well=name, cell=None)
                 return
-        if self._session.get(steps.seismic):
+        if not self._session.get(steps.seismic):
+            return
+        if other := self._dataset_at(x, y):
+            self._session.switch(other)
+        else:
             self._display.set(cell=self._cell(x, y))
 
 

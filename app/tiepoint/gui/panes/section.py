@@ -11,11 +11,12 @@ from PyQt5.QtWidgets import QSpinBox
 
 from tiepoint import steps
 from tiepoint.gui.models.display import Display
-from tiepoint.gui.models.layers import Layer, layers, limits, scale_of
+from tiepoint.gui.models.layers import Layer, layers
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.panes import section_marks as marks
+from tiepoint.gui.panes.fault_marks import draw_faults
+from tiepoint.gui.panes.fetching import fetch
 from tiepoint.gui.panes.linking import TimeLink
-from tiepoint.gui.panes.sticks import draw_sticks
 from tiepoint.gui.views.measures import Ground
 from tiepoint.gui.views.section import Overlays, Picture, SectionView
 from tiepoint.gui.views.sketch import Sketch
@@ -30,7 +31,6 @@ from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import Grid
 from tiepoint.survey.horizon import Horizon
-from tiepoint.survey.volume import TimeAxis
 
 USUAL_M_S = 2500.0  # for the vertical exaggeration, where no well gives a velocity
 
@@ -101,7 +101,11 @@ class SectionPane(QObject):
             self.known(),
             self._session.get(steps.structure),
         )
-        roles = [("picture", name) for name in self._shown()] + list(self.over().items())
+        instead, over = display.instead if display.instead in known else "Seismic", self.over()
+        roles: list[tuple[str, str | None]] = [
+            ("picture", instead if name == "Seismic" else name) for name in self._shown()
+        ]
+        roles += (over | {"blend": over.get("blend") or display.blended}).items()
         if display.wiggles:
             roles.append(("seismic", "Seismic"))
         if display.sources and self._sources:
@@ -124,7 +128,7 @@ class SectionPane(QObject):
                 self._draw()
 
             self._session.slices.submit(
-                f"section {id(self)}", lambda: _fetch(chosen, cut, flattening), arrived
+                f"section {id(self)}", lambda: fetch(chosen, cut, flattening), arrived
             )
         self._draw()
 
@@ -133,12 +137,15 @@ class SectionPane(QObject):
         self._session.focus = cell
         numbers, along = grid.numbers[across], np.arange(grid.shape[1 - across])
         self.number.setVisible(not grid.is_line)
+        project = self._session.project
         if grid.is_line:
             fixed = {
                 "Crossline": f"Inline {grid.inline[0, 0]}",
                 "Inline": f"Crossline {grid.crossline[0, 0]}",
             }
-            self.view.title.setText(fixed.get(grid.along_name, "Line"))
+            self.view.title.setText(
+                project.title if project.datasets else fixed.get(grid.along_name, "Line")
+            )
         else:
             self.view.title.setText(("Inline", "Crossline")[across])
             self.number.blockSignals(True)
@@ -201,6 +208,9 @@ class SectionPane(QObject):
             display.horizon,
             inserted,
             session.get(steps.faults),
+            session.get(steps.tops),
+            session.get(steps.neighbours),
+            display.fault,
             looks.curve,
             display.tops,
         )
@@ -285,9 +295,16 @@ class SectionPane(QObject):
             for t in ties
         )
         self._crossings = [crossing for crossing in crossings if crossing]
-        marks.draw_tops(sketch, self._crossings, display.well, display.tops)
-        if faults and grid.georeferenced:
-            draw_sticks(sketch, faults, grid, cut, shown)
+        marks.draw_tops(
+            sketch, self._crossings, display.well, display.tops, session.get(steps.tops) or {}
+        )
+        if faults:
+            draw_faults(sketch, faults, grid, cut, shown, display.fault)
+        colours = {horizon.name: THEMES["light"].nth(n) for n, horizon in enumerate(horizons)}
+        for name, other in (session.get(steps.neighbours) or {}).items():
+            marks.draw_neighbour(
+                sketch, grid, cut, shown, name, other, colours, session[steps.seismic].axis.times_ms
+            )
         if curve := session.project.display.curve:
             with suppress(InputError):  # no well on screen has it
                 logs = log_set((tied.well for tied in ties), curve)
@@ -338,33 +355,3 @@ def describe_cell(grid: Grid, i: int, j: int) -> str:
     if grid.along_name == "Trace":
         return f"Trace {j + 1}{place}"
     return f"IL {grid.inline[i, j]}  XL {grid.crossline[i, j]}{place}"
-
-
-def _fetch(
-    chosen: list[tuple[str, str, Layer]], cut: Cut, flattening: Flattening | None
-) -> list[tuple[str, Layer, Picture]]:
-    def cut_out(layer: Layer) -> tuple[Array, TimeAxis]:
-        volume = layer.volume
-        if flattening:
-            where = np.zeros(volume.grid.shape, bool)
-            where[cut.i, cut.j] = True
-            axis = flattening.covering(volume.axis, where)
-            if layer.product.colours:  # all above zero, so its ends would ring
-                volume = flattening.flatten_smoothly(volume, axis)
-            else:
-                volume = flattening.flatten(volume, axis, layer.product.per_sample)
-        return volume.traces(cut.i, cut.j), volume.axis
-
-    out = []
-    for role, name, layer in chosen:
-        values, axis = cut_out(layer)
-        if layer.bands:
-            values = np.stack([cut_out(band)[0] / limits(band)[1] for band in layer.bands], axis=-1)
-        out.append(
-            (
-                role,
-                layer,
-                Picture(name, values, axis, None if layer.bands else scale_of(layer), layer.unit),
-            )
-        )
-    return out

@@ -8,10 +8,13 @@ import numpy as np
 
 from tiepoint.gui.views.sketch import Sketch, tinted
 from tiepoint.gui.views.theme import THEMES, theme
+from tiepoint.steps.data.crossings import LONGEST_CROSSING, Neighbour, on_other
+from tiepoint.steps.data.tops import Tops
 from tiepoint.steps.data.traverse import Cut
 from tiepoint.steps.interpretation.curves import LogSet
 from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.grid import Grid
 from tiepoint.survey.horizon import Horizon
 
 NEAR = 2  # a well is drawn on sections within this many traces of it
@@ -91,12 +94,12 @@ def short_name(top: str) -> str:
 
 
 def draw_tops(
-    sketch: Sketch, crossings: list[Crossing], chosen: str | None, are_named: bool
+    sketch: Sketch, crossings: list[Crossing], chosen: str | None, are_named: bool, every: Tops
 ) -> None:
     """Each is named once: in the chosen well, or else in the first that has it on this section."""
     named = set()
     for crossing in sorted(crossings, key=lambda c: c.tied.well.name != chosen):
-        tops = crossing.tied.well.tops
+        tops = every.get(crossing.tied.well.name, ())
         x, times = crossing.at(np.array([top.md_m for top in tops]))
         sketch.dots(x, times, theme().plot, 4, rim=THEMES["light"].text)
         for top, across, down in zip(tops, x, times):
@@ -129,3 +132,32 @@ def draw_curve(
     )
     sketch.line(x + swing, times, "#ffffffb0", 2.6)
     sketch.line(x + swing, times, THEMES["light"].text)
+
+
+def draw_neighbour(
+    sketch: Sketch,
+    grid: Grid,
+    cut: Cut,
+    shown: Shown,
+    name: str,
+    other: Neighbour,
+    colours: dict[str, str],
+    times_ms: Array,
+) -> None:
+    """Where another data set crosses or begins, and its picks: a ring at a crossing, dashes along an overlap."""
+    a, b, is_on = on_other(grid, cut.i, cut.j, other.grid)
+    rows = np.flatnonzero(is_on)
+    for run in np.split(rows, np.flatnonzero(np.diff(rows) > 3) + 1) if len(rows) else ():
+        is_crossing = len(run) <= LONGEST_CROSSING
+        run = run[[len(run) // 2]] if is_crossing else run
+        for column in {run[0], run[-1]} - (set() if is_crossing else {0, len(is_on) - 1}):
+            x = np.full(len(times_ms), cut.positions[column])
+            sketch.line(x[:1], [-1e4, 1e5], tinted(THEMES["light"].text, 0.7), dashed=True)
+            sketch.name_path(x, times_ms, name, theme().faint, ((0.5, -0.1),))
+        for horizon, twt_ms in ((h, times) for h, times in other.horizons.items() if h in colours):
+            times = shown(cut.i[run], cut.j[run], twt_ms[a[run], b[run]])
+            if is_crossing:
+                sketch.dots(cut.positions[run], times, colours[horizon], 11, THEMES["light"].text)
+                sketch.dots(cut.positions[run], times, "#ffffff", 5)
+            else:
+                sketch.line(cut.positions[run], times, colours[horizon], dashed=True)

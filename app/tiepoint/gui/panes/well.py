@@ -48,6 +48,7 @@ class WellPane(QObject):
             inverted,
             found,
             horizons,
+            session.tops(display.well),
             self._names(),
             display.gain,
             display.feet,
@@ -94,7 +95,7 @@ class WellPane(QObject):
                     theme().warn,
                     (0, 1.2 if near == base else -0.2),
                 )
-        for top in tied.well.tops:
+        for top in session.tops(tied.well.name):
             view.mark(float(tied.time_depth.twt(top.md_m)), top.name, theme().faint)
         for n, horizon in enumerate(horizons):
             if horizon.twt_ms.shape == seismic.grid.shape:

@@ -15,6 +15,7 @@ PAGES = (
     "your-data",
     "keys",
     "method",
+    "reading",
     "project-file",
     "commands",
     "performance",

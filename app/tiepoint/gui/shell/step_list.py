@@ -127,7 +127,12 @@ def _seismic_and_well(project: Project) -> str | None:
 
 
 def _horizon(project: Project) -> str | None:
-    return None if project.horizons else "This step needs a time horizon."
+    return None if project.horizons else "This step needs a time horizon. Pick one in step 2."
+
+
+def _unheld(session: Session) -> str | None:
+    depths = session.get(steps.depths)
+    return depths.notes[0] if depths and depths.unpicked else None
 
 
 def _something_to_read(project: Project) -> str | None:
@@ -158,7 +163,7 @@ STAGES = (
     Stage(
         "Invert", "invert", lambda: [steps.solution, steps.impedance], _seismic, _doubtful_result
     ),
-    Stage("Depth", "depth", lambda: [steps.depths], _horizon),
+    Stage("Depth", "depth", lambda: [steps.depths], _horizon, _unheld),
     Stage(
         "Interpret",
         "interpret",

@@ -13,6 +13,7 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.text import tooltip
 from tiepoint.gui.views.theme import theme
+from tiepoint.project.changes import without_dataset, without_volume
 from tiepoint.project.model import Project
 
 Row = tuple[str, str, str, str, str]  # group, name, figure, colour, tip
@@ -50,15 +51,14 @@ class SurveyTree(QTreeWidget):
         session, project, colours = self._session, self._session.project, theme()
         if project == Project():
             return
-        if project.seismic:
-            error = session.error(steps.seismic)
-            yield (
-                "Seismic",
-                project.seismic.path.name,
-                "!" * bool(error),
-                colours.bad,
-                str(error or project.seismic.path),
-            )
+        for one in project.all_datasets:
+            error = session.error(steps.seismic) if one.title == project.title else None
+            name = one.title if project.datasets else one.seismic.path.name
+            yield "Seismic", name, "!" * bool(error), colours.bad, str(error or one.seismic.path)
+        for name, volume in project.shown_volumes.items():
+            error = session.errors_of(steps.other_volumes).get(name)
+            tip = error or f"{volume.file.path}\nClick to blend it into the sections."
+            yield "Volumes", name, "!" * bool(error), colours.bad, str(tip)
         errors, fitted = (
             session.errors_of(steps.wells) | session.errors_of(steps.ties),
             session.get(steps.wavelet),
@@ -69,6 +69,8 @@ class SurveyTree(QTreeWidget):
                 yield "Wells", well.name, "hidden", colours.faint, "Not drawn. Show it in step 1."
             elif well.name in errors and well.use:
                 yield "Wells", well.name, "!", colours.bad, str(errors[well.name])
+            elif session.is_elsewhere(well.name):
+                yield "Wells", well.name, "–", colours.faint, "It is not on this data set"
             elif not well.use:
                 yield (
                     "Wells",
@@ -104,20 +106,31 @@ class SurveyTree(QTreeWidget):
                 str(error or ""),
             )
 
-        for file in project.faults:
+        for path in filter(None, (entry.path for entry in project.faults)):
             error = session.error(steps.faults)
-            is_bad = bool(error and error.source == file.path)
+            is_bad = bool(error and error.source == path)
             yield (
-                "Faults",
-                file.path.name,
+                "Fault files",
+                path.name,
                 "!" * is_bad,
                 colours.bad,
-                str(error if is_bad else file.path),
+                str(error if is_bad else path),
             )
+        for name in found.sticks if (found := session.get(steps.faults)) else ():
+            yield "Faults", name, "", colours.faint, ""
+
+    def _chosen(self) -> set[tuple[str, str | None]]:
+        display, project = self._display, self._session.project
+        own = {
+            "Wells": display.well,
+            "Horizons": display.horizon,
+            "Faults": display.fault,
+            "Volumes": display.blended,
+        }
+        return {*own.items(), ("Seismic", project.title if project.datasets else None)}
 
     def _refresh(self) -> None:
-        display = self._display
-        shown = list(self._rows()), display.well, display.horizon
+        shown = list(self._rows()), self._chosen()
         if shown == self._shown:
             return
         self._shown, scrolled, current = shown, self.verticalScrollBar().value(), self.currentItem()
@@ -135,7 +148,7 @@ class SurveyTree(QTreeWidget):
                 (name if not tip or group == "Wells" and figure != "!" else tip, tip)
             ):
                 item.setToolTip(column, tooltip(text))
-            if (group, name) in (("Wells", display.well), ("Horizons", display.horizon)):
+            if (group, name) in shown[1]:
                 item.setForeground(0, QColor(theme().accent))
                 item.setFont(0, self._font(True))
             if (group, name) == was:
@@ -154,6 +167,14 @@ class SurveyTree(QTreeWidget):
             self._display.set(well=item.text(0), cell=None)
         elif group == "Horizons":
             self._display.set(horizon=item.text(0))
+        elif group == "Faults":
+            self._display.set(fault=item.text(0))
+        elif group == "Volumes":
+            self._display.set(
+                blended=None if self._display.blended == item.text(0) else item.text(0)
+            )
+        elif group == "Seismic" and self._session.project.datasets:
+            self._session.switch(item.text(0))
 
     def _menu(self, at: QPoint) -> None:
         if (item := self.itemAt(at)) and item.parent():
@@ -166,12 +187,21 @@ class SurveyTree(QTreeWidget):
             self._drop(item.parent().text(0), item.text(0))
 
     def _drop(self, group: str, name: str) -> None:
+        self._session.edit(f"Remove {name}", self._without(group, name))
+
+    def _without(self, group: str, name: str) -> Project:
         project = self._session.project
+        if group == "Seismic":
+            return without_dataset(project, name if project.datasets else project.title)
+        if group == "Volumes":
+            return without_volume(project, name, project.shown_volumes[name].file.path)
+        if group == "Fault files":
+            return replace(
+                project,
+                faults=tuple(f for f in project.faults if not f.path or f.path.name != name),
+            )
         if group == "Faults":
-            faults = tuple(file for file in project.faults if file.path.name != name)
-            self._session.edit(f"Remove {name}", replace(project, faults=faults))
-            return
-        without = {"Wells": project.without_well, "Horizons": project.without_horizon}.get(group)
-        self._session.edit(
-            f"Remove {name}", without(name) if without else replace(project, seismic=None)
-        )
+            from tiepoint.steps.data.fault_picking import without_fault
+
+            return without_fault(project, name, name in self._session[steps.faults].in_files)
+        return project.without_well(name) if group == "Wells" else project.without_horizon(name)

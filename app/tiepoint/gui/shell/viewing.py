@@ -11,6 +11,7 @@ from PyQt5.QtWidgets import QMenu, QWidget
 from tiepoint import steps
 from tiepoint.gui.files import pictures
 from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.layers import layers
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.detaching import Detached
 from tiepoint.gui.views.map import MapView
@@ -111,12 +112,21 @@ class Viewing(QObject):
             detached.close()
         return bool(out)
 
+    def _offer_layers(self, menu: QMenu, role: str) -> None:
+        for label in (None, *(label for label in layers(self._session) if label != "Seismic")):
+            action = menu.addAction((label or "Nothing").replace("&", "&&"))
+            action.setCheckable(True)
+            action.setChecked(getattr(self._display, role) == label)
+            action.triggered.connect(lambda _, label=label: self._display.set(**{role: label}))
+
     def _offer(self, plot: Plot, at: QPoint) -> None:
         menu, session = QMenu(plot.body), self._session
         pictures.add_actions(menu, plot, session)
         menu.addSeparator()
         menu.addAction("Reset the zoom", plot.box.reset.emit)
         if isinstance(plot, SectionView):
+            self._offer_layers(menu.addMenu("In place of the seismic"), "instead")
+            self._offer_layers(menu.addMenu("Blend in"), "blended")
             choices = menu.addMenu("Vertical exaggeration")
             for value in (None, *map(float, EXAGGERATIONS)):
                 action = choices.addAction(f"{value:g} ×" if value else "Fit the view")

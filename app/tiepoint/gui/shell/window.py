@@ -94,6 +94,7 @@ class MainWindow(QMainWindow):
         self.steps.chosen.connect(self.show_step)
         self.session.changed.connect(self._project_changed)
         self.session.opened.connect(self._opened)
+        self.session.switched.connect(self._look_afresh)
         self.session.told.connect(self.banner.tell)
         self.session.undo.cleanChanged.connect(self._mark_unsaved)
         self.session.undo.indexChanged.connect(self.banner.outdate)
@@ -155,10 +156,22 @@ class MainWindow(QMainWindow):
         else:
             self.importer.bring(paths)
 
+    def step_dataset(self, by: int) -> None:
+        project = self.session.project
+        if project.datasets:
+            every = project.all_datasets
+            self.session.switch(every[(project.place + by) % len(every)].title)
+
     def step_line(self, by: int) -> None:
         from tiepoint.gui.panes.section import current_cell
 
-        if self.session.get(steps.seismic):
+        if (
+            (seismic := self.session.get(steps.seismic))
+            and seismic.grid.is_line
+            and self.session.project.datasets
+        ):
+            self.step_dataset(by)
+        elif seismic:
             cell = list(current_cell(self.session, self.display))
             cell[self.display.stepping] += by
             self.display.set(cell=tuple(cell))
@@ -181,6 +194,10 @@ class MainWindow(QMainWindow):
 
     def _opened(self) -> None:
         self.banner.dismiss()
+        self.display.set(fault=None, instead=None, blended=None)
+        self._look_afresh()
+
+    def _look_afresh(self) -> None:
         self.display.pointed.emit(None, "")
         self.display.set(cell=None, slice_ms=None, flattened=False)
         self.display.zoom(None)

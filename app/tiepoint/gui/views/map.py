@@ -1,5 +1,6 @@
 """A map in the survey's own coordinates, north up."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,12 @@ from tiepoint.outputs.scales import (
     plain_number,
 )
 from tiepoint.survey.arrays import Array
+
+
+def edge(x: Array, y: Array) -> Array:
+    """Round a cube or along a line, as complex positions."""
+    corners = [0, 0, -1, -1, 0], [0, -1, -1, 0, 0]
+    return np.ravel(x[corners] + 1j * y[corners] if min(x.shape) > 1 else x + 1j * y)
 
 
 class MapView(Plot):
@@ -176,12 +183,13 @@ class MapView(Plot):
         for _, points in contours(values, x, y, np.array([] if marked is None else [marked])):
             self.under.line(points[:, 0], points[:, 1], theme().accent, 2)
 
-    def outline(self, x: Array, y: Array) -> None:
-        """Frame a survey and draw its edge."""
-        corners = [0, 0, -1, -1, 0], [0, -1, -1, 0, 0]
-        self.cover(*((x[corners], y[corners]) if min(x.shape) > 1 else (x, y)))
+    def outline(self, x: Array, y: Array, others: Sequence[Array] = ()) -> None:
+        """Frame a survey, with the `edge` of any others, and draw its own."""
+        own = edge(x, y)
+        everything = np.concatenate([own, *others])
+        self.cover(everything.real, everything.imag)
         if min(x.shape) > 1:
-            self.sketch.line(x[corners], y[corners], theme().faint)
+            self.sketch.line(own.real, own.imag, theme().faint)
 
     def mark_well(self, name: str, x: Array, y: Array, colour: str | None = None) -> None:
         """`x` and `y` run along its path, from the wellhead."""

@@ -12,6 +12,7 @@ from tiepoint.methods.inversion.lateral import (
     to_wavenumbers,
 )
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.horizon import Cuts
 
 _POWERS = {"gradient": 1, "laplacian": 2}
 RATIO_TOLERANCE = 0.08  # how near, as a fraction, wells / map must be to a unit error's factor
@@ -82,6 +83,27 @@ def smoothest(
         sources[i, j] = loads
         out += to_traces(to_wavenumbers(sources) / roughness) + level
     return out
+
+
+def through_wells(
+    shape: tuple[int, ...],
+    i: Array,
+    j: Array,
+    misties: Array,
+    roughener: Roughener,
+    cuts: Cuts | None,
+) -> Array:
+    """The same, with the wells of one node averaged, and with nothing carried across `cuts`."""
+    nodes, node_of = np.unique(i * shape[1] + j, return_inverse=True)
+    shared, (i, j) = (
+        np.bincount(node_of, misties) / np.bincount(node_of),
+        np.divmod(nodes, shape[1]),
+    )
+    if not cuts:
+        return smoothest((shape[0], shape[1]), i, j, shared, roughener)
+    known = np.full(shape, np.nan)
+    known[i, j] = shared
+    return fill(known, roughener, cuts)
 
 
 def suspicions(on_map: Array, at_wells: Array, unit: str) -> list[str]:

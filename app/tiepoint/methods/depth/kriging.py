@@ -57,7 +57,10 @@ class Kriging:
             self._whiten @ seen.values - design @ start
         )
         # Wells share positions between surfaces, so each residual is evaluated once a position.
-        self._places, self._place_of = np.unique(seen.sites.xy_m, axis=0, return_inverse=True)
+        _, first, self._place_of = np.unique(
+            seen.sites.xy_m, axis=0, return_index=True, return_inverse=True
+        )
+        self._places = seen.sites.where(first)
         self._gathers = [self._gather(load) for load in seen.loads[1].T]
         self._whitened = [(gather @ self._whiten.T) for _, gather in self._gathers]
         self._weights = self.weights_for(seen.values - seen.loads[0] @ self.mean)
@@ -78,14 +81,12 @@ class Kriging:
         return self._whiten.T @ (self._whiten @ misfits)
 
     def _covariances(self, sites: Sites) -> list[Array]:
-        distances = apart(sites.xy_m, self._places)
-        return [
-            residual.between(
-                distances if len(places) == len(self._places) else distances[:, places]
-            )
-            * spread[:, None]
-            for residual, (places, _), spread in zip(self.residuals, self._gathers, sites.spreads.T)
-        ]
+        distances, out = apart(sites.xy_m, self._places.xy_m), []
+        for n, (residual, (places, _)) in enumerate(zip(self.residuals, self._gathers)):
+            own = distances if len(places) == distances.shape[1] else distances[:, places]
+            scale = sites.spreads[:, [n]] * sites.joined(self._places.where(places), n)
+            out.append(residual.between(own) * scale)
+        return out
 
     def kriged(self, sites: Sites, weights: Array) -> list[Array]:
         """Each residual's field at the sites, for one or several columns of weights."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy.ndimage import binary_closing, binary_fill_holes
-from scipy.spatial import KDTree
+from scipy.spatial import ConvexHull, Delaunay, KDTree, QhullError
 
 from tiepoint.methods.horizons.placing import between_points, binned
 from tiepoint.survey.arrays import Array
@@ -25,6 +25,21 @@ def lattice_of(maps: list[tuple[Array, Array]], unit_m: float) -> Lattice:
     area = max(np.ptp(x) * np.ptp(y), 1e-9)
     step = max(spacing, np.sqrt(area / 250_000), max(np.ptp(x), np.ptp(y)) / 2000, 1e-3)
     return Lattice.covering(x, y, float(f"{step:.2g}"), unit_m)
+
+
+def widened(lattice: Lattice, x: Array, y: Array) -> Lattice | None:
+    """The same nodes, and as many more as hold these points; None if that is too many."""
+    if lattice.holds(x, y).all():
+        return lattice
+    ends = [
+        np.rint([min(v.min(), 0), max(v.max(), n - 1)])
+        for v, n in zip(lattice.indices(x, y), lattice.shape)
+    ]
+    rows, columns = (int(last - first) + 1 for first, last in ends)
+    affine = np.vstack([[1, ends[0][0], ends[1][0]] @ lattice.affine, lattice.affine[1:]])
+    return (
+        Lattice(affine, (rows, columns), lattice.unit_m) if rows * columns <= MOST_NODES else None
+    )
 
 
 def _own_affine(points: Array) -> tuple[Array | None, float]:
@@ -73,3 +88,14 @@ def outline(values: Array) -> Array:
         12:-12, 12:-12
     ]
     return known if known.sum() > 0.6 * closed.sum() else closed
+
+
+def hull(values: Array) -> Array:
+    """Where a map of several lines reaches: all that lies between them."""
+    known = np.isfinite(values)
+    nodes = np.argwhere(known)
+    try:
+        corners = Delaunay(nodes[ConvexHull(nodes).vertices])
+    except QhullError:
+        return known
+    return known | (corners.find_simplex(np.moveaxis(np.indices(known.shape), 0, -1)) >= 0)

@@ -44,7 +44,8 @@ class Sites:
 
     `intervals` are one-way seconds in each layer. `terms` has every trend term's value and
     `term_layer` each one's layer. `spreads` has the maps of standard deviation: one for each
-    layer's velocity, then one for each surface's depth.
+    layer's velocity, then one for each surface's depth. `walls` is (site, residual, fault): ±1 on the
+    two walls of each fault that cuts that residual.
     """
 
     xy_m: Array
@@ -52,6 +53,7 @@ class Sites:
     terms: Array
     term_layer: Array
     spreads: Array
+    walls: Array | None = None
 
     def where(self, rows: Array | slice) -> "Sites":
         return Sites(
@@ -60,7 +62,17 @@ class Sites:
             self.terms[rows],
             self.term_layer,
             self.spreads[rows],
+            None if self.walls is None else self.walls[rows],
         )
+
+    def joined(self, other: "Sites", n: int) -> Array | float:
+        """What faults leave of residual n's correlation with each other site: Π cos(π/4 · Δwall)."""
+        out: Array | float = 1.0
+        if self.walls is not None and other.walls is not None:
+            for own, theirs in zip(self.walls[:, n].T, other.walls[:, n].T):
+                if own.any() or theirs.any():
+                    out = out * np.cos(np.pi / 4 * np.subtract.outer(own, theirs))
+        return out
 
     def loads(self, layer: Array | int, is_velocity: Array | bool = False) -> tuple[Array, Array]:
         """The design rows of a depth, or of a velocity × one-way time, at each site.
@@ -97,7 +109,9 @@ class Observations:
         """Residual n's part of K: the block that it touches, and its values there."""
         rows = np.flatnonzero(load := self.loads[1][:, n])
         block = np.ix_(rows, rows)
-        return block, residual.between(self.distances[block]) * np.outer(load[rows], load[rows])
+        own = self.sites.where(rows)
+        loads = np.outer(load[rows], load[rows]) * own.joined(own, n)
+        return block, residual.between(self.distances[block]) * loads
 
     def covariance(self, residuals: list[Residual]) -> Array:
         """K, with a nugget of a millimetre to keep it positive."""

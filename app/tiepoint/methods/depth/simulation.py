@@ -31,6 +31,12 @@ def unconditional(
     return np.transpose(out[:count])
 
 
+def _faulted(fields: Array, walls: Array, rng: np.random.Generator) -> Array:
+    """Each is turned towards the next by ±π/4 on each wall, which gives the covariance of `Sites.joined`."""
+    turns = walls @ rng.choice([-np.pi / 4, np.pi / 4], (walls.shape[1], fields.shape[1]))
+    return np.asarray(np.cos(turns) * fields + np.sin(turns) * np.roll(fields, 1, axis=1))
+
+
 def realisations(kriging: Kriging, lattice: Lattice, nodes: Sites, count: int, seed: int) -> Array:
     """Conditional simulation of depth below datum, in m, by kriging the misfit of each draw.
 
@@ -48,6 +54,8 @@ def realisations(kriging: Kriging, lattice: Lattice, nodes: Sites, count: int, s
         unconditional(r, lattice, count, rng)
         for r in counted("Drawing realisations", kriging.residuals)
     ]
+    if nodes.walls is not None:
+        fields = [_faulted(field, nodes.walls[:, n], rng) for n, field in enumerate(fields)]
     drawn = sum(
         field[i * lattice.shape[1] + j] * load[:, None]
         for field, load in zip(fields, seen.loads[1].T)

@@ -1,19 +1,28 @@
 """Snapping to an event, and following it from trace to trace."""
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
 from tiepoint.methods.resample import sample_at
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.horizon import Event
 from tiepoint.survey.progress import report
 from tiepoint.survey.volume import Volume
 
-Event = Literal["peak", "trough", "zero-rising", "zero-falling"]
 EVENTS: tuple[Event, ...] = ("peak", "trough", "zero-rising", "zero-falling")
 WINDOW = np.arange(-6, 7)  # the samples round a pick that are compared
 LARGEST_STEP = 2.0  # samples, from a pick to its neighbour's
 TEMPLATE_UPDATE = 0.25  # the weight of each new trace in the running template
+
+
+class Barrier(Protocol):
+    """A fault."""
+
+    def parts(
+        self, first: tuple[Array, Array, Array], second: tuple[Array, Array, Array]
+    ) -> Array: ...
 
 
 def snap(traces: Array, positions: Array, event: Event, reach: float) -> Array:
@@ -36,15 +45,21 @@ def snap(traces: Array, positions: Array, event: Event, reach: float) -> Array:
 
 
 def track(
-    seismic: Volume, start_ms: Array, event: Event, threshold: float, allowed: Array
+    seismic: Volume,
+    start_ms: Array,
+    event: Event,
+    threshold: float,
+    allowed: Array,
+    faults: Sequence[Barrier] = (),
 ) -> Array:
     """The horizon grown from the times in `start_ms` over the traces `allowed`.
 
     A trace is accepted if its waveform correlates with its neighbour's template by `threshold`.
     The surest traces go first, so that the horizon passes round a fault before it tries to cross.
+    It never crosses one of `faults`.
     """
     picks = seismic.axis.index(start_ms).astype(float)
-    shape = picks.shape
+    shape, grid, axis = picks.shape, seismic.grid, seismic.axis
     templates = np.zeros((*shape, len(WINDOW)), np.float32)
     front = np.nonzero(np.isfinite(picks) & allowed & _beside(np.isnan(picks) & allowed))
     templates[front] = _waveforms(seismic.traces(*front), picks[front])
@@ -61,6 +76,12 @@ def track(
             own = _waveforms(traces, found)
             likeness = np.einsum("nk,nk->n", own, templates[parent])
             better = (likeness > score[i, j]) & np.isfinite(found)
+            for fault in faults:
+                first, second = (
+                    (grid.x[cell], grid.y[cell], axis.start_ms + at * axis.interval_ms)
+                    for cell, at in ((parent, picks[parent]), ((i, j), found))
+                )
+                better &= ~fault.parts(first, second)
             cells = i[better], j[better]
             score[cells], proposal[cells] = likeness[better], found[better]
             templates[cells] = _unit(
@@ -77,6 +98,25 @@ def track(
         waiting = waiting[~sure]
         picks[front] = proposal[front]
         done += len(front[0])
+
+
+def confidence(seismic: Volume, picks: Array, i: Array, j: Array) -> Array:
+    """What the tracker goes by: the correlation of the waveform at each pick with its picked
+    neighbours', as their mean. `picks` are in samples."""
+    own, total, count = (
+        _waveforms(seismic.traces(i, j), picks[i, j]),
+        np.zeros(len(i)),
+        np.zeros(len(i)),
+    )
+    for step in ((0, 1), (0, -1), (1, 0), (-1, 0)):
+        a, b = (
+            np.clip(index + by, 0, size - 1) for index, by, size in zip((i, j), step, picks.shape)
+        )
+        if (has := np.isfinite(picks[a, b]) & ((a != i) | (b != j))).any():
+            other = _waveforms(seismic.traces(a[has], b[has]), picks[a, b][has])
+            total[has] += np.einsum("nk,nk->n", own[has], other)
+            count[has] += other.any(axis=1)
+    return np.where(own.any(axis=1), total / np.where(count, count, np.nan), np.nan)
 
 
 def _beside(mask: Array) -> Array:

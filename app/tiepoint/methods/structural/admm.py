@@ -90,7 +90,7 @@ class Block:
     `seismic` holds a first guess where it is `missing`. `logs` are of ln(impedance), each sample
     with its `log_variance`. `slopes`, and those `expected` from horizons, are by
     lateral axis. `free` marks the links that
-    cross an unconformity, and under the key 2 the vertical steps that do: those cost nothing.
+    cross a fault or an unconformity, and under the key 2 the vertical steps that do: those cost nothing.
     """
 
     seismic: Array

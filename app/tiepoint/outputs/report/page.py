@@ -19,21 +19,25 @@ from tiepoint.resources import VERSION, resource
 from tiepoint.steps.study import Study
 
 
-def _warnings(study: Study) -> dict[str, list[str]]:
+def left_out(study: Study) -> list[str]:
+    """Why each well, horizon, map or property that has no result has none."""
     parts = (
         (study[steps.ties], study[steps.horizons])
         if study.project.seismic
         else (study[steps.wells],)
     )
     unused = {well.name for well in study.project.wells if well.hidden and not well.use}
-    left_out = [
+    errors = [
         str(error) if name in str(error.source) else f"{name}. {error}"
         for part in parts
         for name, error in part.errors.items()
         if name not in unused
     ]
-    left_out += [str(error) for error in failures(study)] if study.project.seismic else []
-    groups = grouped_warnings(study) | {"Left out": left_out}
+    return errors + list(map(str, failures(study) if study.project.seismic else ()))
+
+
+def _warnings(study: Study) -> dict[str, list[str]]:
+    groups = grouped_warnings(study) | {"Left out": left_out(study)}
     order = sorted(
         groups, key=lambda title: title not in ("The inversion", "Maps and rock properties")
     )
@@ -46,6 +50,26 @@ def _listed(groups: dict[str, list[str]]) -> Iterator[Markup]:
         yield tag("ul", *(tag("li", note) for note in notes), class_="warnings")
     if not groups:
         yield tag("p", "There are none.")
+
+
+def _datasets(told: dict[str, Any]) -> Iterator[Markup]:
+    def three(values: dict[str, float]) -> list[str]:
+        return [
+            f"{values['shift_ms']:+.1f}",
+            f"{values['phase_deg']:+.0f}",
+            f"{values['gain']:.2f}",
+        ]
+
+    rows = (
+        [name, f"{one['traces']:,}", *three(one["applied"])]
+        for name, one in told.get("datasets", {}).items()
+    )
+    yield table(["Data set", "Traces", "Shifted (ms)", "Turned (°)", "Gain"], rows)
+    rows = (
+        [m["first"], m["second"], *three(m["left"]), number(m["correlation"])]
+        for m in told.get("misties", ())
+    )
+    yield table(["Mistie of", "With", "Time (ms)", "Phase (°)", "Amplitude", "Correlation"], rows)
 
 
 def _inputs(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
@@ -63,6 +87,7 @@ def _inputs(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
         times = f"{axis.start_ms:g} to {axis.end_ms:g}, every {axis.interval_ms:g}"
         row = [files(project.seismic), f"{told['seismic']['traces']:,}", *lines, times]
         yield table(["Seismic", "Traces", "Inlines", "Crosslines", "Times (ms)"], [row])
+    yield from _datasets(told)
     rows: list[list[Any]] = []
     for entry in project.wells:
         if well := study[steps.wells].results.get(entry.name):
@@ -71,7 +96,11 @@ def _inputs(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
     yield table(["Well", "X, Y", "KB (m)", "Times from", "Files"], rows)
     rows = [[h.name, h.domain, files(h), h.picks is not None] for h in project.horizons]
     yield table(["Horizon", "Domain", "File", "Picked in Tiepoint"], rows)
-    others = {"Wavelet": project.wavelet, "Depth conversion": project.depth}
+    others = {
+        "Wavelet": project.wavelet,
+        "Depth conversion": project.depth,
+        "Faults": project.faults,
+    }
     yield table(
         ["Also read for", "Files"],
         ([use, files(part)] for use, part in others.items() if paths_in(part)),

@@ -1,15 +1,25 @@
 """The steps that place horizons on the survey."""
 
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
 import numpy as np
 
-from tiepoint.engine.step import Each, every, needs, optional, step
+from tiepoint.engine.step import Each, every, given, needs, optional, step
 from tiepoint.formats.horizons import HorizonFile, read_horizon
+from tiepoint.formats.segy.reader import Segy
+from tiepoint.methods.faults.surface import FaultSurface, cuts
 from tiepoint.methods.horizons.placing import on_grid
 from tiepoint.project.model import HorizonEntry
-from tiepoint.steps.data.seismic import Seismic, seismic
+from tiepoint.steps.data.crossings import on_other
+from tiepoint.steps.data.faults import fault_surfaces
+from tiepoint.steps.data.seismic import Seismic, segy, seismic
 from tiepoint.steps.inputs import of_horizon, setting
 from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.survey.horizon import Horizon, Picks, Points
+
+LEAST_SHARED = 10  # traces of another data set, for its picks to serve here; fewer is a crossing
 
 
 def file_of(entry: HorizonEntry) -> HorizonFile | None:
@@ -34,17 +44,20 @@ def placed_file(
     points: Points = needs(horizon_points),
     file: HorizonFile | None = of_horizon(file_of),
     seismic: Seismic = needs(seismic),
+    has_others: bool = setting(lambda p: bool(p.datasets)),
 ) -> Horizon:
     """Those points on the survey's grid."""
     assert file
     twt_ms, matched = on_grid(points, seismic.grid)
     if not np.isfinite(twt_ms).any():
+        if has_others:
+            raise NoInput
         remedy = "Check its coordinate system, or name its columns with columns = […]"
         if points.lines and seismic.grid.numbered(*points.lines[::-1])[2].any():
             remedy = 'Its lines seem swapped: set columns = ["crossline", "inline", "z"]'
         raise InputError(file.path, "none of its points lies on the seismic", remedy)
     notes = list(points.notes)
-    if matched < 0.9 and not seismic.grid.is_line:
+    if matched < 0.9 and not (seismic.grid.is_line or has_others):
         notes.append(
             f"{file.path.name}: {matched:.0%} of its points lie on the survey. If more should, check its coordinates."
         )
@@ -53,21 +66,42 @@ def placed_file(
     return Horizon("", twt_ms, np.zeros(twt_ms.shape, bool), matched, tuple(notes))
 
 
+def _picked_elsewhere(study: Any, name: str) -> list[tuple[Segy, Picks]]:
+    out = []
+    for other in study.project.datasets:
+        for own in (h for h in other.horizons if h.name == name):
+            with suppress(InputError):  # it is told when that data set is in hand
+                out.append((study.datasets()[other.title][segy], own.picks))
+    return out
+
+
 @step
-def horizon(
+def picked_horizon(
     name: str = of_horizon(lambda h: h.name),
     placed: Horizon | None = optional(placed_file),
     picks: Picks | None = of_horizon(lambda h: h.picks),
     seismic: Seismic = needs(seismic),
+    elsewhere: list[tuple[Segy, Picks]] = given(_picked_elsewhere, per_item=True),
+    faults: tuple[FaultSurface, ...] = needs(fault_surfaces),
 ) -> Horizon:
-    """The user's picks, laid over the file's points."""
+    """The file's points; over them, the picks of data sets that overlap this one; and over all, its own."""
+    grid = seismic.grid
     twt_ms = placed.twt_ms.copy() if placed else np.full(seismic.grid.shape, np.nan)
     seeds = np.zeros(twt_ms.shape, bool)
+    for other, own in elsewhere:
+        times = own.on(other.placed.grid)
+        i, j = np.nonzero(grid.present)
+        a, b, is_on = on_other(grid, i, j, other.placed.grid)
+        if is_on.sum() >= min(LEAST_SHARED, len(i)):
+            is_on &= np.isfinite(times[a, b])
+            twt_ms[i[is_on], j[is_on]] = times[a[is_on], b[is_on]]
     if picks:
         i, j, found = seismic.grid.labelled(picks.first, picks.second)
         twt_ms[i[found], j[found]] = picks.twt_ms[found]
         seeds[i[found], j[found]] = picks.seed[found]
-    return Horizon(name, twt_ms, seeds, *((placed.matched, placed.notes) if placed else ()))
+    matched, notes = (placed.matched, placed.notes) if placed else (None, ())
+    cutter = partial(cuts, faults, grid.x, grid.y) if faults else None
+    return Horizon(name, twt_ms, seeds, matched, notes, cutter)
 
 
 @step
@@ -81,9 +115,9 @@ def time_horizon_names(
 
 
 @step
-def horizons(
+def picked_horizons(
     _: Seismic = needs(seismic),
-    each: Each[Horizon] = every(horizon, time_horizon_names, "Placing horizons"),
+    each: Each[Horizon] = every(picked_horizon, time_horizon_names, "Placing horizons"),
 ) -> Each[Horizon]:
-    """Every time horizon, on the survey's grid."""
+    """Every time horizon as it was picked, before any bending."""
     return each

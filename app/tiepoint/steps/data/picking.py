@@ -1,14 +1,34 @@
-"""The user's edits to a horizon."""
+"""The user's edits to a horizon. Each gives cells and their new times."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from tiepoint.methods.horizons.tracking import Event, snap, track
-from tiepoint.steps.data.seismic import Seismic
+from tiepoint.engine.step import Each, needs, step
+from tiepoint.methods.faults.surface import FaultSurface
+from tiepoint.methods.horizons.filling import fill, smoothed
+from tiepoint.methods.horizons.tracking import EVENTS, Event, confidence, snap, track
+from tiepoint.steps.data.horizons import picked_horizons
+from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.horizon import Horizon, Picks
+from tiepoint.survey.progress import counted
+from tiepoint.survey.volume import batches
 
 SNAP_REACH = 6  # samples
+ON_EVENT = 0.6  # samples, from a pick to an event, for it to lie on that
+Change = tuple[Array, Array, Array]
+
+
+def _snapped(
+    seismic: Seismic, i: Array, j: Array, twt_ms: Array, event: Event, reach: float
+) -> Array:
+    axis, out, done = seismic.axis, np.empty(len(i)), 0
+    for cells in counted("Snapping", list(batches(i, j, 2 * axis.count))):
+        own = slice(done, done := done + len(cells[0]))
+        out[own] = snap(seismic.volume.traces(*cells), axis.index(twt_ms[own]), event, reach)
+    return axis.start_ms + out * axis.interval_ms
 
 
 def seeded(picks: Picks, seismic: Seismic, i: int, j: int, twt_ms: float, event: Event) -> Picks:
@@ -16,21 +36,129 @@ def seeded(picks: Picks, seismic: Seismic, i: int, j: int, twt_ms: float, event:
 
     Raises `InputError` if there is none within `SNAP_REACH` samples.
     """
-    cell = (np.array([i]), np.array([j]))
-    axis = seismic.axis
-    at = snap(seismic.volume.traces(*cell), axis.index(np.array([twt_ms])), event, SNAP_REACH)
+    cell = np.array([i]), np.array([j])
+    at = _snapped(seismic, *cell, np.array([twt_ms]), event, SNAP_REACH)
     if np.isnan(at[0]):
         cause = f"there is no {event.replace('-', ' ')} near {twt_ms:.0f} ms on that trace"
         raise InputError("Seed", cause, "Click closer to one, or draw by hand")
-    return picks.with_times(seismic.grid, *cell, axis.start_ms + at * axis.interval_ms, seed=True)
+    return picks.with_times(seismic.grid, *cell, at, seed=True)
+
+
+def likeliest_event(
+    seismic: Seismic, i: Array, j: Array, twt_ms: Array, events: Sequence[Event] = EVENTS
+) -> tuple[Event, float]:
+    """The event that some picks lie nearest to, and how many samples away that usually is."""
+    few = slice(None, None, len(i) // 200 + 1)
+
+    def apart(event: Event) -> float:
+        found = _snapped(seismic, i[few], j[few], twt_ms[few], event, SNAP_REACH)
+        return float(
+            np.median(
+                np.nan_to_num(
+                    np.abs(found - twt_ms[few]) / seismic.axis.interval_ms, nan=SNAP_REACH
+                )
+            )
+        )
+
+    return min(((event, apart(event)) for event in events), key=lambda pair: pair[1])
+
+
+def event_of(seismic: Seismic, horizon: Horizon, stated: Event | None) -> Event:
+    """As stated; or else the one that its picks lie on; or else a peak."""
+    i, j = np.nonzero(horizon.seeds if horizon.seeds.any() else np.isfinite(horizon.twt_ms))
+    return stated or (likeliest_event(seismic, i, j, horizon.twt_ms[i, j])[0] if len(i) else "peak")
 
 
 def tracked(
-    seismic: Seismic, horizon: Horizon, event: Event, threshold: float, where: Array
-) -> tuple[Array, Array, Array]:
-    """The cells and times gained by growing from all that is picked on the traces `where`."""
-    if not np.isfinite(horizon.twt_ms[where]).any():
+    seismic: Seismic,
+    horizon: Horizon,
+    event: Event,
+    threshold: float,
+    where: Array,
+    faults: Sequence[FaultSurface] = (),
+) -> Change:
+    """What is gained by growing from all that is picked on the traces `where`, up to any fault."""
+    i, j = np.nonzero(np.isfinite(horizon.twt_ms) & where)
+    if not len(i):
         raise InputError(horizon.name, "it has no seed here", "Press P and click on the event")
-    twt_ms = track(seismic.volume, horizon.twt_ms, event, threshold, where & seismic.grid.present)
-    i, j = np.nonzero(np.isfinite(twt_ms) & np.isnan(horizon.twt_ms))
+    twt_ms = track(
+        seismic.volume, horizon.twt_ms, event, threshold, where & seismic.grid.present, faults
+    )
+    gained = np.isfinite(twt_ms) & np.isnan(horizon.twt_ms)
+    if not gained.any() and (where & seismic.grid.present & np.isnan(twt_ms)).any():
+        other, apart = likeliest_event(seismic, i, j, horizon.twt_ms[i, j])
+        if other != event and apart < ON_EVENT:
+            cause = f"it is set to follow a {event.replace('-', ' ')}, and its picks lie on a {other.replace('-', ' ')}"
+            raise InputError(horizon.name, cause, "Change Follows, or press Snap")
+    i, j = np.nonzero(gained)
     return i, j, twt_ms[i, j]
+
+
+def _picked(horizon: Horizon) -> tuple[Array, Array]:
+    i, j = np.nonzero(np.isfinite(horizon.twt_ms))
+    if not len(i):
+        raise InputError(horizon.name, "it has no picks here", "Pick or track it first")
+    return i, j
+
+
+def snapped(seismic: Seismic, horizon: Horizon, event: Event) -> Change:
+    """Each pick moved to its event. One with none near it stays.
+
+    The usual offset is taken out first, so that neighbours do not go to different cycles.
+    """
+    i, j = _picked(horizon)
+    own, few = horizon.twt_ms[i, j], slice(None, None, len(i) // 500 + 1)
+    moves = _snapped(seismic, i[few], j[few], own[few], event, SNAP_REACH) - own[few]
+    usual = np.nanmedian(moves) if np.isfinite(moves).any() else 0.0
+    found = _snapped(seismic, i, j, own + usual, event, SNAP_REACH / 2)
+    return i[np.isfinite(found)], j[np.isfinite(found)], found[np.isfinite(found)]
+
+
+def smoothed_picks(horizon: Horizon) -> Change:
+    """Without its spikes and jitter, and with its faults as sharp as they were."""
+    i, j = _picked(horizon)
+    return i, j, smoothed(horizon.twt_ms, horizon.cuts)[i, j]
+
+
+def filled_holes(seismic: Seismic, horizon: Horizon) -> Change:
+    """Every trace that has no pick, from its own side of the faults."""
+    _picked(horizon)
+    i, j = np.nonzero(np.isnan(horizon.twt_ms) & seismic.grid.present)
+    low, high = np.nanmin(horizon.twt_ms), np.nanmax(horizon.twt_ms)
+    whole = np.clip(
+        fill(horizon.twt_ms, cuts=horizon.cuts),
+        low - 0.25 * (high - low),
+        high + 0.25 * (high - low),
+    )
+    return i, j, whole[i, j]
+
+
+def from_tops(
+    seismic: Seismic, places: list[tuple[int, int, float]], stated: Event | None
+) -> tuple[Change, Event]:
+    """Seeds at some tops' cells and times, on the peak or the trough that is nearest in most wells."""
+    i, j, twt_ms = (np.array(column) for column in zip(*places))
+    event = stated or likeliest_event(seismic, i, j, twt_ms, ("peak", "trough"))[0]
+    found = _snapped(seismic, i, j, twt_ms, event, SNAP_REACH)
+    return (i, j, np.where(np.isnan(found), twt_ms, found)), event
+
+
+def confidence_map(seismic: Seismic, horizon: Horizon, stride: int = 1) -> Array:
+    """See `confidence`; on every `stride`th line."""
+    grid = seismic.grid
+    rows, columns = np.mgrid[: grid.shape[0] : stride, : grid.shape[1] : stride]
+    out, picks = np.full(rows.shape, np.nan, np.float32), seismic.axis.index(horizon.twt_ms)
+    known = np.isfinite(picks[rows, columns])
+    for i, j in counted(
+        "Measuring confidence", list(batches(rows[known], columns[known], 5 * seismic.axis.count))
+    ):
+        out[i // stride, j // stride] = confidence(seismic.volume, picks, i, j)
+    return out
+
+
+@step
+def events(
+    seismic: Seismic = needs(seismic), picked: Each[Horizon] = needs(picked_horizons)
+) -> dict[str, Event]:
+    """The event that each horizon's picks lie on."""
+    return {name: event_of(seismic, horizon, None) for name, horizon in picked.results.items()}

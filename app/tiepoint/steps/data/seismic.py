@@ -10,7 +10,8 @@ from tiepoint.engine.machine import Machine
 from tiepoint.engine.step import needs, step
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.segy.reader import Segy, open_segy
-from tiepoint.steps.inputs import required, this_machine
+from tiepoint.methods.misties import corrected
+from tiepoint.steps.inputs import required, setting, this_machine
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import Grid
 from tiepoint.survey.volume import TimeAxis, Volume
@@ -54,9 +55,14 @@ def seismic(
     file: SegyFile = required(lambda p: p.seismic),
     segy: Segy = needs(segy),
     whole: bool = needs(is_read_whole),
+    correction: tuple[float, float, float] = setting(
+        lambda p: (p.dataset.shift_ms, p.dataset.phase_deg, p.dataset.gain)
+    ),
 ) -> Seismic:
-    """The traces, with notes on any that are dead or blank."""
-    volume = segy.volume
+    """The traces after any correction of misties, with notes on any that are dead or blank."""
+    volume, interval = segy.volume, segy.axis.interval_ms
+    if correction != (0, 0, 1):
+        volume = volume.mapped(lambda traces, i, j: corrected(traces, interval, *correction))
     notes = list(segy.notes)
     if not segy.recorded.any():
         raise InputError(file.path, "every trace in it is dead or zero", "Export it again")
@@ -71,6 +77,17 @@ def seismic(
     if whole:
         volume = Volume.of(volume.grid, volume.axis, volume.array())
     return Seismic(file, segy, volume, tuple(notes))
+
+
+@step
+def is_seismic(found: Seismic = needs(seismic)) -> bool:
+    """Raises for velocities, impedance or an envelope: they never change sign, and follow no wavelet."""
+    values = found.volume.sample(50)
+    live = values[np.isfinite(values) & (values != 0)]
+    if len(live) > 20 and np.mean(live > 0) > 0.995 and not found.segy.layout.is_unsigned:
+        cause = f"its samples are all positive, about {np.median(live):.4g}, so it is not seismic"
+        raise InputError(found.file.path, cause, "Add it as what it is, and invert another file")
+    return True
 
 
 def describe_seismic(segy: Segy) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from tiepoint.project.model import WellEntry
 from tiepoint.steps.data.boreholes import Borehole, borehole
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.inputs import of_well, setting
-from tiepoint.survey.errors import Incomplete, InputError
+from tiepoint.survey.errors import Incomplete, InputError, NoInput
 from tiepoint.survey.grid import Grid
 
 _KEYS = ("x", "y", "inline", "crossline", "trace", "latitude", "longitude", "crs")
@@ -30,8 +30,11 @@ def wellhead(
     hole: Borehole = needs(borehole),
     systems: tuple[str | None, str | None] = setting(lambda p: (p.survey.crs, p.survey.wells_crs)),
     seismic: Seismic | None = optional(seismic),
+    only: str | None = setting(lambda p: p.dataset.well),
 ) -> Wellhead:
     """As the project says, or else as the well's files do."""
+    if only and only != entry.name:
+        raise NoInput
     source, is_stated = hole.source, entry.x is not None and entry.y is not None
     if seismic and not is_stated and (cell := _cell(entry, source, seismic)):
         return Wellhead((float(seismic.grid.x[cell]), float(seismic.grid.y[cell])))

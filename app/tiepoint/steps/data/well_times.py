@@ -1,19 +1,15 @@
 """The steps that find times for a well with no checkshots of its own."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from tiepoint.engine.step import Each, every, needs, optional, step
-from tiepoint.formats.segy.options import SegyFile
-from tiepoint.formats.segy.reader import Segy, open_segy
-from tiepoint.formats.units import PER_M_S
-from tiepoint.methods import trends
 from tiepoint.methods.tie.calibration import increasing
 from tiepoint.steps.data.boreholes import Borehole, borehole
+from tiepoint.steps.data.velocities import VelocityCube, velocity_cube
 from tiepoint.steps.data.well_places import Wellhead, wellhead
-from tiepoint.steps.inputs import for_wells, of_well, required, setting
+from tiepoint.steps.inputs import for_wells, of_well, setting
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.survey.names import share_a_slot
@@ -75,25 +71,6 @@ def all_checkshots(
 ) -> Each[Vertical]:
     """Those of every well."""
     return each
-
-
-@dataclass(frozen=True, eq=False)
-class VelocityCube:
-    """`kind` is a choice of `velocity_kind`, and `per_m_s` converts its samples."""
-
-    segy: Segy
-    kind: str
-    per_m_s: float
-
-
-@step
-def velocity_cube(
-    path: Path = required(lambda p: p.inversion.velocities),
-    kind: str = required(lambda p: p.inversion.velocity_kind),
-    unit: str = setting(lambda p: p.inversion.velocity_unit),
-) -> VelocityCube:
-    """The project's seismic velocities."""
-    return VelocityCube(open_segy(SegyFile(path, domain="time")), kind, PER_M_S[unit])
 
 
 @step
@@ -172,17 +149,9 @@ def _from_velocities(
     if apart.min() * grid.unit_m > max(FURTHEST_VELOCITY_M, 2 * max(grid.spacing_m)):
         return None
     cell = np.unravel_index([apart.argmin()], grid.shape)
-    values, at = (
-        cube.per_m_s * trends.without_gaps(cube.segy.volume.traces(*cell)),
-        cube.segy.axis.times_ms,
-    )
-    values = (trends.dix(values, at) if cube.kind == "rms" else values)[0]
-    if not 1200 < np.median(values) < 7000:
+    twt, depth = (rows[0] for rows in cube.relations(*cell))
+    if not 1200 < np.median(2000 * np.diff(depth) / np.diff(twt)) < 7000:
         return None
-    if cube.kind == "interval-in-depth":
-        depth, twt = at, trends.times_down(values, at)
-    else:
-        depth, twt = np.cumsum(values * np.diff(at, prepend=0)) / 2000, at
     if not (relation := _along(hole, depth - datum_m, twt)):
         return None
     error = 15 + 0.015 * float(relation.twt(np.median(_logged(hole))))

@@ -15,7 +15,7 @@ from tiepoint.steps.data.well_places import Wellhead, wellhead
 from tiepoint.steps.data.well_times import Times, borrowed_times
 from tiepoint.steps.inputs import of_well, setting
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.errors import InputError
+from tiepoint.survey.errors import InputError, NoInput
 from tiepoint.survey.grid import Grid
 from tiepoint.survey.well import Logs, TimeDepth, Top, Trajectory
 
@@ -106,8 +106,12 @@ def well(
     borrowed: Times | None = optional(borrowed_times),
     settings: TieSettings = setting(lambda p: replace(p.tie, max_stretch_percent=0, window=None)),
     seismic: Seismic | None = optional(seismic),
+    has_others: bool = setting(lambda p: bool(p.datasets)),
 ) -> Well:
-    """One well, from its files and what the project says of it."""
+    """One well, from its files and what the project says of it.
+
+    Where the project has other data sets, it is no error to be off this one.
+    """
     notes, path, raw = list(hole.notes), hole.path, hole.logs
     edited = edit(raw, entry.edits) if raw else None
     has_sonic = bool(edited and np.isfinite(edited.logs.velocity_m_s).sum() > 2)
@@ -172,7 +176,7 @@ def well(
         if has_sonic:
             notes.append(f"{hole.source} has no checkshots; its times come from the {basis}.")
     found = replace(found, untied_time_depth=_from_datum(found, hole, settings.datum_m))
-    return replace(found, notes=tuple(notes + _placement(found, seismic)))
+    return replace(found, notes=tuple(notes + _placement(found, seismic, has_others)))
 
 
 @step
@@ -271,7 +275,7 @@ def _bad_hole(edited: EditedLogs) -> str:
     return ", ".join(f"{length:.0f} m of {what}" for what, length in lengths.items() if length >= 5)
 
 
-def _placement(found: Well, seismic: Seismic | None) -> list[str]:
+def _placement(found: Well, seismic: Seismic | None, has_others: bool) -> list[str]:
     """Refuses a well that is off the survey; notes one that is only near it, or strays from it."""
     if not seismic or not found.head or seismic.grid.present.size == 1:
         return []
@@ -280,6 +284,8 @@ def _placement(found: Well, seismic: Seismic | None) -> list[str]:
     i, j, distance = grid.nearest(*found.position(md))
     widen = ", raise furthest_m" * grid.is_line
     if not (grid.present[i, j] & (distance <= reach)).any():
+        if has_others:
+            raise NoInput
         where = f"{distance.min():,.0f} m away" if distance.min() > reach else "in a gap"
         raise InputError(
             source, f"it is off the survey, {where}", f"Correct its position{widen}, or remove it"

@@ -1,17 +1,19 @@
 """The steps that bend each map through its wells."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tiepoint.engine.step import Each, every, needs, optional, step
 from tiepoint.methods.depth import bending
+from tiepoint.methods.faults.surface import FaultSurface
 from tiepoint.methods.horizons.filling import Roughener
 from tiepoint.project.model import HorizonEntry
-from tiepoint.steps.data.seismic import Seismic, seismic
+from tiepoint.steps.data.faults import fault_surfaces, map_unit
 from tiepoint.steps.depth.conversion import Depths, depths
-from tiepoint.steps.depth.maps import Maps, Source, map_source, on_one_lattice
+from tiepoint.steps.depth.maps import Maps, on_one_lattice
 from tiepoint.steps.depth.picks import Pick, WellPicks, picks_from_tops, usable, well_picks
+from tiepoint.steps.depth.sources import Source, map_source
 from tiepoint.steps.inputs import for_horizons, of_horizon, setting
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, NoInput
@@ -46,10 +48,12 @@ def own_map(
     _: bool = for_horizons(_is_bent_as_it_is),
     name: str = of_horizon(lambda h: h.name),
     source: Source = needs(map_source),
-    seismic: Seismic | None = optional(seismic),
+    unit_m: float = needs(map_unit),
+    is_timed: bool = of_horizon(lambda h: h.domain == "time"),
+    faults: tuple[FaultSurface, ...] = needs(fault_surfaces),
 ) -> Maps:
     """A horizon that is bent in the domain that it is already in."""
-    return on_one_lattice({name: source}, seismic)
+    return on_one_lattice({name: source}, unit_m, faults if is_timed else ())
 
 
 @step
@@ -62,9 +66,7 @@ def trend_map(
     if name not in depths.names:
         raise NoInput
     maps = depths.earth.maps
-    return Maps(
-        maps.lattice, {name: depths.values["trend"][depths.names.index(name)]}, maps.outlines
-    )
+    return replace(maps, values={name: depths.values["trend"][depths.names.index(name)]})
 
 
 @step
@@ -82,7 +84,7 @@ def bend(
         raise InputError(name, "it has no depth map to bend", "Make it one of the depth layers")
     given, unit = (tops, "ms") if in_time else (every_pick, "m")
     lattice, values = maps.lattice, maps.values[name]
-    picks, notes = usable(given, [name], lattice)
+    picks, notes = usable(given, [name], maps)
     picks = [pick for pick in picks if unit == "m" or np.isfinite(pick.twt_ms)]
     if not picks:
         cause = f"no well has a {'pick' if unit == 'm' else 'tied top'} of it"
@@ -94,12 +96,8 @@ def bend(
         np.clip(np.rint(v), 0, n - 1).astype(int)
         for v, n in zip(lattice.indices(x, y), lattice.shape)
     )
-    nodes, node_of = np.unique(i * lattice.shape[1] + j, return_inverse=True)
-    shared = np.bincount(node_of, misties) / np.bincount(node_of)  # wells in one cell are averaged
-    i, j = np.divmod(nodes, lattice.shape[1])
-    correction = np.where(
-        maps.outlines[name], bending.smoothest(lattice.shape, i, j, shared, roughener), np.nan
-    )
+    bent = bending.through_wells(lattice.shape, i, j, misties, roughener, maps.cuts.get(name))
+    correction = np.where(maps.outlines[name], bent, np.nan)
     notes += [f"{name}: {doubt}" for doubt in bending.suspicions(on_map, wells, unit)]
     if beyond := bending.overshoot(correction, misties):
         notes.append(
@@ -110,7 +108,7 @@ def bend(
         f"by {abs(misties[a] - misties[b]):.1f} {unit}. Check both picks."
         for a, b in bending.disagreeing(x * lattice.unit_m, y * lattice.unit_m, misties)[:5]
     ]
-    before = np.where(maps.outlines[name], values, np.nan)
+    before = maps.within_outline(name)
     return Bent(lattice, unit, before, correction, picks, on_map, misties, tuple(notes))
 
 

@@ -6,25 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from tiepoint.engine.step import Each, needs, step
+from tiepoint.engine.step import needs, optional, step
 from tiepoint.formats.horizons import HorizonFile, read_horizon
 from tiepoint.methods.depth.fitting import fit_residuals
 from tiepoint.methods.depth.kriging import Kriging, Undetermined
 from tiepoint.methods.depth.model import Residual
+from tiepoint.methods.faults.surface import FaultSurface
 from tiepoint.methods.horizons.filling import fill
-from tiepoint.project.depth import DepthSettings, Layer, ResidualSettings
+from tiepoint.project.depth import DepthSettings, Layer, ResidualSettings, Term
 from tiepoint.project.model import Project
-from tiepoint.steps.data.wells import Well, wells
+from tiepoint.steps.data.faults import fault_surfaces
+from tiepoint.steps.data.velocities import VelocityCube, velocity_cube
 from tiepoint.steps.depth import setup
-from tiepoint.steps.depth.maps import Maps, layer_maps, placed, stacked_layers, timed_names
+from tiepoint.steps.depth.maps import Maps, layer_maps, placed, stacked_layers
 from tiepoint.steps.depth.picks import (
+    Drilled,
     Pick,
     WellPicks,
+    depth_picks,
+    drilled,
     interval_velocity,
+    picks_from_ties,
     picks_from_tops,
     usable,
-    well_picks,
 )
+from tiepoint.steps.depth.sources import timed_names
 from tiepoint.steps.inputs import setting
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
@@ -71,6 +77,11 @@ class Depths:
     @property
     def lattice(self) -> Lattice:
         return self.earth.maps.lattice
+
+    @property
+    def unpicked(self) -> list[str]:
+        """The surfaces that no well holds."""
+        return [name for name in self.names if all(pick.surface != name for pick in self.picks)]
 
     def map(self, name: str, kind: str) -> Array:
         """A kind of `products.DEPTH_MAPS`, NaN beyond the horizon's outline."""
@@ -125,6 +136,14 @@ def depth_is_asked_for(
     return is_set or any(pick.surface in timed for pick in tops.picks)
 
 
+@step
+def depth_is_known(
+    is_asked_for: bool = needs(depth_is_asked_for), tied: WellPicks = needs(picks_from_ties)
+) -> bool:
+    """Whether it is asked for, or a horizon crosses a tied well."""
+    return is_asked_for or bool(tied.picks)
+
+
 def _map_files(project: Project) -> tuple[HorizonFile, ...]:
     named: list[object] = [term.map for x in project.depth.layers for term in x.trend or ()]
     named += [r.std for x in project.depth.layers for r in (x.velocity_residual, x.depth_residual)]
@@ -138,9 +157,9 @@ def model_maps(files: tuple[HorizonFile, ...] = setting(_map_files)) -> dict[Hor
 
 
 @step
-def wellheads(wells: Each[Well] = needs(wells)) -> dict[str, tuple[float, float] | None]:
+def wellheads(drilled: list[Drilled] = needs(drilled)) -> dict[str, tuple[float, float] | None]:
     """Where each well starts, for the velocity of the top layer."""
-    return {name: well.head for name, well in wells.results.items()}
+    return {one.well.name: one.well.head for one in drilled}
 
 
 def _conversion_settings(project: Project) -> DepthSettings:
@@ -152,25 +171,30 @@ def _conversion_settings(project: Project) -> DepthSettings:
 def depths(
     stack: tuple[Layer, ...] = needs(stacked_layers),
     maps: Maps = needs(layer_maps),
-    given: WellPicks = needs(well_picks),
+    given: WellPicks = needs(depth_picks),
     asked: DepthSettings = setting(_conversion_settings),
     files: dict[HorizonFile, Points] = needs(model_maps),
     heads: dict[str, tuple[float, float] | None] = needs(wellheads),
     datum_m: float = setting(lambda p: p.tie.datum_m),
+    cube: VelocityCube | None = optional(velocity_cube),
+    faults: tuple[FaultSurface, ...] = needs(fault_surfaces),
 ) -> Depths:
     """Every surface in depth, kriged together from the wells (Abrahamsen, 1993)."""
     asked = replace(asked, layers=stack)
     names = [layer.base for layer in asked.layers]
-    picks, notes = usable(given, names, maps.lattice)
+    picks, notes = usable(given, names, maps)
     _check_order(maps, names)
     extra = {
         file: fill(placed(file.path.name, points, maps.lattice), "gradient")
         for file, points in files.items()
     }
+    asked, seismic_m_s, doubts = _with_cube(asked, maps, cube, bool(picks))
     layers = tuple(
         setup.with_terms(layer, maps, picks, asked, n == 0) for n, layer in enumerate(asked.layers)
     )
-    earth = setup.Earth(maps, layers, 1e-3 if asked.times == "one-way" else 5e-4, extra)
+    earth = setup.Earth(
+        maps, layers, 1e-3 if asked.times == "one-way" else 5e-4, extra, seismic_m_s, faults
+    )
     found = {(pick.well, pick.surface): pick for pick in picks}
 
     def speed(pick: Pick) -> float:
@@ -205,8 +229,44 @@ def depths(
     result = Depths(used, earth, kriging, datum_m, values, picks, left_out, ())
     return replace(
         result,
-        notes=(*notes, *_warnings(result, guessed=any(t.mean is None for _, t in earth.terms))),
+        notes=(*_unfounded(result), *notes, *doubts, *_warnings(result)),
     )
+
+
+def _with_cube(
+    asked: DepthSettings, maps: Maps, cube: VelocityCube | None, has_picks: bool
+) -> tuple[DepthSettings, Array | None, list[str]]:
+    """The cube's velocities, if a layer asks for them. With no wells, they are better than a guess."""
+    is_asked = any(term.term == "velocities" for x in asked.layers for term in x.trend or ())
+    if is_asked and not cube:
+        cause = "a layer's trend is the velocity cube, and the project has none"
+        raise InputError("The depth layers", cause, "Add one, or choose another trend")
+    if not cube or (has_picks and not is_asked):
+        return asked, None, []
+    speeds, share = setup.cube_velocities(cube, maps, [layer.base for layer in asked.layers])
+    if not share:
+        if is_asked:
+            raise InputError(cube.segy.layout.path, "it lies off the map", "Choose another trend")
+        return asked, None, []
+    if not has_picks:
+        layers = tuple(replace(x, trend=x.trend or (Term("velocities"),)) for x in asked.layers)
+        asked = replace(asked, layers=layers)
+    note = f"The velocity cube covers {share:.0%} of the map. Beyond it, its nearest trace is used."
+    return asked, speeds, [note] * (share < 0.95)
+
+
+def _unfounded(result: Depths) -> list[str]:
+    terms = [term for _, term in result.earth.terms]
+    if not result.picks:
+        basis = (
+            "guessed velocities" if any(term.mean is None for term in terms) else "the priors alone"
+        )
+        basis = "the velocity cube alone" if result.earth.seismic_m_s is not None else basis
+        return [f"No well has a pick on these horizons, so the depths rest on {basis}."]
+    return [
+        f"No tied well crosses {name}, and none has its top. Extend it to a well."
+        for name in result.unpicked
+    ]
 
 
 def _check_order(maps: Maps, names: list[str]) -> None:
@@ -257,13 +317,8 @@ def _filled_in(
     )
 
 
-def _warnings(result: Depths, guessed: bool) -> list[str]:
+def _warnings(result: Depths) -> list[str]:
     notes, (x, y) = [], result.lattice.xy
-    if not result.picks:
-        notes.append(
-            "No well has a pick on these horizons, so the depths rest on "
-            + ("guessed velocities." if guessed else "the priors alone.")
-        )
     for n, name in enumerate(result.names):
         thickness = result.map(name, "thickness")
         speed = np.nanmedian(result.map(name, "velocity"))

@@ -1,37 +1,56 @@
 """The horizons as whole maps on one lattice, with or without seismic."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
-from tiepoint.engine.step import Each, every, needs, optional, step
-from tiepoint.methods.depth.lattices import lattice_of, on_lattice, outline
+from tiepoint.engine.step import Each, every, needs, step
+from tiepoint.methods.depth.lattices import hull, lattice_of, on_lattice, outline, widened
+from tiepoint.methods.faults.surface import FaultSurface, cuts
 from tiepoint.methods.horizons.filling import fill
 from tiepoint.project.depth import Layer
-from tiepoint.project.model import HorizonEntry, Project
-from tiepoint.steps.data.horizons import horizon_points, horizons
-from tiepoint.steps.data.seismic import Seismic, seismic
-from tiepoint.steps.inputs import of_horizon, setting
+from tiepoint.steps.data.faults import fault_surfaces, map_unit
+from tiepoint.steps.depth.sources import Source, time_sources, timed_names, used_source
+from tiepoint.steps.inputs import of_horizon, only_if, setting
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, NoInput
-from tiepoint.survey.horizon import Horizon, Points
+from tiepoint.survey.grid import Grid
+from tiepoint.survey.horizon import Cuts, Horizon, Points
 from tiepoint.survey.progress import counted
 from tiepoint.survey.surface import Lattice
+
+NODES_OVER_LINES = 240  # along the longer side of a map that has no cube
 
 
 @dataclass(frozen=True, eq=False)
 class Maps:
-    """`values` are filled to the lattice's edges. `outlines` say how far each really reaches."""
+    """`values` are filled to the lattice's edges. `outlines` say how far each really reaches.
+
+    Those `on_lines` were picked on 2-D lines. `cuts` are the links of each that faults cut.
+    """
 
     lattice: Lattice
     values: dict[str, Array]
     outlines: dict[str, Array]
+    on_lines: tuple[str, ...] = ()
+    cuts: dict[str, Cuts | None] = field(default_factory=dict)
 
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid.of(self.lattice)
 
-def as_points(horizon: Horizon, seismic: Seismic) -> Points:
-    """The horizon's picked traces as X, Y and two-way time in ms."""
-    known = np.isfinite(horizon.twt_ms)
-    return Points(horizon.twt_ms[known], (seismic.grid.x[known], seismic.grid.y[known]))
+    @cached_property
+    def horizons(self) -> dict[str, Horizon]:
+        """Each within its outline, on `grid`."""
+        seeds = np.zeros(self.lattice.shape, bool)
+        return {name: Horizon(name, self.within_outline(name), seeds) for name in self.values}
+
+    def within_outline(self, name: str) -> Array:
+        """NaN beyond it."""
+        return np.where(self.outlines[name], self.values[name], np.nan)
 
 
 def placed(name: str, points: Points, lattice: Lattice) -> Array:
@@ -44,80 +63,72 @@ def placed(name: str, points: Points, lattice: Lattice) -> Array:
     return values
 
 
-def grid_maps(
-    sources: tuple[tuple[str, Points], ...], lattice: Lattice | None, unit_m: float
+def _lattice(sources: list[Source], unit_m: float) -> Lattice:
+    """That of the largest cube that any was picked on; or else the first one's own."""
+    cubes = [grid for source in sources for grid in source.grids if not grid.is_line]
+    maps = [source.points.xy for source in sources if source.points.xy]
+    picked = [source.points.xy for source in sources if source.grids and source.points.xy]
+    if cubes:
+        largest = max(cubes, key=lambda grid: grid.present.size).lattice
+        return widened(largest, *map(np.concatenate, zip(*picked))) or lattice_of(maps, unit_m)
+    if any(len(source.grids) > 1 for source in sources):
+        x, y = map(np.concatenate, zip(*maps))
+        finest = min(min(grid.spacing_m) for source in sources for grid in source.grids) / unit_m
+        return Lattice.covering(
+            x, y, float(f"{max(finest, max(np.ptp(x), np.ptp(y)) / NODES_OVER_LINES):.2g}"), unit_m
+        )
+    return lattice_of(maps, unit_m)
+
+
+def on_one_lattice(
+    sources: dict[str, Source], unit_m: float, faults: Sequence[FaultSurface]
 ) -> Maps:
-    """On `lattice` if one is given, and otherwise on the first horizon's own."""
-    for name, points in sources:
-        if not points.xy or not len(points.z):
+    """Each gap is filled from its own side of the faults."""
+    for name, source in sources.items():
+        if not source.points.xy or not len(source.points.z):
             raise InputError(
                 name, "it has no points with an X and Y", "Pick it, or load its seismic too"
             )
-    lattice = lattice or lattice_of([points.xy for _, points in sources if points.xy], unit_m)
-    values, outlines, above = {}, {}, None
-    for name, points in counted("Gridding horizons", sources):
-        raw = placed(name, points, lattice)
+    lattice = _lattice(list(sources.values()), unit_m)
+    values, outlines, links, above = {}, {}, {}, None
+    for name, source in counted("Gridding horizons", list(sources.items())):
+        raw = placed(name, source.points, lattice)
+        is_of_lines = source.has_lines and len(source.grids) > 1
+        outlines[name] = hull(raw) if is_of_lines else outline(raw)
+        cut = links[name] = cuts(faults, *lattice.xy, raw)
+        if above is not None and (
+            cut or is_of_lines
+        ):  # a fault dips, so its step is not under the one above
+            raw = np.where(
+                binary_dilation(outlines[name], iterations=8), fill(raw, cuts=cut), np.nan
+            )
         # A deeper horizon's gaps follow the one above, and not a smooth surface of their own.
-        values[name] = above = fill(raw) if above is None else above + fill(raw - above, "gradient")
-        outlines[name] = outline(raw)
-    return Maps(lattice, values, outlines)
-
-
-@dataclass(frozen=True)
-class Source:
-    """A horizon's points, and whether they were taken from the seismic's grid."""
-
-    points: Points
-    on_seismic: bool = False
+        values[name] = above = (
+            fill(raw, cuts=cut) if above is None else above + fill(raw - above, "gradient")
+        )
+    on_lines = tuple(name for name, source in sources.items() if source.has_lines)
+    return Maps(lattice, values, outlines, on_lines, links)
 
 
 @step
-def map_source(
-    entry: HorizonEntry = of_horizon(
-        lambda h: replace(h, top=None, bend=None, roughener="laplacian")
-    ),
-    points: Points | None = optional(horizon_points),
-    seismic: Seismic | None = optional(seismic),
-    placed: Each[Horizon] | None = optional(horizons),
-) -> Source:
-    """A file's own points where they will do, and otherwise the horizon as it lies on the seismic."""
-    if points and (entry.domain == "depth" or not seismic or not (entry.picks or points.lines)):
-        return Source(points)
-    if not (seismic and placed):
-        cause = "it was picked on seismic that the project no longer has"
-        raise InputError(entry.name, cause, "Add it again")
-    if entry.name in placed.errors:
-        raise placed.errors[entry.name].detached()
-    if points and points.xy and not entry.picks and seismic.grid.is_line:
-        return Source(points)
-    return Source(as_points(placed.results[entry.name], seismic), on_seismic=True)
-
-
-def on_one_lattice(sources: dict[str, Source], seismic: Seismic | None) -> Maps:
-    """That is the seismic's own if any of them was picked on a cube."""
-    grid = seismic.grid if seismic else None
-    is_on_cube = grid and not grid.is_line and any(found.on_seismic for found in sources.values())
-    points = tuple((name, found.points) for name, found in sources.items())
-    return grid_maps(
-        points, grid.lattice if grid and is_on_cube else None, grid.unit_m if grid else 1.0
-    )
-
-
-def _timed_names(project: Project) -> tuple[str, ...]:
-    return tuple(h.name for h in project.horizons if h.domain == "time" and (h.path or h.picks))
+def gridded_horizon(
+    _: bool = only_if(lambda p: p.datasets),
+    name: str = of_horizon(lambda h: h.name),
+    source: Source = needs(used_source),
+    unit_m: float = needs(map_unit),
+    faults: tuple[FaultSurface, ...] = needs(fault_surfaces),
+) -> Maps:
+    """One horizon's picks on all the data sets, as one map."""
+    if not len(source.points.z):
+        raise NoInput
+    return on_one_lattice({name: source}, unit_m, faults)
 
 
 @step
-def timed_names(names: tuple[str, ...] = setting(_timed_names)) -> tuple[str, ...]:
-    """The time horizons that have a file or picks."""
-    return names
-
-
-@step
-def time_sources(
-    each: Each[Source] = every(map_source, timed_names, "Reading horizons"),
-) -> Each[Source]:
-    """The points of each."""
+def gridded_horizons(
+    each: Each[Maps] = every(gridded_horizon, timed_names, "Gridding horizons"),
+) -> Each[Maps]:
+    """Each of them, in a project that has several data sets."""
     return each
 
 
@@ -160,7 +171,9 @@ def layer_sources(
 
 @step
 def layer_maps(
-    sources: dict[str, Source] = needs(layer_sources), seismic: Seismic | None = optional(seismic)
+    sources: dict[str, Source] = needs(layer_sources),
+    unit_m: float = needs(map_unit),
+    faults: tuple[FaultSurface, ...] = needs(fault_surfaces),
 ) -> Maps:
     """The time at the base of each layer."""
-    return on_one_lattice(sources, seismic)
+    return on_one_lattice(sources, unit_m, faults)

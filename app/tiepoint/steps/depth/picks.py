@@ -1,27 +1,41 @@
-"""Where the wells meet each horizon: from a table, or from their tops."""
+"""Where the wells meet each horizon: from a table, from their tops, or from their ties."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
-from tiepoint.engine.step import Each, needs, optional, step
+from tiepoint.engine.step import given, needs, optional, step
 from tiepoint.formats.table import TableFile
 from tiepoint.formats.well_tables import read_well_table, same_name
 from tiepoint.project.model import Project
+from tiepoint.steps.data.seismic import seismic
+from tiepoint.steps.data.tops import tops as well_tops
 from tiepoint.steps.data.wells import Well, wells
+from tiepoint.steps.depth.maps import Maps
+from tiepoint.steps.depth.sources import mapped_datasets
 from tiepoint.steps.inputs import required, setting
+from tiepoint.steps.tie.horizons import horizons
 from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.ties import ties
 from tiepoint.survey.errors import InputError, NoRows
-from tiepoint.survey.surface import Lattice
+from tiepoint.survey.grid import Grid
+from tiepoint.survey.horizon import Horizon
+from tiepoint.survey.well import Top
 
 VERTICAL_M = 30.0  # a well that strays less than this within a layer gives its velocity
+SAME_PLACE_M = 50.0  # ties nearer than this give one pick between them
+BEYOND_LINES_M = 300.0  # how far from 2-D lines a map's times are still worth a pick
+BEYOND_TIMES_M = 100.0  # below a well's last checkshot or sonic, where its times still hold
 
 
 @dataclass(frozen=True)
 class Pick:
-    """`depth_m` is below sea level. `velocity_m_s` is that of the layer above; it may be NaN."""
+    """`depth_m` is below sea level. `velocity_m_s` is that of the layer above; it may be NaN.
+
+    One that is `by_tie` is no top, but the depth that the well's tie gives the horizon's time.
+    """
 
     well: str
     surface: str
@@ -30,6 +44,7 @@ class Pick:
     depth_m: float
     velocity_m_s: float = np.nan
     twt_ms: float = np.nan
+    by_tie: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +76,8 @@ def picks_from_table(
         *(columns[k] for k in ("well", "name", "x", "y", "tvdss_m")), speeds
     ):
         matches = [horizon for horizon, top in tops if same_name(top, name)]
-        picks += [Pick(well, horizon, *map(float, numbers)) for horizon in matches]
+        x, y, depth_m, speed = map(float, numbers)
+        picks += [Pick(well, horizon, x, y, depth_m, speed) for horizon in matches]
         if not matches:
             strays.append(name)
     notes = [
@@ -71,39 +87,153 @@ def picks_from_table(
     return WellPicks(tuple(picks), str(table.path), (*table.notes, *notes))
 
 
+@dataclass(frozen=True, eq=False)
+class Drilled:
+    """A well in use, as one data set has it; or with no `grid`, as its files alone do."""
+
+    well: Well
+    tops: tuple[Top, ...]
+    tied: TiedWell | None = None
+    grid: Grid | None = None
+    is_timed: bool = False  # by more than a guess
+
+
+def _drilled_on(study: Any) -> list[Drilled]:
+    project = study.project
+    grid, tied = (study[seismic].grid, study[ties].results) if project.seismic else (None, {})
+    return [
+        Drilled(
+            well,
+            study[well_tops][name],
+            tied.get(name),
+            grid,
+            bool(not well.is_guessed or entry.tie),
+        )
+        for name, well in study[wells].results.items()
+        if (entry := project.well(name)).use
+    ]
+
+
+def _drilled(study: Any, _: object) -> list[Drilled]:
+    """Where there are several data sets, the wells between them count too."""
+    if not study.project.datasets:
+        return _drilled_on(study)
+    studies = mapped_datasets(study)
+    on_any = {name for other in studies for name in other[wells].results}
+    between = [
+        one
+        for one in _drilled_on(study.without_seismic())
+        if one.well.name not in on_any and one.well.head
+    ]
+    return [one for other in studies for one in _drilled_on(other)] + between
+
+
+@step
+def drilled(found: list[Drilled] = given(_drilled)) -> list[Drilled]:
+    """Every well in use, once for each data set that it lies on."""
+    return found
+
+
 @step
 def picks_from_tops(
-    wells: Each[Well] = needs(wells),
-    used: tuple[str, ...] = setting(lambda p: tuple(w.name for w in p.wells if w.use)),
-    ties: Each[TiedWell] | None = optional(ties),
+    drilled: list[Drilled] = needs(drilled),
     tops: tuple[tuple[str, str], ...] = setting(_top_names),
 ) -> WellPicks:
     """The tops that are named as horizons are, at their tied times."""
     picks, notes = [], []
-    times = {name: tied.time_depth for name, tied in ties.results.items()} if ties else {}
-    for well in (well for name, well in wells.results.items() if name in used):
-        found = [(h, top) for h, name in tops for top in well.tops if same_name(top.name, name)]
+    for one in {one.well.name: one for one in drilled[::-1]}.values():
+        well = one.well
+        found = [(h, top) for h, name in tops for top in one.tops if same_name(top.name, name)]
         if found and (well.kb_m is None or not well.head):
             notes.append(
                 f"{well.source} has no {'position' if well.kb_m is not None else 'KB'}, "
                 "so its tops are not used. Give it in step 1."
             )
             continue
-        relation = times.get(well.name, well.untied_time_depth)
+        relation = one.tied.time_depth if one.tied else well.untied_time_depth
         for horizon, top in found:
             x, y = (float(v) for v in well.position(np.array(top.md_m)))
             twt_ms = float(relation.twt(top.md_m)) if relation else np.nan
-            picks.append(
-                Pick(
-                    well.name,
-                    horizon,
-                    x,
-                    y,
-                    float(well.path.tvd(top.md_m)) - (well.kb_m or 0),
-                    twt_ms=twt_ms,
-                )
-            )
-    return WellPicks(tuple(picks), "The wells' tops", tuple(notes))
+            depth_m = float(well.path.tvd(top.md_m)) - (well.kb_m or 0)
+            picks.append(Pick(well.name, horizon, x, y, depth_m, twt_ms=twt_ms))
+    order = [one.well.name for one in drilled]
+    return WellPicks(
+        tuple(sorted(picks, key=lambda pick: order.index(pick.well))),
+        "The wells' tops",
+        tuple(notes[::-1]),
+    )
+
+
+def _by_tie(one: Drilled, horizon: Horizon, offset_ms: float) -> Pick | None:
+    """On a line it stands at its trace, since that is where the time was read."""
+    well, tied, grid = one.well, one.tied, one.grid
+    if not (tied and grid and one.is_timed and well.untied_time_depth) or well.kb_m is None:
+        return None
+    if np.isnan(twt_ms := tied.crossing_ms(horizon.twt_ms) + offset_ms):
+        return None
+    k = int(np.clip(np.rint(tied.axis.index(twt_ms)), 0, tied.axis.count - 1))
+    md_m = float(tied.time_depth.md(twt_ms))
+    if not tied.near[k] or md_m > well.untied_time_depth.md_m[-1] + BEYOND_TIMES_M:
+        return None
+    cell = tied.i[k], tied.j[k]
+    x, y = map(
+        float, (grid.x[cell], grid.y[cell]) if grid.is_line else well.position(np.array(md_m))
+    )
+    return Pick(
+        well.name,
+        horizon.name,
+        x,
+        y,
+        float(well.path.tvd(md_m)) - well.kb_m,
+        twt_ms=twt_ms,
+        by_tie=True,
+    )
+
+
+def _placed_horizons(study: Any, _: object) -> list[tuple[Grid, list[Horizon]]]:
+    return [(o[seismic].grid, list(o[horizons].results.values())) for o in mapped_datasets(study)]
+
+
+@step
+def picks_from_ties(
+    drilled: list[Drilled] = needs(drilled),
+    placed: list[tuple[Grid, list[Horizon]]] = given(_placed_horizons),
+    tops: WellPicks = needs(picks_from_tops),
+) -> WellPicks:
+    """Where a horizon crosses a tied well that lacks its top, the depth that the tie gives it.
+
+    If other wells have the top, their mean mistie is added first, so that both kinds pick one bed.
+    """
+    timed = {(pick.well, pick.surface): pick.twt_ms for pick in tops.picks}
+    groups: list[list[Pick]] = []
+    for grid, horizon in ((grid, horizon) for grid, own in placed for horizon in own):
+        here = [one for one in drilled if one.grid is grid and one.tied]
+        found = [pick for one in here if (pick := _by_tie(one, horizon, 0.0))]
+        misties = [
+            timed[p.well, p.surface] - p.twt_ms for p in found if (p.well, p.surface) in timed
+        ]
+        for one in (one for one in here if (one.well.name, horizon.name) not in timed):
+            if not (pick := _by_tie(one, horizon, float(np.median(misties or 0)))):
+                continue
+
+            def is_beside(
+                other: Pick, pick: Pick = pick, reach: float = SAME_PLACE_M / grid.unit_m
+            ) -> bool:
+                is_close = np.hypot(other.x - pick.x, other.y - pick.y) < reach
+                return other.surface == pick.surface and bool(is_close or other.well == pick.well)
+
+            if not any(map(is_beside, tops.picks)):
+                group = next((group for group in groups if is_beside(group[0])), None)
+                group.append(pick) if group else groups.append([pick])
+    return WellPicks(tuple(map(_mean, groups)), "The wells' ties")
+
+
+def _mean(picks: list[Pick]) -> Pick:
+    x, y, depth_m, twt_ms = np.mean(
+        [(p.x, p.y, p.depth_m, p.twt_ms) for p in picks], axis=0
+    ).tolist()
+    names = " and ".join(dict.fromkeys(pick.well for pick in picks))
+    return Pick(names, picks[0].surface, x, y, depth_m, twt_ms=twt_ms, by_tie=True)
 
 
 @step
@@ -114,12 +244,33 @@ def well_picks(
     return table or tops
 
 
-def usable(given: WellPicks, surfaces: list[str], lattice: Lattice) -> tuple[list[Pick], list[str]]:
+@step
+def depth_picks(
+    stated: WellPicks = needs(well_picks),
+    has_table: bool = setting(lambda p: bool(p.depth.picks)),
+    tied: WellPicks = needs(picks_from_ties),
+) -> WellPicks:
+    """Those, and the ties'. A table is the whole of what is known of each surface that it names."""
+    named = {pick.surface for pick in stated.picks} if has_table else ()
+    return replace(
+        stated, picks=(*stated.picks, *(p for p in tied.picks if p.surface not in named))
+    )
+
+
+def _is_mapped(pick: Pick, maps: Maps) -> bool:
+    lattice = maps.lattice
+    if pick.surface not in maps.on_lines:
+        return bool(lattice.holds(np.array(pick.x), np.array(pick.y), 1.5))
+    x, y = (v[maps.outlines[pick.surface]] for v in lattice.xy)
+    return bool(np.hypot(x - pick.x, y - pick.y).min() * lattice.unit_m < BEYOND_LINES_M)
+
+
+def usable(offered: WellPicks, surfaces: list[str], maps: Maps) -> tuple[list[Pick], list[str]]:
     """The picks on these surfaces and this map, each once; and notes. Contradictions are refused."""
-    notes = list(given.notes)
+    notes, lattice = list(offered.notes), maps.lattice
     picks = list[Pick]()
-    for pick in (pick for pick in given.picks if pick.surface in surfaces):
-        if lattice.holds(np.array(pick.x), np.array(pick.y), 1.5):
+    for pick in (pick for pick in offered.picks if pick.surface in surfaces):
+        if _is_mapped(pick, maps):
             picks.append(pick)
         else:
             notes.append(
@@ -136,7 +287,7 @@ def usable(given: WellPicks, surfaces: list[str], lattice: Lattice) -> tuple[lis
             who = a.well if a.well == b.well else f"{a.well} and {b.well}"
             if abs(a.depth_m - b.depth_m) > 0.01:
                 cause = f"{a.surface} has duplicate picks in {who}, at {a.depth_m:g} and {b.depth_m:g} m"
-                raise InputError(given.source, cause, "Keep one of them")
+                raise InputError(offered.source, cause, "Keep one of them")
             twins.add(n)
             notes.append(
                 f"{a.surface} has duplicate picks in {who}; one is used. Remove the other."

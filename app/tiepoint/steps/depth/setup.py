@@ -4,26 +4,35 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
 
 from tiepoint.formats.horizons import HorizonFile
 from tiepoint.methods.depth.model import Observations, Residual, Sites
+from tiepoint.methods.faults.surface import FaultSurface, walls
 from tiepoint.project.depth import DepthSettings, Layer, ResidualSettings, Term
+from tiepoint.steps.data.velocities import VelocityCube
 from tiepoint.steps.depth.maps import Maps
 from tiepoint.steps.depth.picks import Pick
 from tiepoint.survey.arrays import Array
 
 DEPTH_STD_SHARE = 0.002  # first guesses: a depth residual as a share of the depth,
 VELOCITY_STD_SHARES = 0.003, 0.04  # and a velocity residual for a thick layer and for a thin one
+CUBE_STD = 0.1  # of the factor on seismic velocities, which anisotropy makes several per cent fast
 
 
 @dataclass(frozen=True, eq=False)
 class Earth:
-    """The layers with their trend terms settled, and the means to read the model at any position."""
+    """The layers with their trend terms settled, and the means to read the model at any position.
+
+    `extra` has the maps that the settings name, and `seismic_m_s` each layer's velocity in the cube.
+    """
 
     maps: Maps
     layers: tuple[Layer, ...]
     seconds_per_ms: float
     extra: dict[HorizonFile, Array]
+    seismic_m_s: Array | None = None
+    faults: tuple[FaultSurface, ...] = ()
 
     @property
     def terms(self) -> list[tuple[int, Term]]:
@@ -55,6 +64,8 @@ class Earth:
                 return (times[:, n] - (term.reference_ms or 0)) * self.seconds_per_ms
             if term.term == "relief":
                 return 1 - (term.reference_ms or 0) / np.maximum(times[:, n], 1)
+            if term.term == "velocities" and self.seismic_m_s is not None:
+                return read(self.seismic_m_s[n])
             return read(self.extra[term.map]) if term.map and term.term == "map" else ones
 
         return Sites(
@@ -68,7 +79,35 @@ class Earth:
                     for r in self.residuals
                 ]
             ),
+            self._walls(x, y, times) if self.faults else None,
         )
+
+    def _walls(self, x: Array, y: Array, twt_ms: Array) -> Array:
+        """A fault cuts a layer's velocity only if it reaches the middle of that layer."""
+        middles = twt_ms - np.diff(twt_ms, axis=1, prepend=0) / 2
+        at_base = np.stack([walls(self.faults, x, y, own) for own in twt_ms.T], axis=1)
+        reach = np.stack(
+            [fault.weight(x[:, None], y[:, None], middles) for fault in self.faults], axis=2
+        )
+        return np.concatenate([at_base * reach, at_base], axis=1)
+
+
+def cube_velocities(cube: VelocityCube, maps: Maps, names: list[str]) -> tuple[Array, float]:
+    """Each layer's interval velocity at every node, and the share of the map that the cube covers.
+
+    They are smoothed over one of the cube's bins, whose edges would otherwise show in the depths.
+    """
+    lattice, bin_m = maps.lattice, max(cube.segy.placed.grid.spacing_m)
+    times = np.maximum.accumulate([maps.values[name].ravel() for name in names]).T
+    times = np.maximum(times, 1) + np.arange(
+        len(names)
+    )  # so that a layer that has pinched out has one
+    x, y = (v.ravel() * lattice.unit_m for v in lattice.xy)
+    depths, apart = cube.depths_m(x, y, times)
+    speeds = 2000 * np.diff(depths, axis=1, prepend=0) / np.diff(times, axis=1, prepend=0)
+    width = np.maximum(0.7 * bin_m / (lattice.steps * lattice.unit_m), 0.5)
+    smooth = gaussian_filter(speeds.T.reshape(-1, *lattice.shape), (0, *width), mode="nearest")
+    return smooth, float(np.mean(apart[maps.outlines[names[0]].ravel()] < 2 * bin_m))
 
 
 def with_terms(
@@ -124,8 +163,8 @@ def first_guesses(
     speeds = _typical_speeds(seen, intervals)
     means, stds = [], []
     for column, (n, term) in enumerate(earth.terms):
-        leads = term is next((t for t in earth.layers[n].trend or () if t.term == "map"), None)
-        alone = not any(t.term == "map" for t in earth.layers[n].trend or ())
+        mapped = [t for t in earth.layers[n].trend or () if t.term in ("map", "velocities")]
+        leads, alone = bool(mapped) and term is mapped[0], not mapped
         size = float(np.sqrt(np.mean(sample.terms[:, column] ** 2))) or 1.0
         mean = speeds[n] / size if leads or (term.term == "constant" and alone) else 0.0
         std = (
@@ -133,6 +172,8 @@ def first_guesses(
             * speeds[n]
             / {"time": intervals[: n + 1].sum() / 2, "relief": 0.5}.get(term.term, size)
         )
+        if term.term == "velocities":
+            mean, std = float(leads), CUBE_STD
         means.append(float(f"{mean:.3g}") if term.mean is None else term.mean)
         stds.append(float(f"{std:.2g}") if term.std is None else term.std)
 

@@ -64,6 +64,7 @@ class RockVolume:
     base: str | None
     contact_m: float
     volumes_m3: Array
+    notes: tuple[str, ...] = ()
 
     @property
     def percentiles(self) -> dict[str, float]:
@@ -90,7 +91,22 @@ def rock_volume(
     volumes = simulation.rock_volume(
         drawn.depths[:, names.index(top)], lower, contact_m, drawn.areas[top]
     )
-    return RockVolume(top, base, contact_m, volumes)
+    crest, notes = float(np.nanmin(drawn.source.map(top, "depth"))), []
+    if not asked and len(names) > 1:
+        notes.append(
+            f"No reservoir is named, so the rock volume is that between {top} and {base}. Set depth.reservoir."
+        )
+    if not np.median(volumes):
+        why = f"the crest of {top}, at {crest:,.0f} m, is below the contact at {contact_m:,.0f} m"
+        why = (
+            why
+            if crest >= contact_m or not base
+            else f"{base} is nowhere below {top} above the contact"
+        )
+        notes.append(
+            f"The rock volume is nil: {why}. Check the contact, and which reservoir is meant."
+        )
+    return RockVolume(top, base, contact_m, volumes, tuple(notes))
 
 
 def in_depth(volume: Volume, depths: Depths, unit: str = "m", per_metre: float = 1.0) -> Volume:

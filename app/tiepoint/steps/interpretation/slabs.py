@@ -8,8 +8,8 @@ import numpy as np
 
 from tiepoint.methods.interpretation import intervals
 from tiepoint.project.interpretation import MapEntry
-from tiepoint.steps.data.horizons import horizon
 from tiepoint.steps.interpretation.zones import crossing_ms
+from tiepoint.steps.tie.horizons import horizon
 from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from tiepoint.engine.step import Each, given, needs, step
-from tiepoint.steps.data.horizons import horizon
 from tiepoint.steps.data.seismic import Seismic, seismic
+from tiepoint.steps.data.tops import Tops
+from tiepoint.steps.data.tops import tops as well_tops
 from tiepoint.steps.inversion.structure import filled
+from tiepoint.steps.tie.horizons import horizon
 from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.ties import ties
 from tiepoint.survey.arrays import Array
@@ -28,9 +30,11 @@ class Boundary:
     notes: tuple[str, ...] = ()
 
 
-def top_ms(tied: TiedWell, name: str) -> float:
+def top_ms(tied: TiedWell, tops: Tops, name: str) -> float:
     """Where the well first meets a top; NaN if it has none of that name."""
-    depths = [top.md_m for top in tied.well.tops if top.name.casefold() == name.casefold()]
+    depths = [
+        top.md_m for top in tops.get(tied.well.name, ()) if top.name.casefold() == name.casefold()
+    ]
     return float(tied.time_depth.twt(min(depths))) if depths else np.nan
 
 
@@ -46,11 +50,16 @@ def boundary(
     named: tuple[str, str, Horizon | None] = given(_named, per_item=True),
     seismic: Seismic = needs(seismic),
     ties: Each[TiedWell] = needs(ties),
+    every_top: Tops = needs(well_tops),
 ) -> Boundary:
     """A horizon with its gaps filled. A top with no horizon is spread between its wells by inverse
     squared distance, which knows nothing of the structure."""
     (name, top, picked), grid = named, seismic.grid
-    tops = {well: t for well, tied in ties.results.items() if np.isfinite(t := top_ms(tied, top))}
+    tops = {
+        well: t
+        for well, tied in ties.results.items()
+        if np.isfinite(t := top_ms(tied, every_top, top))
+    }
     if picked and np.isfinite(picked.twt_ms).any():
         twt_ms, notes = filled(picked), []
     elif tops:

@@ -16,6 +16,7 @@ from tiepoint.engine.step import (
     step,
 )
 from tiepoint.methods.inversion.cubes import Cube
+from tiepoint.steps.data.seismic import is_seismic
 from tiepoint.steps.inputs import chosen_seed, setting
 from tiepoint.steps.inversion.kriging import appraisal as kriging_appraisal
 from tiepoint.steps.inversion.kriging import impedance as kriging_impedance
@@ -46,6 +47,7 @@ Either = KrigingProblem | StructuralProblem
 
 @step
 def problem(
+    _: bool = needs(is_seismic),
     kriging: KrigingProblem | None = optional(kriging_problem),
     structural: StructuralProblem | None = optional(structural_problem),
 ) -> Either:

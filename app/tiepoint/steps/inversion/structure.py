@@ -10,10 +10,10 @@ from tiepoint.methods.horizons.dip import follow_dip
 from tiepoint.methods.horizons.filling import fill
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.methods.inversion.estimation import FEWEST_TRACES
-from tiepoint.steps.data.horizons import horizons
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.window import Window
 from tiepoint.steps.inputs import setting
+from tiepoint.steps.tie.horizons import horizons
 from tiepoint.steps.tie.windows import window
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.horizon import Horizon
@@ -24,7 +24,7 @@ LEAST_COVER = 0.5  # of the traces, for a horizon to be flattened on without bei
 
 def filled(horizon: Horizon) -> Array:
     """With its gaps filled. Tracked picks jitter with the noise, so they get a median filter."""
-    twt_ms = fill(horizon.twt_ms)
+    twt_ms = fill(horizon.twt_ms, cuts=horizon.cuts)
     low, high = np.nanmin(horizon.twt_ms), np.nanmax(horizon.twt_ms)
     twt_ms = np.clip(twt_ms, low - 0.25 * (high - low), high + 0.25 * (high - low))
     return median_filter(twt_ms, 3, mode="nearest") if horizon.seeds.any() else twt_ms

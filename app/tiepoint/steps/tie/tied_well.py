@@ -26,7 +26,7 @@ class TiedWell:
     """A well in time. The arrays have a value for each sample of the seismic's axis.
 
     `in_window` marks the samples that are inverted, and `in_tie` those that it is tied over. It
-    `strays` where it has a log but is too far from the seismic.
+    `strays` where it has a log but is not `near` the seismic.
     """
 
     well: Well
@@ -42,6 +42,7 @@ class TiedWell:
     attenuation: Attenuation
     in_tie: Array
     strays: Array
+    near: Array
 
     @cached_property
     def attenuated(self) -> Array:
@@ -126,6 +127,7 @@ def apply_tie(
         change,
         in_tie,
         ~near & np.isfinite(logged),
+        near,
     )
 
 

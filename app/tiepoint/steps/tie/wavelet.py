@@ -9,7 +9,8 @@ from tiepoint.engine.step import Each, every, needs, step
 from tiepoint.formats.wavelet_text import read_wavelet
 from tiepoint.methods import spectra, wavelets
 from tiepoint.methods.tie import extraction, wavelet_choice
-from tiepoint.project.model import WaveletKind, WaveletSettings
+from tiepoint.project.model import WaveletSettings
+from tiepoint.project.tables import WaveletKind
 from tiepoint.steps.data.window import FEWEST_SAMPLES, Window
 from tiepoint.steps.inputs import setting
 from tiepoint.steps.tie.attenuation import attenuation

@@ -9,8 +9,10 @@ from tiepoint import steps
 from tiepoint.gui.files.importer import Importer
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.pages.data.correlation import CorrelationPane
+from tiepoint.gui.pages.data.misties import MistiesPane
 from tiepoint.gui.pages.data.wells import add_well_actions
-from tiepoint.gui.pages.form import Key
+from tiepoint.gui.pages.form import Form, Key
 from tiepoint.gui.pages.page import Page
 from tiepoint.gui.panes.map import MapPane
 from tiepoint.gui.panes.section import SectionPane
@@ -21,7 +23,7 @@ from tiepoint.gui.views.theme import theme
 from tiepoint.methods import coordinates
 from tiepoint.project.model import Project
 from tiepoint.steps.data.wells import Well
-from tiepoint.survey.errors import Incomplete
+from tiepoint.survey.errors import Incomplete, InputError
 
 _PLACES = ({"x", "y"}, {"inline", "crossline"}, {"trace"}, {"latitude", "longitude"})
 
@@ -37,10 +39,42 @@ class DataPage(Page):
         self.wells.chosen.connect(
             lambda row: display.set(well=session.project.wells[row].name, cell=None)
         )
-        self.panes = [self.inline, self.map]
-        self.lay_out(above((beside((self.inline.view, 6), (self.map.view, 5)), 5), (self.wells, 2)))
+        self.misties, self.correlation = (
+            MistiesPane(session, display),
+            CorrelationPane(session, display),
+        )
+        self.panes = [self.inline, self.map, self.misties, self.correlation]
+        self.tabs = self.tabbed({
+            "Survey": above((beside((self.inline.view, 6), (self.map.view, 5)), 5), (self.wells, 2)),
+            "Misties": self.misties.view,
+            "Wells side by side": self.correlation.view,
+        })  # fmt: skip
+        self.tabs.currentChanged.connect(self._follow)
+        self.lay_out(self.tabs)
+        for n, add in enumerate(
+            (self._survey_controls, self.misties.add_controls, self.correlation.add_controls)
+        ):
+            self.form.group(partial(lambda n: self.tabs.currentIndex() == n, n))
+            add(self.form)
 
-        form, importer = self.form, Importer(session, self)
+    def showEvent(self, event: object) -> None:
+        super().showEvent(event)
+        self._follow()
+
+    def hideEvent(self, _: object) -> None:
+        self.session.unfollow(steps.misties)
+
+    def _follow(self) -> None:
+        self.session.follow(*(steps.surveys, steps.misties) * (self.tabs.currentIndex() == 1))
+
+    def _renamed(self, name: str | None) -> Project:
+        project = self.session.project.setting("dataset", name=name)
+        if project.title in (other.title for other in project.datasets):
+            raise InputError("", "", "It must be a name that no other data set has")
+        return project
+
+    def _survey_controls(self, form: Form) -> None:
+        session, display, importer = self.session, self.display, Importer(self.session, self)
         form.heading("Add data")
         form.buttons(
             (
@@ -52,6 +86,13 @@ class DataPage(Page):
         )
         form.note("Or drop files and folders anywhere on the window.")
         form.heading("Seismic", lambda: session.project.seismic)
+        name_key = Key(lambda: session.project.title, self._renamed)
+        form.text(
+            "Data set",
+            name_key,
+            "Its name on maps, and its folder's in an export",
+            lambda: session.project.datasets,
+        )
         form.note(self._about_seismic)
         form.buttons(
             (
@@ -210,6 +251,8 @@ class DataPage(Page):
                 state = "Its times are a guess. Add checkshots, or tie it in step 3.", theme().warn
             elif well and well.untied_time_depth and well.impedance is None:
                 state = "No sonic to tie", theme().faint
+            if self.session.is_elsewhere(entry.name):
+                state = "Not on this data set", theme().faint
             if error:
                 state = (
                     in_window_words(f"{error.cause}. {error.remedy}."),
@@ -220,7 +263,7 @@ class DataPage(Page):
                 ", ".join(file.path.name for file in (entry.logs, *entry.more_logs) if file),
                 well.basis if well and well.untied_time_depth else "",
                 _path(well) if well else "",
-                str(len(well.tops)) if well else "",
+                str(len(self.session.tops(entry.name))) if well else "",
                 state,
             ])  # fmt: skip
         names = [entry.name for entry in project.wells]

@@ -1,15 +1,12 @@
 """Renaming, merging, splitting and hiding the chosen well."""
 
-from collections.abc import Callable
-
-from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import QCheckBox, QLineEdit
 
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Form
+from tiepoint.gui.views.asking import Asking
 from tiepoint.gui.views.fields import Combo
-from tiepoint.gui.views.text import plain_label
 from tiepoint.project import wells
 from tiepoint.project.model import Project, WellEntry
 from tiepoint.survey.errors import InputError
@@ -21,41 +18,6 @@ _PURPOSES = {
     "tops": "Tops",
     "head": "Wellhead",
 }
-
-
-class WellDialog(QDialog):
-    """Some controls under a line of text. It stays open until `accept_with` succeeds."""
-
-    def __init__(
-        self,
-        parent: QWidget,
-        title: str,
-        text: str,
-        controls: list[QWidget],
-        accept_with: Callable[[], None],
-    ) -> None:
-        super().__init__(parent, windowTitle=title, minimumWidth=420)
-        self.setAttribute(Qt.WA_DeleteOnClose)
-        self.controls, self.error, self._accept_with = (
-            controls,
-            plain_label("", "warning"),
-            accept_with,
-        )
-        self.buttons = QDialogButtonBox(QDialogButtonBox.Ok | QDialogButtonBox.Cancel)
-        self.buttons.accepted.connect(self._try)
-        self.buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (plain_label(text, wrap=True), *controls, self.error, self.buttons):
-            layout.addWidget(widget)
-        self.open()
-
-    def _try(self) -> None:
-        try:
-            self._accept_with()
-        except InputError as error:
-            self.error.setText(str(error))
-        else:
-            self.accept()
 
 
 def add_well_actions(form: Form, session: Session, display: Display) -> None:
@@ -79,7 +41,7 @@ def add_well_actions(form: Form, session: Session, display: Display) -> None:
                 box.text().strip(),
             )
 
-        WellDialog(form.window(), "Rename well", "Its new name:", [box], done)
+        Asking(form.window(), "Rename well", "Its new name:", [box], done)
 
     def merge() -> None:
         name, others = entry().name, Combo()
@@ -90,7 +52,7 @@ def add_well_actions(form: Form, session: Session, display: Display) -> None:
                 become("Merge wells", wells.merged(session.project, name, into), into)
 
         text = f"{name} is the same hole as the well below, which takes its logs and whatever else it lacks."
-        WellDialog(form.window(), "Merge wells", text, [others], done)
+        Asking(form.window(), "Merge wells", text, [others], done)
 
     def split() -> None:
         name, files, box = entry().name, wells.files_of(entry()), QLineEdit(f"{entry().name} A")
@@ -109,7 +71,7 @@ def add_well_actions(form: Form, session: Session, display: Display) -> None:
                 box.text().strip(),
             )
 
-        WellDialog(
+        Asking(
             form.window(),
             "Split well",
             "The ticked files go to a new well of this name:",

@@ -21,6 +21,7 @@ TRENDS = {
     "Constant": ("constant",),
     "Linear in time": ("constant", "time"),
     "Depth linear in time": ("constant", "relief"),
+    "The velocity cube": ("velocities",),
     "From a map…": ("map",),
 }
 TERMS = {
@@ -28,12 +29,14 @@ TERMS = {
     "time": ("Gradient", "m/s²"),
     "relief": ("Relief", "m/s"),
     "map": ("Map factor", ""),
+    "velocities": ("Cube factor", ""),
 }
 MEANINGS = {
     "constant": "The layer's interval velocity",
     "time": "How much its velocity rises with each second of one-way time",
     "relief": "How much faster than the layer the rock just above the surface is",
     "map": "What the map's values are multiplied by to give the velocity",
+    "velocities": "What the cube's velocities are multiplied by",
 }
 SHAPES = {"Spherical": "spherical", "Gaussian": "gaussian", "Exponential": "exponential"}
 

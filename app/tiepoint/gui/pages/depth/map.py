@@ -10,6 +10,7 @@ from PyQt5.QtCore import QObject, Qt
 from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes.fault_marks import draw_polygons, polygons
 from tiepoint.gui.views.map import MapView
 from tiepoint.gui.views.theme import theme
 from tiepoint.outputs.scales import Scale
@@ -77,10 +78,14 @@ class DepthMapPane(QObject):
             float(depths.lattice.xy[1].flat[crest]),
         )
 
-    def line(self, depths: Depths) -> tuple[Point, Point]:
-        """What the user drew, or else a line across the map through the two wells furthest apart."""
+    def line(self, depths: Depths) -> Array:
+        """As complex positions: what the user drew; or the seismic line; or else a line across the map
+        through the two wells furthest apart."""
         if self._line:
-            return self._line
+            return np.array([complex(*end) for end in self._line])
+        seismic = self._session.get(steps.seismic)
+        if seismic and seismic.grid.is_line and seismic.grid.present.size > 1:
+            return np.asarray(seismic.grid.x[0] + 1j * seismic.grid.y[0])
         x, y = (values[depths.earth.maps.outlines[depths.names[0]]] for values in depths.lattice.xy)
         wells = np.array([complex(pick.x, pick.y) for pick in depths.picks] or [0j])
         a, b = wells[
@@ -89,8 +94,7 @@ class DepthMapPane(QObject):
         if a == b:
             a, b = (complex(end, y.mean()) for end in (x.min(), x.max()))
         a, b = sorted((a, b), key=lambda end: end.real)
-        start, end = a - 0.15 * (b - a), b + 0.15 * (b - a)
-        return (start.real, start.imag), (end.real, end.imag)
+        return np.array([a - 0.15 * (b - a), b + 0.15 * (b - a)])
 
     def shown(self) -> tuple[Array, Lattice] | None:
         depths, drawn = self._session.get(steps.depths), self._session.get(steps.depth_realisations)
@@ -121,11 +125,7 @@ class DepthMapPane(QObject):
             self._drawn, found = drawn, self.shown()
             view.title.setText(self._name(depths) if depths else "Map")
             unit = SHOWN[self.kind].unit.replace("m", display.unit)
-            view.remark.setText(
-                f"{self.kind.lower()} ({unit})"
-                if depths
-                else "Depth conversion needs a time horizon."
-            )
+            view.remark.setText(f"{self.kind.lower()} ({unit})" if depths else "")
             if found:
                 colours = SHOWN[self.kind].colours
                 marked = (
@@ -152,10 +152,15 @@ class DepthMapPane(QObject):
                     np.array([pick.y]),
                     theme().bad if pick in outliers else None,
                 )
-            ends = np.array(self.line(depths))
-            view.sketch.line(ends[:, 0], ends[:, 1], theme().text, 1.5, dashed=True)
-            for end, letter in zip(ends, "AB"):
-                view.sketch.label(end[0], end[1], letter, anchor=(0.5, 0.5))
+            path, name = self.line(depths), self._name(depths)
+            view.sketch.line(path.real, path.imag, theme().text, 1.5, dashed=True)
+            for end, letter in zip(path[[0, -1]], "AB"):
+                view.sketch.label(end.real, end.imag, letter, anchor=(0.5, 0.5))
+            maps = depths.earth.maps
+            if name not in maps.on_lines or maps.outlines[name].mean() > 0.2:
+                draw_polygons(
+                    view.sketch, polygons(depths.earth.faults, maps.grid, maps.horizons[name])
+                )
             view.sketch.dots(*self.spot(depths), theme().plot, 10, rim=theme().text)
 
     def _clicked(self, x: float, y: float) -> None:

@@ -22,8 +22,12 @@ from tiepoint.gui.pages.page import Page
 from tiepoint.gui.views.layout import above, beside
 from tiepoint.outputs.exports import export_volume
 from tiepoint.outputs.units import depth_unit
-from tiepoint.steps.depth.volumes import reservoir_of
 from tiepoint.steps.study import Study
+
+NO_HORIZON = (
+    "Depth needs a time horizon. Pick one in step 2, start one there from a well top, "
+    "or drop a horizon file on the window."
+)
 
 
 class DepthPage(Page):
@@ -119,7 +123,7 @@ class DepthPage(Page):
 
         def tops() -> dict[str, Any]:
             names = sorted(
-                {top.name for well in session.each(steps.wells).values() for top in well.tops}
+                {top.name for own in (session.get(steps.tops) or {}).values() for top in own}
             )
             return {"Of the same name": None} | {name: name for name in names}
 
@@ -129,6 +133,15 @@ class DepthPage(Page):
             key("top"),
             "The name that this surface has in the wells",
             lambda: entry() and len(tops()) > 1,
+        )
+        form.note(self._about_top)
+        form.buttons(
+            (
+                "Link it to that top",
+                lambda: form.commit("well top", key("top"), self._match().top),
+                "The wells' own picks of it are then honoured",
+            ),
+            when=lambda: (match := self._match()) and not match.is_linked,
         )
         form.heading("Bend", on)
         form.choice(
@@ -146,6 +159,21 @@ class DepthPage(Page):
             tip,
             lambda: on() and entry(),
         )
+        form.check(
+            "Use it bent",
+            key("use_bent"),
+            "For flattening, the inversion, maps and depth. Its picks stay as they are.",
+            lambda: on() and entry() and entry().bend == "time",
+        )
+
+    def _match(self) -> Any:
+        return (self.session.get(steps.top_matches) or {}).get(self.display.horizon or "")
+
+    def _about_top(self) -> str:
+        if not (match := self._match()):
+            return ""
+        misties = ", ".join(f"{well} {ms:+.0f}" for well, ms in list(match.misties_ms.items())[:8])
+        return f"It is {'linked' if match.is_linked else 'nearest'} to {match.top}. Top less horizon, in ms: {misties}."
 
     def _model_controls(self) -> None:
         form, on, importer = self.form, self._on(0, 1), Importer(self.session, self)
@@ -201,22 +229,27 @@ class DepthPage(Page):
         self._choose()
 
     def hideEvent(self, _: object) -> None:
-        self.session.follow()
+        self.session.unfollow(steps.depths)
 
     def _choose(self) -> None:
         self.map.kind, self.map.number = self.kind.currentText(), self.number.value() - 1
         drawn = [steps.depth_realisations] if self.map.kind == "Realisation" else []
         self.session.follow(
-            steps.horizon_order, steps.depths, steps.bends, steps.rock_volume, *drawn
+            steps.horizon_order,
+            steps.depths,
+            steps.bends,
+            steps.rock_volume,
+            steps.top_matches,
+            *drawn,
         )
         self.redraw()
 
     def _reservoirs(self) -> dict[str, Any]:
         names = depths.names if (depths := self.session.get(steps.depths)) else []
         pairs = [(a, b) for n, a in enumerate(names) for b in names[n + 1 :]]
-        usual = " – ".join(filter(None, reservoir_of(names, None))) if names else ""
+        usual = f"All under {names[0]}" if len(names) == 1 else "Choose…"
         return (
-            {f"Auto: {usual}": None}
+            {usual: None}
             | {" – ".join(pair): pair for pair in pairs}
             | {f"All under {n}": (n,) for n in names}
         )
@@ -224,9 +257,15 @@ class DepthPage(Page):
     def _about_volume(self) -> str:
         if not (volume := self.session.get(steps.rock_volume)) or self.tabs.currentIndex():
             return ""
+        if volume.base and not self.session.project.depth.reservoir:
+            return "Which reservoir? Choose its top and base under Between."
+        if not volume.percentiles["p50"]:
+            return volume.notes[-1]
         scale, unit = (1e6, "million m³") if not self.display.feet else (1233.48, "acre-ft")
         low, middle, high = (
-            f"{value / scale:,.{1 if value < 1e3 * scale else 0}f}"
+            f"{value / scale:.2g}"
+            if 0 < value < scale
+            else f"{value / scale:,.{1 if value < 1e3 * scale else 0}f}"
             for value in volume.percentiles.values()
         )
         return f"P10 {low}   P50 {middle}   P90 {high}\n{unit}; P10 is the low case"
@@ -237,7 +276,7 @@ class DepthPage(Page):
             return "\n".join(bent.notes[:4]) if (bent := self.bending.bent()) else ""
         if depths := session.get(steps.depths):
             return "\n".join(depths.notes[:3])
-        return str(session.error(steps.depths) or "")
+        return str(session.error(steps.depths) or NO_HORIZON * session.is_fresh(steps.depths))
 
     def _export_map(self) -> None:
         """What is written is worked out for the project as it is now, whatever is still on screen."""

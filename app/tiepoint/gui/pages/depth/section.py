@@ -29,18 +29,15 @@ class DepthSectionPane:
         self.view.item.setVisible(bool(depths))
         if not depths:
             return
-        (start, end), lattice, scale = (
-            (complex(*point) for point in self._map.line(depths)),
-            depths.lattice,
-            display.per_metre,
-        )
-        share, length = np.linspace(0, 1, 400), abs(end - start) * lattice.unit_m * scale
-        places, extent, legend = start + share * (end - start), [], []
+        path, lattice, scale = self._map.line(depths), depths.lattice, display.per_metre
+        along = np.r_[0, np.cumsum(np.abs(np.diff(path)))]
+        share, length = np.linspace(0, 1, 400), along[-1] * lattice.unit_m * scale
+        places, extent, legend = np.interp(share * along[-1], along, path), [], []
         horizons = [entry.name for entry in self._session.project.horizons]
         for n, name in enumerate(depths.names):
             inside = lattice.holds(places.real, places.imag)
             inside &= (
-                lattice.sample(depths.earth.maps.outlines[name], places.real, places.imag) > 0.5
+                lattice.sample(depths.earth.maps.outlines[name], places.real, places.imag) > 0.3
             )
             depth, std = (
                 scale
@@ -56,12 +53,17 @@ class DepthSectionPane:
             legend.append((name, colour))
         labelled = set()
         for pick in sorted(depths.picks, key=lambda pick: pick.depth_m):
-            at = (complex(pick.x, pick.y) - start) / (end - start)
-            if abs(at.imag) < CORRIDOR and 0 <= at.real <= 1:
-                sketch.dots(at.real * length, pick.depth_m * scale, theme().text)
+            apart = np.abs(places - complex(pick.x, pick.y))
+            if apart.min() < CORRIDOR * along[-1]:
+                at = share[apart.argmin()] * length
+                sketch.dots(at, pick.depth_m * scale, theme().text)
                 if pick.well not in labelled:
                     sketch.label(
-                        at.real * length, pick.depth_m * scale, pick.well, anchor=(0.5, 1.4)
+                        at,
+                        pick.depth_m * scale,
+                        pick.well,
+                        anchor=(0.5, 1.4),
+                        otherwise=((0.5, -0.4),),
                     )
                 labelled.add(pick.well)
         if (contact := self._session.project.depth.contact_m) is not None:

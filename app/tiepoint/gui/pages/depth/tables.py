@@ -68,7 +68,7 @@ class ModelTables:
             )
 
         def told(term: str, mean: float, std: float) -> str:
-            scale = 1 if term == "map" else display.per_metre
+            scale = 1 if term in ("map", "velocities") else display.per_metre
             mean, std = mean * scale, std * scale
             return (
                 f"{mean:.0f} ± {std:.0f}"
@@ -98,7 +98,8 @@ class ModelTables:
             for of, used in (("velocity", layer.velocity_residual), ("depth", layer.depth_residual))
         ])  # fmt: skip
         self.left_out.show_rows([
-            [o.pick.well, o.pick.surface, length(o.error_m, "+.1f"), f"± {length(o.std_m)}",
+            [o.pick.well, o.pick.surface + ", by its tie" * o.pick.by_tie,
+             length(o.error_m, "+.1f"), f"± {length(o.std_m)}",
              ("Outlier" * o.is_outlier, theme().bad)]
             for o in depths.left_out
         ])  # fmt: skip

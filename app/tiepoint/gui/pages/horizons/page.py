@@ -1,36 +1,51 @@
-"""Step 2: pick, track, draw and erase horizons, and choose which to flatten on."""
+"""Step 2: pick and edit horizons and faults, and choose which horizons to flatten on."""
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QInputDialog
+from PyQt5.QtWidgets import QDoubleSpinBox, QInputDialog, QTabBar
 
 from tiepoint import steps
 from tiepoint.formats import maps
 from tiepoint.gui.files import saving
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
-from tiepoint.gui.pages.form import Key, key_of
+from tiepoint.gui.pages.form import Key, key_of, own_key
+from tiepoint.gui.pages.horizons.faults import FaultEditor
+from tiepoint.gui.pages.horizons.picks import HorizonEditor, Point
 from tiepoint.gui.pages.page import Page
 from tiepoint.gui.panes.map import MapPane
 from tiepoint.gui.panes.section import SectionPane
-from tiepoint.gui.views.fields import NumberField
+from tiepoint.gui.views.asking import Asking
+from tiepoint.gui.views.corners import Corners
+from tiepoint.gui.views.fields import Combo, NumberField
 from tiepoint.gui.views.layout import above, beside
 from tiepoint.gui.views.text import tooltip
-from tiepoint.methods.horizons.tracking import EVENTS
+from tiepoint.gui.views.theme import theme
 from tiepoint.project.model import Project
-from tiepoint.steps.data import picking
 from tiepoint.steps.study import Study
-from tiepoint.survey.arrays import Array
-from tiepoint.survey.errors import InputError
-from tiepoint.survey.horizon import Horizon, Picks
+from tiepoint.steps.tie.horizons import top_sample
+from tiepoint.survey.horizon import Horizon
 
 TOOLS = {
     "Seed": ("P", "Click an event on a section. The pick snaps to it. (P)"),
     "Draw": ("D", "Drag along a section to draw the horizon by hand. (D)"),
     "Erase": ("E", "Drag along a section to rub picks out. (E)"),
+    "Stick": (
+        "S",
+        "Click down the fault on a section. Drag a point to move it, or click it to remove it. (S)",
+    ),
+    "Propose": ("A", "Click once on a fault, and it is followed through the coherence. (A)"),
+}
+FAULT_TOOLS = ("Stick", "Propose")
+EVENTS = {
+    "Peak": "peak",
+    "Trough": "trough",
+    "Zero crossing, − to +": "zero-rising",
+    "Zero crossing, + to −": "zero-falling",
 }
 
 
@@ -46,37 +61,63 @@ class HorizonsPage(Page):
                 (beside((self.sections[1].view, 1), (self.map.view, 1)), 5),
             )
         )
+        self.editor, self.faults = HorizonEditor(session, display), FaultEditor(session, display)
+        self.polygon = Corners(self.map.view, closed=True, colour=theme().bad)
+        self.polygon.edited.connect(lambda *_: self.redraw())
+        self.polygon.finished.connect(self.redraw)
+        session.opened.connect(lambda: self.polygon.show_points(()))
         self.tool: str | None = None
-        self.threshold = 0.7
-        self._stroke: tuple[object, tuple[float, float]] | None = None
+        self.tools: dict[str, Any] = {}
         for pane in self.sections:
             pane.view.box.clicked.connect(partial(self._clicked, pane))
             pane.view.box.dragged.connect(partial(self._dragged, pane))
+            pane.view.box.grabs.append(partial(self._grab, pane))
+        self.kinds = self.form.add(QTabBar(drawBase=False, expanding=True, focusPolicy=Qt.NoFocus))
+        for title in ("Horizons", "Faults"):
+            self.kinds.addTab(title)
+        self.kinds.currentChanged.connect(self._turned)
+        self._picking_controls()
+        self._editing_controls()
+        self._fault_controls()
+        self.shortcut("K", partial(self._track, True))
+        self.shortcut("Shift+K", partial(self._track, False))
+        self.shortcut("Escape", partial(self._use, None))
 
-        form = self.form
-        form.heading("Horizon")
+    def _add_tools(self, *names: str) -> None:
+        for name, button in zip(
+            names, self.form.buttons(*((n, partial(self._use, n), TOOLS[n][1]) for n in names))
+        ):
+            self.tools[name] = button
+            button.setCheckable(True)
+            self.shortcut(TOOLS[name][0], partial(self._use, name))
+
+    def _picking_controls(self) -> None:
+        form, display = self.form, self.display
+        form.group(lambda: self.kinds.currentIndex() == 0)
         self.chosen = form.pick("Editing", "The horizon that picks go to")
         self.chosen.activated.connect(lambda _: display.set(horizon=self.chosen.currentText()))
         form.buttons(
             ("New", self._new, "Start a new horizon"),
+            (
+                "From a top…",
+                self._from_top,
+                "Start one at a top in all the tied wells, and track it",
+            ),
             ("Rename…", self._rename, "Rename this horizon"),
-            ("Export…", self._export, "As XYZ, inline-crossline, ZMAP+ or IRAP"),
         )
-        form.note(self._about)
         form.heading("Pick")
-        self.tools = dict(
-            zip(
-                TOOLS,
-                form.buttons(*((n, partial(self._use, n), tip) for n, (_, tip) in TOOLS.items())),
-            )
+        self._add_tools("Seed", "Draw", "Erase")
+        follows = Key(
+            lambda: getattr(self._entry(), "event", None),
+            self._following,
+            self.editor.likeliest_event,
         )
-        for name, button in self.tools.items():
-            button.setCheckable(True)
-            self.shortcut(TOOLS[name][0], button.click)
-        self.snap = form.pick(
-            "Snap to", "The part of the wavelet that seeds and tracking hold on to"
+        form.choice(
+            "Follows",
+            EVENTS,
+            follows,
+            "The part of the wavelet that this horizon's seeds and tracking hold on to",
         )
-        self.snap.addItems(["Peak", "Trough", "Zero crossing, − to +", "Zero crossing, + to −"])
         form.heading("Track")
         self.likeness = form.add(NumberField("Correlation above", False, True))
         self.likeness.setToolTip(
@@ -95,9 +136,43 @@ class HorizonsPage(Page):
                 "Follow the event through the whole survey. (K)",
             ),
         )
-        self.shortcut("K", partial(self._track, True))
-        self.shortcut("Shift+K", partial(self._track, False))
-        self.shortcut("Escape", partial(self._use, None))
+        confidence = own_key(self.map, "shows_confidence", self.session, display)
+        form.check(
+            "Map the tracker's confidence",
+            confidence,
+            "How like its neighbours the waveform is at each pick",
+        )
+
+    def _editing_controls(self) -> None:
+        form, editor, session, display = self.form, self.editor, self.session, self.display
+        form.heading("Edit")
+        form.buttons(
+            ("Snap", editor.snap, "Move every pick to the event that it follows"),
+            ("Smooth", editor.smooth, "Take out spikes and jitter, but not across a fault"),
+            (
+                "Fill holes",
+                editor.fill,
+                "With the smoothest surface, from each side of a fault alone",
+            ),
+        )
+        self.outline, *self._within = form.buttons(
+            (
+                "Polygon",
+                lambda: self.polygon.draw(not self.polygon.is_drawing),
+                "Click its corners on the map, and the last again to end",
+            ),
+            ("Erase in it", partial(self._clear, False), "Erase the picks inside the polygon"),
+            (
+                "Re-track it",
+                partial(self._clear, True),
+                "Track inside the polygon again, from its rim and its seeds",
+            ),
+        )
+        self.outline.setCheckable(True)
+        form.buttons(
+            ("Shift a copy…", self._copy, "A new horizon, parallel to this one"),
+            ("Export…", self._export, "As XYZ, inline-crossline, ZMAP+ or IRAP"),
+        )
         form.heading("Guide the inversion", lambda: display.horizon)
         relation = key_of(
             lambda: session.project.horizon(display.horizon),
@@ -111,14 +186,67 @@ class HorizonsPage(Page):
         tip = "The beds, and the wells' logs, then follow this horizon. F shows the sections flattened on it."
         box = form.check("Flatten on this horizon", flatten, tip, when=lambda: display.horizon)
         box.clicked.connect(lambda on: display.set(flattened=on))
+        form.note(self._about)
         form.note(lambda: found.summary if (found := session.get(steps.structure)) else "")
         form.notes_of(self._horizon)
+
+    def _fault_controls(self) -> None:
+        form, faults = self.form, self.faults
+        form.group(lambda: self.kinds.currentIndex() == 1)
+        self.fault = form.pick("Fault", "The fault that sticks go to")
+        self.fault.activated.connect(lambda _: self.display.set(fault=self.fault.currentText()))
+        form.buttons(
+            ("New fault", self._new_fault, "Start a new fault"),
+            ("Remove fault", faults.remove, "With all its sticks"),
+        )
+        form.heading("Pick")
+        self._add_tools(*FAULT_TOOLS)
+        form.buttons(
+            (
+                "Remove this section's stick",
+                lambda: faults.remove_stick(self._last_used()),
+                "On the section that the mouse was last over",
+            )
+        )
+        form.text(
+            "Name",
+            Key(lambda: faults.chosen, faults.renamed),
+            "The fault's name",
+            lambda: faults.chosen,
+        )
+        form.note(self._about_fault)
+        form.note(
+            "A fault stops the tracker, and nothing is smoothed across it: holes, bending, depth or the inversion."
+        )
+        form.notes_of(lambda: self.session.get(steps.faults))
 
     def refresh(self) -> None:
         self.chosen.offer(
             [entry.name for entry in self.session.project.horizons], self.display.horizon or ""
         )
-        self.likeness.show_value(self.threshold, True, "", (0, 1))
+        self.fault.offer(
+            ["", *self.faults.all] if not self.faults.chosen else list(self.faults.all),
+            self.faults.chosen or "",
+        )
+        self.likeness.show_value(self.editor.threshold, True, "", (0, 1))
+        self.outline.setChecked(self.polygon.is_drawing)
+        for button in self._within:
+            button.setEnabled(len(self.polygon.points) > 2)
+
+    def showEvent(self, event: object) -> None:
+        super().showEvent(event)
+        self.session.follow(steps.events, steps.gridded_horizons)
+
+    def hideEvent(self, _: object) -> None:
+        self.session.unfollow(steps.events)
+
+    def _entry(self) -> Any:
+        return self.session.project.horizon(self.display.horizon)
+
+    def _following(self, event: Any) -> Project:
+        return self.session.project.with_horizon(
+            self.display.horizon or self.editor.unused_name(), event=event
+        )
 
     def _horizon(self) -> Horizon | None:
         return self.session.each(steps.horizons).get(self.display.horizon or "")
@@ -135,24 +263,38 @@ class HorizonsPage(Page):
         )
         return f"Picked on {cover:.0%} of the traces.{matched}"
 
+    def _about_fault(self) -> str:
+        count = len(self.faults.all.get(self.faults.chosen or "", ()))
+        if count > 1:
+            return f"{count} sticks, with a surface between them."
+        return (
+            "Step to another line with Z or X, and pick it there too."
+            if count
+            else "Press S and click down a fault, or drop a file of sticks here."
+        )
+
     def _set_threshold(self, value: float) -> None:
-        self.threshold = min(max(value, 0.0), 1.0)
+        self.editor.threshold = min(max(value, 0.0), 1.0)
+        self.redraw()
+
+    def _turned(self, tab: int) -> None:
+        if self.tool and (self.tool in FAULT_TOOLS) != bool(tab):
+            self._use(None)
         self.redraw()
 
     def _use(self, tool: str | None) -> None:
         self.tool = None if tool == self.tool else tool
+        self.polygon.draw(False)
+        if self.tool:
+            self.kinds.setCurrentIndex(int(self.tool in FAULT_TOOLS))
         for name, button in self.tools.items():
             button.setChecked(name == self.tool)
         for pane in self.sections:
             pane.view.box.has_tool = self.tool in ("Draw", "Erase")
             pane.view.box.setCursor(Qt.CrossCursor if self.tool else Qt.ArrowCursor)
 
-    def _unused_name(self) -> str:
-        project = self.session.project
-        return next(name for n in range(1, 10_000) if not project.horizon(name := f"Horizon {n}"))
-
     def _new(self) -> None:
-        name = self._unused_name()
+        name = self.editor.unused_name()
         self.session.edit("New horizon", self.session.project.with_horizon(name))
         self.display.set(horizon=name)
         if self.tool != "Seed":
@@ -167,10 +309,57 @@ class HorizonsPage(Page):
                 )
                 self.display.set(horizon=name)
 
+    def _new_fault(self) -> None:
+        self.faults.new()
+        if not self.tool:
+            self._use("Stick")
+
+    def _from_top(self) -> None:
+        times: dict[str, list[float]] = {}
+        for name, tied in self.session.shown(steps.ties).items():
+            for top in self.session.tops(name):
+                if place := top_sample(tied, top):
+                    times.setdefault(top.name, []).append(place[2])
+        if not times:
+            self.session.told.emit(
+                "warning", "No tied well has a top on this seismic. Add tops in step 3.", None
+            )
+            return
+        names, tops = sorted(times, key=lambda name: np.mean(times[name])), Combo()
+        tops.offer([f"{n}  ({np.mean(times[n]):.0f} ms, in {len(times[n])})" for n in names])
+        text = "It is seeded on the nearest event in each tied well, and tracked from there."
+        Asking(
+            self.window(),
+            "Start from a top",
+            text,
+            [tops],
+            lambda: self.editor.start_from(names[tops.currentIndex()]),
+        )
+
+    def _copy(self) -> None:
+        if self._horizon():
+            shift = QDoubleSpinBox(minimum=-5000, maximum=5000, decimals=1, suffix=" ms")
+            shift.setValue(20)
+            Asking(
+                self.window(),
+                "Shift a copy",
+                "Positive is deeper.",
+                [shift],
+                lambda: self.editor.copy(shift.value()),
+            )
+
+    def _clear(self, track_again: bool) -> None:
+        self.editor.clear(self.polygon.points, track_again)
+        self.polygon.draw(False)
+        self.polygon.show_points(())
+
     def _export(self) -> None:
         def write(name: str, study: Study, path: Path) -> None:
-            twt_ms = study[steps.horizons].results[name].twt_ms
-            maps.write_map(path, twt_ms, study[steps.seismic].grid)
+            grid, whole = study[steps.seismic].grid, study[steps.gridded_horizons].results.get(name)
+            if whole and grid.is_line:
+                maps.write_map(path, whole.within_outline(name), whole.lattice)
+            else:
+                maps.write_map(path, study[steps.horizons].results[name].twt_ms, grid)
 
         if horizon := self._horizon():
             name = horizon.name
@@ -187,85 +376,30 @@ class HorizonsPage(Page):
             "inversion", flatten=(*names, *[self.display.horizon] * on)
         )
 
-    def _picks(self, name: str | None) -> Picks:
-        entry = self.session.project.horizon(name)
-        return entry.picks if entry and entry.picks else Picks.none()
+    def _last_used(self) -> SectionPane:
+        pane = self.sections[self.display.stepping]
+        return pane if pane.cut and pane.view.isVisible() else self.sections[0]
 
-    def _set_picks(self, text: str, picks: Picks, gesture: object = None) -> None:
-        name = self.display.horizon or self._unused_name()
-        self.session.edit(text, self.session.project.with_horizon(name, picks=picks), gesture)
-        self.display.set(horizon=name)
+    def _track(self, everywhere: bool) -> None:
+        cut = self._last_used().cut
+        self.editor.track((cut.i, cut.j) if cut and not everywhere else None)
+
+    def _grab(self, pane: SectionPane, start: Point) -> Any:
+        return self.faults.grab(pane, start) if self.tool == "Stick" else None
 
     def _clicked(self, pane: SectionPane, x: float, y: float) -> None:
-        if not pane.cut:
+        if not pane.cut or not self.session.get(steps.seismic):
             return
-        i, j = (index[[pane.view.column(x)]] for index in (pane.cut.i, pane.cut.j))
         if self.tool == "Seed":
-            twt_ms, event = (
-                pane.true_times(i, j, np.array([y]))[0],
-                EVENTS[self.snap.currentIndex()],
-            )
-            try:
-                picks = picking.seeded(
-                    self._picks(self.display.horizon),
-                    self.session[steps.seismic],
-                    i[0],
-                    j[0],
-                    twt_ms,
-                    event,
-                )
-                self._set_picks("Add seed", picks)
-            except InputError as error:
-                self.session.told.emit("warning", str(error), None)
+            self.editor.seed(pane, x, y)
+        elif self.tool in FAULT_TOOLS:
+            (self.faults.click if self.tool == "Stick" else self.faults.propose)(pane, (x, y))
         elif self.tool:
             self._dragged(pane, (x, y), (x, y), True)
         else:
-            self.display.set(cell=(int(i[0]), int(j[0])))
+            column = pane.view.column(x)
+            self.display.set(cell=(int(pane.cut.i[column]), int(pane.cut.j[column])))
 
-    def _dragged(
-        self, pane: SectionPane, start: tuple[float, float], end: tuple[float, float], done: bool
-    ) -> None:
-        gesture, last = self._stroke or (object(), start)
-        self._stroke = None if done else (gesture, end)
-        if not pane.cut:
-            return
-        (a, top), (b, base) = sorted((pane.view.column(x), y) for x, y in (last, end))
-        columns = np.arange(a, b + 1)
-        i, j = pane.cut.i[columns], pane.cut.j[columns]
-        twt_ms = pane.true_times(i, j, np.interp(columns, [a, b], [top, base]))
-        times = twt_ms if self.tool == "Draw" else np.full(len(i), np.nan)
-        picks = self._picks(self.display.horizon).with_times(
-            self.session[steps.seismic].grid, i, j, times, seed=False
-        )
-        self._set_picks(f"{self.tool} picks", picks, gesture)
-
-    def _track(self, everywhere: bool) -> None:
-        session, name, seismic = self.session, self.display.horizon, self.session.get(steps.seismic)
-        cut = self.sections[self.display.stepping].cut or self.sections[0].cut
-        if not (name and seismic and cut):
-            session.told.emit(
-                "warning", "There is nothing to track yet. Press P and click on an event.", None
-            )
-            return
-        where = np.full(seismic.grid.shape, everywhere)
-        where[cut.i, cut.j] = True
-        event, threshold = EVENTS[self.snap.currentIndex()], self.threshold
-
-        def work(study: Study) -> tuple[Array, Array, Array]:
-            if name in study[steps.horizons].errors:
-                raise study[steps.horizons].errors[name]
-            return picking.tracked(
-                study[steps.seismic], study[steps.horizons].results[name], event, threshold, where
-            )
-
-        def done(found: tuple[Array, Array, Array]) -> None:
-            if not len(found[0]):
-                session.told.emit(
-                    "info", "Tracking got no further. Add a seed, or lower the correlation.", None
-                )
-            elif session.project.horizon(name):  # whatever was picked meanwhile stays on top
-                picks = self._picks(name).under(seismic.grid, *found, since=before)
-                session.edit("Track horizon", session.project.with_horizon(name, picks=picks))
-
-        before = self._picks(name)
-        session.with_study("track", work, done)
+    def _dragged(self, pane: SectionPane, start: Point, end: Point, done: bool) -> None:
+        if pane.cut and self.tool:
+            self.editor.stroke(self.tool, pane, start, end, done)

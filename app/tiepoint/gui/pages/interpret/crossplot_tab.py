@@ -274,7 +274,7 @@ class CrossplotTab(Tab):
                 np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2) - 0.5
             ):
                 self.tracks.sketch.fill([0, 1, 1, 0], [top, top, base, base], tinted(LIT, 0.4))
-        for top in tied.well.tops:
+        for top in self.session.tops(name):
             self.tracks.mark(float(tied.time_depth.twt(top.md_m)), top.name, theme().faint)
 
     def _list_wells(self) -> None:

@@ -10,6 +10,7 @@ from tiepoint.outputs.scales import Scale, map_scale
 from tiepoint.project.interpretation import POLYGON, MapEntry
 from tiepoint.project.model import Project
 from tiepoint.steps import maps
+from tiepoint.steps.data.tops import Tops
 from tiepoint.steps.interpretation.net import Net
 from tiepoint.steps.interpretation.slabs import Interval
 from tiepoint.steps.interpretation.sweeping import Level
@@ -39,6 +40,7 @@ class Sources:
     seismic: Volume
     ties: dict[str, TiedWell]
     high_cut_hz: float
+    tops: Tops
     label: str = ""
     layer: Layer | None = None
     result: Any = None
@@ -89,7 +91,7 @@ def drawing(
             found = maps.net_map(given.net, interval, seismic, ties)
         else:
             found = maps.isochron_map(
-                entry, interval, seismic, ties, maps.top_names(project, entry)
+                entry, interval, seismic, ties, maps.between_tops(project, entry, ties, given.tops)
             )
         found = replace(
             found, layers={name: v[::stride, ::stride] for name, v in found.layers.items()}

@@ -14,6 +14,7 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.layers import BLENDED, Layer, layers
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.interpret.drawing import Drawing, Sources, drawing
+from tiepoint.gui.panes.fault_marks import draw_polygons, polygons
 from tiepoint.gui.panes.map import map_reading
 from tiepoint.gui.panes.section import current_cell
 from tiepoint.gui.panes.section_marks import LIT
@@ -91,7 +92,9 @@ class HorizonMapPane(QObject):
         ties = {name: t for name, t in session.shown(steps.ties).items() if t.axis == seismic.axis}
         if not (window := session.get(steps.window)):
             return None
-        given = Sources(seismic, ties, window.band_hz[1], lit=known.get(POLYGON))
+        given = Sources(
+            seismic, ties, window.band_hz[1], session.get(steps.tops) or {}, lit=known.get(POLYGON)
+        )
         if entry.takes == "isochron":
             return given
         if entry.takes == "net":
@@ -209,6 +212,8 @@ class HorizonMapPane(QObject):
             self._draw_values(drawing, scaled)
         view.sketch.clear()
         view.outline(grid.x, grid.y)
+        if self.interval and (faults := session.get(steps.faults)):
+            draw_polygons(view.sketch, polygons(faults.surfaces, grid, self.interval.top))
         own = {well.well: well for well in drawing.found.wells} if drawing else {}
         for name, well in session.shown(steps.wells).items():
             colour = theme().accent if name == display.well else theme().text

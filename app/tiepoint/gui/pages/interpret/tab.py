@@ -9,7 +9,7 @@ from tiepoint import steps
 from tiepoint.engine.step import Step
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
-from tiepoint.gui.pages.form import Form, Key
+from tiepoint.gui.pages.form import Form, Key, own_key
 from tiepoint.gui.pages.page import Pane
 from tiepoint.gui.panes.line import AnySectionPane
 from tiepoint.project.entries import renamed_entry, without_entry
@@ -61,13 +61,7 @@ class Tab:
 
     def own(self, name: str) -> Key:
         """An attribute of the tab, for a choice that is no part of the project."""
-
-        def put(value: Any) -> Project:
-            setattr(self, name, value)
-            self.display.changed.emit()
-            return self.project
-
-        return Key(lambda: getattr(self, name), put)
+        return own_key(self, name, self.session, self.display)
 
     def curves(self, none: str | None = None) -> dict[str, str | None]:
         """The curves of the tied wells, as choices."""
@@ -78,7 +72,7 @@ class Tab:
         """The horizons, and then the tops of the tied wells that have logs, from the top down."""
         found: dict[str, list[float]] = {}
         for tied in (t for t in self.session.each(steps.ties).values() if t.well.raw):
-            for top in tied.well.tops:
+            for top in self.session.tops(tied.well.name):
                 found.setdefault(top.name, []).append(float(tied.time_depth.twt(top.md_m)))
         tops = sorted(found, key=lambda name: sum(found[name]) / len(found[name]))
         return {none: None} | {name: name for name in (*self.session.each(steps.horizons), *tops)}

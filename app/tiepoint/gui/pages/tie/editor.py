@@ -11,6 +11,7 @@ from tiepoint import steps
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.tie.intervals import TOOLS, IntervalEditor
+from tiepoint.gui.pages.tie.tops import TopsEditor
 from tiepoint.gui.panes.well import WellPane
 from tiepoint.gui.views.theme import theme
 from tiepoint.methods.horizons.tracking import Event, snap
@@ -51,6 +52,7 @@ class TieEditor(QObject):
         self._session, self._display, self._well = session, display, well
         self._drag: Drag | None = None
         self._intervals = IntervalEditor(session, well)
+        self._tops = TopsEditor(session, well)
         # Everything else follows a few times a second, which leaves the frames to the tracks.
         self._edit: Callable[[], None] = lambda: None
         self._pace = QTimer(self, singleShot=True, interval=200, timeout=lambda: self._edit())
@@ -71,7 +73,7 @@ class TieEditor(QObject):
         return self.tool == "Pin"
 
     def use(self, tool: str) -> None:
-        """ "Shift", "Pin", or one of `intervals.TOOLS`."""
+        """ "Shift", "Pin", "Tops", or one of `intervals.TOOLS`."""
         self.tool = tool
         self._well.view.box.setCursor(Qt.SizeVerCursor if tool == "Shift" else Qt.CrossCursor)
 
@@ -140,7 +142,9 @@ class TieEditor(QObject):
         )
 
     def _clicked(self, x: float, twt_ms: float) -> None:
-        if self.pins and self._well.tracks:
+        if self.tool == "Tops" and self._well.tracks:
+            self._tops.clicked(twt_ms)
+        elif self.pins and self._well.tracks:
             if (md_m := self._pin_near(twt_ms)) is not None:
                 self.replace("Remove pin", self._tied.tie.unpinned(md_m))
             else:
@@ -148,6 +152,9 @@ class TieEditor(QObject):
 
     def _dragged(self, start: Point, end: Point, done: bool) -> None:
         if not self._well.tracks:
+            return
+        if self.tool == "Tops":
+            self._tops.dragged(start[1], end[1], done)
             return
         if self.tool in TOOLS or (not self._drag and self._intervals.holds_an_edge(start)):
             self._intervals.dragged(self.tool, start, end, done)

@@ -14,6 +14,7 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Key
 from tiepoint.gui.pages.page import Page
+from tiepoint.gui.pages.tie import tops
 from tiepoint.gui.pages.tie.drift import DriftPane
 from tiepoint.gui.pages.tie.editor import TieEditor
 from tiepoint.gui.pages.tie.intervals import TOOLS
@@ -78,6 +79,7 @@ class TiePage(Page):
                 "Drag up or down to move the whole synthetic. (S)",
             ),
             ("Pin", partial(editor.use, "Pin"), pin_tip),
+            ("Tops", partial(editor.use, "Tops"), tops.TIP),
             when=tied,
         )
         snap = QCheckBox("Snap", checked=True, toolTip=tooltip("Pins hold on to peaks and troughs"))

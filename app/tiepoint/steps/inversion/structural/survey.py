@@ -11,17 +11,20 @@ from tiepoint.engine.machine import OVERHEAD_BYTES, Machine
 from tiepoint.engine.step import Each, context, needs, step
 from tiepoint.engine.tasks import run_tasks, threads
 from tiepoint.methods import slopes
+from tiepoint.methods.faults import throws
+from tiepoint.methods.faults.surface import FaultSurface
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.methods.inversion.completing import Completer, mirrored, muted
 from tiepoint.methods.structural import strata as following
 from tiepoint.methods.structural.faults import with_fault_planes
 from tiepoint.methods.structural.strata import Strata
 from tiepoint.methods.structural.tiles import Box
-from tiepoint.steps.data.horizons import horizons
+from tiepoint.steps.data.faults import fault_surfaces
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.window import Window
 from tiepoint.steps.inputs import setting, this_machine
 from tiepoint.steps.inversion.structure import filled, flatten_on, flattened_on
+from tiepoint.steps.tie.horizons import horizons
 from tiepoint.steps.tie.windows import window
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.horizon import Horizon
@@ -47,6 +50,7 @@ class Guides:
     follow_dip: bool
     summary: str
     notes: tuple[str, ...]
+    faults: tuple[FaultSurface, ...] = ()
 
     def units(self, i: Array, j: Array, twt_ms: Array) -> Array:
         """How many unconformities lie above each sample. `twt_ms` broadcasts against the cells."""
@@ -71,6 +75,7 @@ def guides(
     chosen: tuple[Horizon, ...] = needs(flattened_on),
     breaks: tuple[Horizon, ...] = needs(unconformities),
     follow_dip: bool = setting(lambda p: p.inversion.follow_dip),
+    every_fault: tuple[FaultSurface, ...] = needs(fault_surfaces),
 ) -> Guides:
     """What the beds follow, besides the seismic's own dip."""
     conformable, shape = tuple(h for h in chosen if h not in breaks), seismic.grid.shape
@@ -81,12 +86,29 @@ def guides(
     if breaks:
         summary += f", and end against {' and '.join(h.name for h in breaks)}"
 
+    grid, interval = seismic.grid, seismic.axis.interval_ms
+    faults = tuple(f for f in every_fault if f.is_near(grid.x, grid.y, max(grid.spacing_m)).any())
+    if faults:
+        names = " and ".join(f.name for f in faults) if len(faults) < 4 else f"{len(faults)} faults"
+        summary += f". They are cut by {names}"
+        surfaces = [filled(h) for h in conformable]
+        moved = tuple((fault, throws.throw_ms(fault, seismic.volume, surfaces)) for fault in faults)
+        restored = [throws.without_throws(surface, grid, moved) for surface in surfaces]
+        base = (
+            with_fault_planes(Flattening.on(restored, interval), interval, grid.spacing_m)
+            if restored
+            else structure.flattening
+        )
+        flattening: Flattening = throws.Unfaulted(base.flat_ms, base.true_ms, base, grid, moved)
+    else:
+        flattening = with_fault_planes(structure.flattening, interval, grid.spacing_m)
+
     def picked(surfaces: tuple[Horizon, ...]) -> Array:
         near = [distance_transform_edt(np.isnan(h.twt_ms)) <= 2 for h in surfaces]
         return np.reshape(near, (-1, *shape)).astype(bool)
 
     return Guides(
-        with_fault_planes(structure.flattening, seismic.axis.interval_ms, seismic.grid.spacing_m),
+        flattening,
         structure.names,
         picked(conformable),
         np.reshape([filled(h) for h in breaks], (-1, *shape)),
@@ -94,6 +116,7 @@ def guides(
         follow_dip,
         f"{summary}.",
         structure.notes if conformable or not follow_dip else (),
+        faults,
     )
 
 
@@ -167,7 +190,7 @@ class Survey:
             values[dead] = near / np.maximum(uniform_filter(1.0 - dead, 3)[dead], 0.1)[:, None]
         guides, found, expected = self.guides, {}, {}
         for axis in slopes.lateral_axes(values.shape):
-            if guides.names:
+            if guides.names or guides.faults:
                 expected[axis] = following.horizon_slopes(guides.flattening, box, self.axis, axis)
             if guides.follow_dip:
                 found[axis] = slopes.measured(values, axis, expected.get(axis))
@@ -176,8 +199,9 @@ class Survey:
         return Reading(values, missing, found, expected)
 
     def free(self, box: Box, found: dict[int, Array]) -> dict[int, Array]:
-        """The links that cross an unconformity, by lateral axis, and under 2 the steps down that do."""
-        out: dict[int, Array] = {}
+        """The links that cross a fault or an unconformity, by lateral axis, and under 2 the steps down that do."""
+        grid, faults = self.seismic.grid, self.guides.faults
+        out = throws.crossed(faults, grid.x[box], grid.y[box], self.axis, found) if faults else {}
         for surface, picked in zip(self.guides.unconformities_ms, self.guides.unconformity_picked):
             below = np.arange(self.axis.count) - self.axis.index(surface[box])[..., None]
             below[~picked[box]] = np.nan

@@ -1,0 +1,174 @@
+"""What the fault's tools and buttons do to its sticks."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from tiepoint import steps
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes.section import SectionPane
+from tiepoint.project.model import Project
+from tiepoint.steps.data import fault_picking
+from tiepoint.steps.data.fault_picking import as_stick, on_section, with_sticks, without_fault
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+
+NEAR_PIXELS = 9
+Point = tuple[float, float]
+
+
+class FaultEditor:
+    """A fault has one stick on a section, so a click there always knows which it adds to."""
+
+    def __init__(self, session: Session, display: Display) -> None:
+        self._session, self._display = session, display
+
+    @property
+    def all(self) -> dict[str, list[Array]]:
+        """As the project has them now, which the worker may not have caught up with."""
+        found = self._session.get(steps.faults)
+        read = (
+            {name: sticks for name, sticks in found.sticks.items() if name in found.in_files}
+            if found
+            else {}
+        )
+        own = {
+            f.name: list(map(np.array, f.sticks))
+            for f in self._session.project.faults
+            if not f.path
+        }
+        return {
+            name: sticks
+            for name, sticks in (read | own).items()
+            if sticks or not self._is_read(name)
+        }
+
+    def _is_read(self, name: str) -> bool:
+        return bool((found := self._session.get(steps.faults)) and name in found.in_files)
+
+    @property
+    def chosen(self) -> str | None:
+        return self._display.fault if self._display.fault in self.all else None
+
+    def _unused_name(self) -> str:
+        return next(name for n in range(1, 10_000) if (name := f"Fault {n}") not in self.all)
+
+    def _commit(self, text: str, name: str, sticks: list[Array], gesture: object = None) -> None:
+        self._session.edit(text, with_sticks(self._session.project, name, sticks), gesture)
+        self._display.set(fault=name)
+
+    def new(self) -> None:
+        self._commit("New fault", self._unused_name(), [])
+
+    def renamed(self, name: str | None) -> Project:
+        if not name or name in self.all:
+            raise InputError("", "", "It must be a name that no other fault has")
+        old = self.chosen or ""
+        project = with_sticks(
+            without_fault(self._session.project, old, self._is_read(old)), name, self.all[old]
+        )
+        self._display.set(fault=name)
+        return project
+
+    def remove(self) -> None:
+        if name := self.chosen:
+            self._session.edit(
+                f"Remove {name}", without_fault(self._session.project, name, self._is_read(name))
+            )
+
+    def _here(self, pane: SectionPane) -> tuple[list[Array], Array]:
+        """The fault's other sticks, and its stick on this section."""
+        assert pane.cut
+        sticks, grid = self.all.get(self.chosen or "", []), self._session[steps.seismic].grid
+        own = next(
+            (s for s in sticks if on_section(s, grid, pane.cut) is not None), np.zeros((0, 3))
+        )
+        return [stick for stick in sticks if stick is not own], own
+
+    def _place(self, pane: SectionPane, at: Point) -> tuple[float, float]:
+        """The fractional column, and the true time."""
+        assert pane.cut
+        i, j = (index[[pane.view.column(at[0])]] for index in (pane.cut.i, pane.cut.j))
+        column = np.interp(at[0], pane.cut.positions, np.arange(len(pane.cut.i)))
+        return float(column), float(pane.true_times(i, j, np.array([at[1]]))[0])
+
+    def _plus(self, pane: SectionPane, stick: Array, at: Point) -> Array:
+        assert pane.cut
+        column, twt_ms = np.transpose([self._place(pane, at)])
+        points = np.vstack(
+            [
+                stick,
+                as_stick(self._session[steps.seismic].grid, pane.cut.i, pane.cut.j, column, twt_ms),
+            ]
+        )
+        return points[np.argsort(points[:, 2])]
+
+    def _point_near(self, pane: SectionPane, stick: Array, at: Point) -> int | None:
+        cut = pane.cut
+        if (
+            not cut
+            or not len(stick)
+            or (columns := on_section(stick, self._session[steps.seismic].grid, cut)) is None
+        ):
+            return None
+        n = np.clip(np.rint(columns), 0, len(cut.i) - 1).astype(int)
+        drawn = zip(
+            np.interp(columns, np.arange(len(cut.i)), cut.positions),
+            pane.shown_times(cut.i[n], cut.j[n], stick[:, 2]),
+        )
+        apart = [
+            (pane.view.pixel(*point) - pane.view.pixel(*at)).manhattanLength() for point in drawn
+        ]
+        return int(np.argmin(apart)) if min(apart) < NEAR_PIXELS else None
+
+    def click(self, pane: SectionPane, at: Point) -> None:
+        """Adds a point, or removes the one that is there."""
+        others, own = self._here(pane)
+        n = self._point_near(pane, own, at)
+        own = self._plus(pane, own, at) if n is None else np.delete(own, n, axis=0)
+        self._commit("Pick fault", self.chosen or self._unused_name(), [*others, own])
+
+    def grab(self, pane: SectionPane, start: Point) -> Callable[[Point], None] | None:
+        """What follows the drag of a point."""
+        if not (name := self.chosen) or not pane.cut:
+            return None
+        (others, own), gesture = self._here(pane), object()
+        if (n := self._point_near(pane, own, start)) is None:
+            return None
+        rest = np.delete(own, n, axis=0)
+        return lambda at: self._commit(
+            "Move fault", name, [*others, self._plus(pane, rest, at)], gesture
+        )
+
+    def remove_stick(self, pane: SectionPane) -> None:
+        if (name := self.chosen) and pane.cut:
+            self._commit("Remove stick", name, self._here(pane)[0])
+
+    def propose(self, pane: SectionPane, at: Point) -> None:
+        """As a new fault, unless the chosen one has no sticks yet."""
+        assert pane.cut
+        session = self._session
+
+        def done(sticks: list[Array]) -> None:
+            name = self.chosen
+            self._commit(
+                "Propose fault",
+                name if name and not self.all[name] else self._unused_name(),
+                sticks,
+            )
+
+        work = partial(
+            fault_picking.proposed, session[steps.seismic].volume, pane.cut, *self._place(pane, at)
+        )
+        session.jobs.submit(
+            f"propose {at}",
+            work,
+            done,
+            lambda error: (
+                session.told.emit("warning", str(error), None)
+                if isinstance(error, InputError)
+                else session.fail(error)
+            ),
+        )

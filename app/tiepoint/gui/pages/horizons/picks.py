@@ -1,0 +1,243 @@
+"""What the horizon's tools and buttons do to its picks."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from tiepoint import steps
+from tiepoint.gui.models.display import Display
+from tiepoint.gui.models.session import Session
+from tiepoint.gui.panes.section import SectionPane
+from tiepoint.methods.interpretation.rocks import in_polygon
+from tiepoint.project.cases import free_name
+from tiepoint.project.model import Project
+from tiepoint.steps.data import picking
+from tiepoint.steps.data.horizons import picked_horizon
+from tiepoint.steps.data.picking import Change
+from tiepoint.steps.study import Study
+from tiepoint.steps.tie.horizons import top_sample
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.horizon import Event, Horizon, Picks
+
+Point = tuple[float, float]
+
+
+class HorizonEditor:
+    """Each change is one step of undo. `threshold` is the tracker's."""
+
+    def __init__(self, session: Session, display: Display) -> None:
+        self._session, self._display = session, display
+        self.threshold = 0.7
+        self._stroke: tuple[object, Point] | None = None
+
+    def unused_name(self) -> str:
+        project = self._session.project
+        return next(name for n in range(1, 10_000) if not project.horizon(name := f"Horizon {n}"))
+
+    def likeliest_event(self) -> Event:
+        return (self._session.get(steps.events) or {}).get(self._display.horizon or "", "peak")
+
+    def _picks(self, name: str | None) -> Picks:
+        entry = self._session.project.horizon(name)
+        return entry.picks if entry and entry.picks else Picks.none()
+
+    def _commit(self, text: str, name: str, project: Project, gesture: object = None) -> None:
+        self._session.edit(text, project, gesture)
+        self._display.set(horizon=name)
+
+    def seed(self, pane: SectionPane, x: float, y: float) -> None:
+        assert pane.cut
+        session, name = self._session, self._display.horizon or self.unused_name()
+        i, j = (index[[pane.view.column(x)]] for index in (pane.cut.i, pane.cut.j))
+        twt_ms, entry = pane.true_times(i, j, np.array([y]))[0], session.project.horizon(name)
+        event = entry.event if entry and entry.event else self.likeliest_event()
+        try:
+            picks = picking.seeded(
+                self._picks(name), session[steps.seismic], i[0], j[0], twt_ms, event
+            )
+            self._commit(
+                "Add seed", name, session.project.with_horizon(name, picks=picks, event=event)
+            )
+        except InputError as error:
+            session.told.emit("warning", str(error), None)
+
+    def stroke(self, tool: str, pane: SectionPane, start: Point, end: Point, done: bool) -> None:
+        """Draws or erases along a drag."""
+        gesture, last = self._stroke or (object(), start)
+        self._stroke, name = (
+            None if done else (gesture, end),
+            self._display.horizon or self.unused_name(),
+        )
+        assert pane.cut
+        (a, top), (b, base) = sorted((pane.view.column(x), y) for x, y in (last, end))
+        columns = np.arange(a, b + 1)
+        i, j = pane.cut.i[columns], pane.cut.j[columns]
+        twt_ms = pane.true_times(i, j, np.interp(columns, [a, b], [top, base]))
+        times = twt_ms if tool == "Draw" else np.full(len(i), np.nan)
+        picks = self._picks(name).with_times(
+            self._session[steps.seismic].grid, i, j, times, seed=False
+        )
+        self._commit(
+            f"{tool} picks", name, self._session.project.with_horizon(name, picks=picks), gesture
+        )
+
+    def _change(
+        self, text: str, work: Callable[[Study, Horizon, Event], Change], idle: str
+    ) -> None:
+        """Works it out on the worker thread. Whatever is picked meanwhile stays on top."""
+        session, name = self._session, self._display.horizon
+        entry, seismic = session.project.horizon(name), session.get(steps.seismic)
+        if not (name and entry and seismic):
+            session.told.emit(
+                "warning", "There is no horizon yet. Press P and click on an event.", None
+            )
+            return
+        before, dataset = self._picks(name), session.project.title
+
+        def run(study: Study) -> Change:
+            horizon = study.get(picked_horizon, name)
+            return work(
+                study, horizon, picking.event_of(study[steps.seismic], horizon, entry.event)
+            )
+
+        def done(found: Change) -> None:
+            project = session.project
+            if not len(found[0]):
+                session.told.emit("info", idle, None)
+            elif project.horizon(name) and dataset in (one.title for one in project.all_datasets):
+                there = project.on(dataset)
+                picks = (there.horizon(name) or entry).picks or Picks.none()
+                changed = there.with_horizon(
+                    name, picks=picks.under(seismic.grid, *found, since=before)
+                )
+                session.edit(text, changed.on(project.title))
+
+        session.with_study(text, run, done)
+
+    def track(self, cells: tuple[Array, Array] | None) -> None:
+        """Along some cells, or everywhere."""
+
+        def work(study: Study, horizon: Horizon, event: Event) -> Change:
+            where = np.full(horizon.twt_ms.shape, cells is None)
+            where[cells or ()] = True
+            return picking.tracked(
+                study[steps.seismic],
+                horizon,
+                event,
+                self.threshold,
+                where,
+                study[steps.faults].surfaces,
+            )
+
+        self._change(
+            "Track horizon", work, "Tracking got no further. Add a seed, or lower the correlation."
+        )
+
+    def snap(self) -> None:
+        def work(study: Study, horizon: Horizon, event: Event) -> Change:
+            return picking.snapped(study[steps.seismic], horizon, event)
+
+        self._change("Snap horizon", work, "There is no such event near its picks. Change Follows.")
+
+    def smooth(self) -> None:
+        self._change("Smooth horizon", lambda _, horizon, __: picking.smoothed_picks(horizon), "")
+
+    def fill(self) -> None:
+        def work(study: Study, horizon: Horizon, _: Event) -> Change:
+            return picking.filled_holes(study[steps.seismic], horizon)
+
+        self._change("Fill holes", work, "It has no holes.")
+
+    def clear(self, corners: tuple[Point, ...], track_again: bool) -> None:
+        """Inside a polygon. Tracking starts from its rim, and from any seed within."""
+
+        def work(study: Study, horizon: Horizon, event: Event) -> Change:
+            seismic = study[steps.seismic]
+            where = in_polygon(seismic.grid.x, seismic.grid.y, np.array(corners))
+            i, j = np.nonzero(where & ~(horizon.seeds & track_again))
+            times = horizon.twt_ms.copy()
+            times[i, j] = np.nan
+            if track_again and len(i):
+                allowed, faults = where | np.isfinite(times), study[steps.faults].surfaces
+                *cells, found = picking.tracked(
+                    seismic, replace(horizon, twt_ms=times), event, self.threshold, allowed, faults
+                )
+                times[tuple(cells)] = found
+            return i, j, times[i, j]
+
+        self._change(
+            "Re-track" if track_again else "Erase picks", work, "The polygon holds no trace."
+        )
+
+    def copy(self, shift_ms: float) -> None:
+        """On every data set."""
+        session, old = self._session, self._display.horizon or ""
+        name = free_name(f"{old} {shift_ms:+g} ms", (h.name for h in session.project.horizons))
+
+        def work(study: Study) -> dict[str, Picks]:
+            out = {}
+            for title, one in study.datasets().items():
+                times = one.get(picked_horizon, old).twt_ms
+                i, j = np.nonzero(np.isfinite(times))
+                if len(i):
+                    out[title] = Picks.none().with_times(
+                        one[steps.seismic].grid, i, j, times[i, j] + shift_ms, seed=False
+                    )
+            return out
+
+        def done(picks: dict[str, Picks]) -> None:
+            self._commit(
+                "Copy horizon",
+                name,
+                session.project.everywhere(
+                    lambda p: p.with_horizon(name, picks=picks.get(p.title))
+                ),
+            )
+
+        session.with_study("copy horizon", work, done)
+
+    def start_from(self, top: str) -> None:
+        """A new horizon, seeded at that top in every tied well and tracked from there."""
+        session, dataset = self._session, self._session.project.title
+        name = free_name(top, (h.name for h in session.project.horizons))
+
+        def work(study: Study) -> tuple[Picks, Event]:
+            seismic, tops = study[steps.seismic], study[steps.tops]
+            used = (
+                tied
+                for well, tied in study[steps.ties].results.items()
+                if (e := study.project.well(well)) and e.use
+            )
+            places = [
+                top_sample(tied, own)
+                for tied in used
+                for own in tops[tied.well.name]
+                if own.name == top
+            ]
+            if not any(places):
+                raise InputError(
+                    top,
+                    "no tied well has it where the well is on the seismic",
+                    "Choose another top",
+                )
+            (i, j, twt_ms), event = picking.from_tops(seismic, list(filter(None, places)), None)
+            seeds = Picks.none().with_times(seismic.grid, i, j, twt_ms, seed=True)
+            start = Horizon(name, seeds.on(seismic.grid), np.zeros(seismic.grid.shape, bool))
+            grown = picking.tracked(
+                seismic,
+                start,
+                event,
+                self.threshold,
+                seismic.grid.present,
+                study[steps.faults].surfaces,
+            )
+            return seeds.with_times(seismic.grid, *grown, seed=False), event
+
+        def done(found: tuple[Picks, Event]) -> None:
+            if session.project.title == dataset:
+                keys = {"picks": found[0], "event": found[1], "top": None if name == top else top}
+                self._commit("Start a horizon", name, session.project.with_horizon(name, **keys))
+
+        session.with_study("start horizon", work, done)

@@ -1,0 +1,1 @@
+"""Faults: their surfaces, their throws, and proposing one from the seismic."""

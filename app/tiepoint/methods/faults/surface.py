@@ -1,0 +1,199 @@
+"""A fault as a surface through its sticks, and what it cuts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import griddata
+from scipy.ndimage import distance_transform_edt, gaussian_filter, map_coordinates
+from scipy.spatial import QhullError
+
+from tiepoint.methods.horizons.filling import fill
+from tiepoint.survey.arrays import Array
+from tiepoint.survey.horizon import Cuts
+
+NODES, BORDER = 48, 6  # of the table, along strike and down; and round it
+METRES_A_MS = 1.25  # to triangulate by
+LONE_STICK_M = 75.0  # either side of a stick that has no neighbour
+APART_M = 10.0  # between sticks, for them to give a strike
+CLEAR_BINS = 2.5  # from the fault, where each wall is read
+
+
+@dataclass(frozen=True, eq=False)
+class FaultSurface:
+    """n = f(s, t): metres across strike, at each distance along it and each two-way time.
+
+    Map positions are complex. `frame` takes one, less the `origin`, to s + i n. `strength` is 1
+    between the sticks, and falls to 0 a little beyond them.
+    """
+
+    name: str
+    sticks: tuple[Array, ...]
+    origin: complex
+    frame: complex
+    along_m: Array
+    times_ms: Array
+    across_m: Array
+    strength: Array
+
+    @classmethod
+    def through(cls, name: str, sticks: Sequence[Array], unit_m: float) -> "FaultSurface | None":
+        """Straight between the sticks, which are rows of X, Y and time. None if they span no time."""
+        own = [stick for stick in sticks if len(stick) > 1]
+        if not own or np.ptp(np.vstack(own)[:, 2]) < 1:
+            return None
+        dense = [
+            np.column_stack(
+                [np.interp(np.linspace(0, len(s) - 1, 40), np.arange(len(s)), c) for c in s.T]
+            )
+            for s in own
+        ]
+        points = np.vstack(dense)
+        places, t = points[:, 0] + 1j * points[:, 1], points[:, 2]
+        origin = complex(places.mean())
+        strike, is_lone = _strike((places - origin) * unit_m, t, len(dense))
+        local = (places - origin) * unit_m / strike
+        reach = LONE_STICK_M if is_lone else 0.0
+        s_nodes, t_nodes = (
+            low + (high - low) * np.arange(-BORDER, NODES + BORDER) / (NODES - 1)
+            for low, high in (
+                (local.real.min() - reach, local.real.max() + reach),
+                (t.min(), t.max()),
+            )
+        )
+        table = _tabled(local, t, s_nodes, t_nodes, is_lone)
+        apart, nearest = distance_transform_edt(np.isnan(table), return_indices=True)
+        strength = np.clip(1 - apart / (BORDER - 1), 0, 1)
+        return cls(
+            name,
+            tuple(own),
+            origin,
+            unit_m / strike,
+            s_nodes,
+            t_nodes,
+            table[tuple(nearest)],
+            strength,
+        )
+
+    def _read(self, table: Array, along: Array, twt_ms: Array) -> Array:
+        at = [
+            (v - nodes[0]) / (nodes[1] - nodes[0])
+            for v, nodes in ((along, self.along_m), (twt_ms, self.times_ms))
+        ]
+        return np.asarray(
+            map_coordinates(
+                table, np.nan_to_num(np.broadcast_arrays(*at), nan=-9), order=1, mode="nearest"
+            )
+        )
+
+    def local(self, x: Array, y: Array) -> Array:
+        """s + i n."""
+        return np.asarray((x + 1j * y - self.origin) * self.frame)
+
+    def offset(self, x: Array, y: Array, twt_ms: Array) -> Array:
+        """Metres across strike from the fault, with a sign for each wall."""
+        local = self.local(x, y)
+        return np.asarray(local.imag - self._read(self.across_m, local.real, twt_ms))
+
+    def weight(self, x: Array, y: Array, twt_ms: Array) -> Array:
+        """`strength`, on the fault opposite each point."""
+        return self._read(self.strength, self.local(x, y).real, twt_ms)
+
+    def place(self, along_m: Array, twt_ms: Array, offset_m: float = 0.0) -> Array:
+        """The map positions at that offset from the fault."""
+        across = self._read(self.across_m, along_m, twt_ms) + offset_m
+        return np.asarray(self.origin + (along_m + 1j * across) / self.frame)
+
+    def is_near(self, x: Array, y: Array, margin_m: float) -> Array:
+        """Whether it can pass within that distance of each position."""
+        local, (first, last) = self.local(x, y), self.along_m[[0, -1]]
+        is_beside = (local.imag > self.across_m.min() - margin_m) & (
+            local.imag < self.across_m.max() + margin_m
+        )
+        return np.asarray(
+            is_beside & (local.real > first - margin_m) & (local.real < last + margin_m)
+        )
+
+    def parts(self, first: tuple[Array, Array, Array], second: tuple[Array, Array, Array]) -> Array:
+        """Whether it lies between each two points, which are X, Y and time."""
+        middle = [(a + b) / 2 for a, b in zip(first, second)]
+        return np.asarray(
+            ((self.offset(*first) > 0) != (self.offset(*second) > 0)) & (self.weight(*middle) > 0.5)
+        )
+
+
+def _strike(places: Array, t: Array, count: int) -> tuple[complex, bool]:
+    """From stick to stick, once the dip is taken out. That of a lone stick is square to its section."""
+
+    def direction(points: Array) -> complex:
+        return complex(np.exp(0.5j * np.angle(np.sum((points - points.mean()) ** 2))))
+
+    own_places, own_t = (
+        v.reshape(count, -1) - v.reshape(count, -1).mean(axis=1, keepdims=True) for v in (places, t)
+    )
+    lean = np.sum(own_places * own_t) / max(np.sum(own_t**2), 1e-9)
+    centres = (places - lean * t).reshape(count, -1).mean(axis=1)
+    in_one_plane = (
+        np.abs((places / direction(places)).imag).max()
+        < APART_M / 2
+        < np.abs((own_places / direction(places)).real).max()
+    )
+    if in_one_plane or np.abs(centres - centres.mean()).max() < APART_M / 2:
+        return 1j * direction(places), True
+    return direction(centres), False
+
+
+def _tabled(local: Array, t: Array, s_nodes: Array, t_nodes: Array, is_lone: bool) -> Array:
+    """NaN beyond the sticks."""
+    s, at = np.meshgrid(s_nodes, t_nodes, indexing="ij")
+    if not is_lone:
+        try:
+            table = griddata((local.real, METRES_A_MS * t), local.imag, (s, METRES_A_MS * at))
+            if np.isfinite(table).any():
+                return np.asarray(table)
+        except QhullError:
+            pass
+    order, table = np.argsort(t), np.full(s.shape, np.nan)
+    table[BORDER:-BORDER, BORDER:-BORDER] = np.interp(
+        t_nodes[BORDER:-BORDER], t[order], local.imag[order]
+    )
+    return table
+
+
+def _level(twt_ms: Array) -> Array:
+    """A horizon with neither gaps nor steps, which meets each fault once, half-way down its throw."""
+    nearest = distance_transform_edt(np.isnan(twt_ms), return_distances=False, return_indices=True)
+    return np.asarray(gaussian_filter(twt_ms[tuple(nearest)], 6, mode="nearest"))
+
+
+def cuts(faults: Sequence[FaultSurface], x: Array, y: Array, twt_ms: Array) -> Cuts | None:
+    """The links of a horizon that faults cut; None if there is none."""
+    if not faults or np.isnan(twt_ms).all():
+        return None
+    level, out = _level(twt_ms), (np.zeros_like(x[1:], bool), np.zeros_like(x[:, 1:], bool))
+    step = max(np.abs(np.diff(v, axis=a)).max(initial=0) for v in (x, y) for a in (0, 1))
+    for fault in faults:
+        near = fault.is_near(x, y, 2 * step * abs(fault.frame))
+        for (a, b), cut in zip(((1, 0), (0, 1)), out):
+            i, j = np.nonzero(near[: len(cut), : cut.shape[1]])
+            ends = [(x[cell], y[cell], level[cell]) for cell in ((i, j), (i + a, j + b))]
+            cut[i, j] |= fault.parts(*ends)
+    return out if out[0].any() or out[1].any() else None
+
+
+def filled(faults: Sequence[FaultSurface], x: Array, y: Array, twt_ms: Array) -> Array:
+    """The horizon with each gap filled from its own side of the faults."""
+    return fill(twt_ms, cuts=cuts(faults, x, y, twt_ms))
+
+
+def walls(faults: Sequence[FaultSurface], x: Array, y: Array, twt_ms: Array) -> Array:
+    """For each fault, ±1 on its two walls, fading to 0 at its tips and far from it: (point, fault)."""
+    out = np.zeros((len(x), len(faults)))
+    for n, fault in enumerate(faults):
+        offset = fault.offset(x, y, twt_ms)
+        out[:, n] = (
+            np.sign(offset)
+            * fault.weight(x, y, twt_ms)
+            * np.exp(-np.abs(offset) / (2 * np.ptp(fault.along_m)))
+        )
+    return out

@@ -1,0 +1,198 @@
+"""The tables of a project: its wells, horizons and faults, and its settings. None means "estimate it"."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+from tiepoint.formats.faults import FaultFile
+from tiepoint.formats.horizons import HorizonFile
+from tiepoint.formats.logs import LogFile
+from tiepoint.formats.table import TableFile
+from tiepoint.methods.tie.editing import LogEdits
+from tiepoint.methods.tie.warp import Tie
+from tiepoint.project.interpretation import (
+    Point,
+)
+from tiepoint.survey.bounds import Between, Positive
+from tiepoint.survey.horizon import Event, Picks
+
+Hertz = Annotated[float, Between(0, 2000)]
+Factor = Annotated[float, Between(0.01, 100)]
+Replacement = Annotated[float, Between(300, 8000)]
+WaveletKind = Literal["matched", "ricker", "ormsby", "statistical", "least-squares", "file"]
+TimesFrom = Literal["tops", "neighbour", "velocities", "guess", "replacement"]
+Metres = Annotated[float, Between(0.01, 1e7)]
+
+
+@dataclass(frozen=True)
+class TopEdit:
+    """A top that the user has added or moved; or, with no depth, removed."""
+
+    name: str
+    md_m: float | None = None
+
+
+@dataclass(frozen=True)
+class FaultEntry(FaultFile):
+    """A file of sticks; or one fault's own `sticks`, each a list of X, Y and two-way time."""
+
+    path: Path | None = None  # type: ignore[assignment]
+    name: str = ""
+    sticks: tuple[tuple[tuple[float, float, float], ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class WellEntry:
+    """`known_as` are its other names in tables of many wells. `crs` is the system of its position."""
+
+    name: str
+    logs: LogFile | None = None
+    time_depth: TableFile | None = None
+    deviation: TableFile | None = None
+    tops: TableFile | None = None
+    kb_m: float | None = None
+    water_depth_m: Annotated[float, Between(0, 12_000)] | None = None
+    replacement_velocity_m_s: Replacement | None = None
+    x: float | None = None
+    y: float | None = None
+    inline: int | None = None
+    crossline: int | None = None
+    trace: int | None = None
+    edits: LogEdits = LogEdits()
+    knees: tuple[tuple[float, float], ...] | None = None
+    tie: Tie | None = None
+    variance: Positive | None = None
+    use: bool = True
+    more_logs: tuple[LogFile, ...] = ()
+    head: TableFile | None = None
+    known_as: tuple[str, ...] = ()
+    latitude: Annotated[float, Between(-90, 90)] | None = None
+    longitude: Annotated[float, Between(-180, 360)] | None = None
+    crs: str | None = None
+    times_from: TimesFrom | None = None
+    tie_window_ms: tuple[float, float] | None = None
+    hidden: bool = False
+    top_edits: tuple[TopEdit, ...] = ()
+
+    @property
+    def time_source(self) -> TimesFrom | None:
+        """For a well with no checkshots. A tie is a shift from given times, so one that does not say
+        which is from the replacement velocity's, which every release has."""
+        if self.time_depth:
+            return None
+        return self.times_from or (
+            "replacement" if self.tie or self.replacement_velocity_m_s else None
+        )
+
+
+@dataclass(frozen=True)
+class HorizonEntry(HorizonFile):
+    """A file's points, the user's picks, or picks made over a file's points.
+
+    Beds follow a conformable horizon, and end against an unconformity: that is its `relation`.
+    `top` is the name that its picks go by in the wells, if not its own. `bend` bends it through them,
+    and with `use_bent` the inversion and the depths take it so. `event` is what it follows.
+    """
+
+    path: Path | None = None  # type: ignore[assignment]
+    name: str = ""
+    picks: Picks | None = None
+    domain: Literal["time", "depth"] = "time"
+    top: str | None = None
+    relation: Literal["conformable", "unconformity"] = "conformable"
+    bend: Literal["time", "depth"] | None = None
+    roughener: Literal["laplacian", "gradient"] = "laplacian"
+    use_bent: bool = False
+    event: Event | None = None
+
+
+@dataclass(frozen=True)
+class TieSettings:
+    datum_m: float = 0.0
+    replacement_velocity_m_s: Replacement | None = None
+    max_stretch_percent: Annotated[float, Between(0, 50)] = 8.0
+    furthest_m: Metres = 300.0
+    window: Literal["own", "inversion"] | None = None
+
+
+@dataclass(frozen=True)
+class SurveySettings:
+    """`crs` is the seismic's coordinate system, and `wells_crs` that of the wells' files."""
+
+    depth_unit: Literal["m", "ft"] | None = None
+    crs: str | None = None
+    wells_crs: str | None = None
+    mistie_window_ms: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class WaveletSettings:
+    kind: WaveletKind | None = None
+    path: Path | None = None
+    frequency_hz: Annotated[float, Between(1, 2000)] | None = None
+    corners_hz: tuple[Hertz, Hertz, Hertz, Hertz] | None = None
+    wells: tuple[str, ...] | None = None
+    length_ms: Annotated[float, Between(4, 2000)] | None = None
+    taper: Annotated[float, Between(0, 1)] = 0.5
+    polarity: Literal["normal", "reverse"] | None = None
+    phase_deg: Annotated[float, Between(-180, 180)] | None = None
+    scale: Positive | None = None
+    q: Annotated[float, Between(0, 100_000)] | None = None
+    gain_db_s: Annotated[float, Between(-200, 200)] | None = None
+
+
+@dataclass(frozen=True)
+class InversionSettings:
+    window_ms: tuple[float, float] | None = None
+    flatten: tuple[str, ...] | None = None
+    mode: Literal["joint", "interpolation", "trace-by-trace"] = "joint"
+    follow_dip: bool = True
+    method: Literal["structural", "kriging"] | None = None
+    fit: Factor = 1.0
+    continuity: Factor = 1.0
+    blockiness: Annotated[float, Between(0, 1)] | None = None
+    background_from: Literal["wells", "file", "velocities", "trend"] | None = None
+    background: Path | None = None
+    velocities: Path | None = None
+    velocity_kind: Literal["interval", "rms", "interval-in-depth"] | None = None
+    velocity_unit: Literal["m/s", "ft/s", "km/s"] = "m/s"
+    trend: tuple[Positive, Positive] | None = None
+    compare: tuple[Literal["coloured", "sparse-spike"], ...] = ()
+    prior: Literal["matern", "exponential", "first-difference", "fourth-difference"] | None = None
+    vertical: Literal["logs", "white", "first-difference"] = "logs"
+    noise: Literal["coloured", "white"] = "coloured"
+    range_m: Metres | None = None
+    range_across_m: Metres | None = None
+    prior_variance: Positive | None = None
+    seismic_variance: Positive | None = None
+    well_variance: Positive | None = None
+    low_cut_hz: Annotated[float, Between(0.5, 100)] | None = None
+    realisations: Annotated[int, Between(0, 1000)] = 0
+    tolerance: Annotated[float, Between(1e-5, 0.5)] = 1e-3
+    precondition: bool = True
+    truth: Path | None = None
+
+    @property
+    def is_kriging(self) -> bool:
+        """Whether the papers' method is named, or implied by a key that only it has."""
+        own = self.prior, self.vertical, self.noise, self.mode, self.precondition
+        implied = own != (None, "logs", "coloured", "joint", True)
+        return self.method == "kriging" if self.method else implied
+
+    @property
+    def background_source(self) -> str:
+        """As stated; or else whichever of a file, velocities and a trend is given; or else the wells."""
+        given = {"file": self.background, "velocities": self.velocities, "trend": self.trend}
+        return self.background_from or next((name for name, it in given.items() if it), "wells")
+
+
+@dataclass(frozen=True)
+class SectionSettings:
+    """The arbitrary line: through its corners, `points`, or else through `wells`, in order.
+
+    `proposed_well` is where a log is predicted.
+    """
+
+    wells: tuple[str, ...] | None = None
+    points: tuple[Point, ...] = ()
+    proposed_well: Point | None = None
