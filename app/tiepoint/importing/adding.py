@@ -190,7 +190,8 @@ def settled(before: Project, items: list[Incoming], cache: Cache, machine: Machi
 
     def using(view: Project) -> Project:
         for name in errors.get(view.title, {}).keys() - between:
-            view = view.with_well(name, use=False)
+            if view.dataset.well in (None, name):
+                view = view.with_well(name, use=False)
         return view
 
     project = project.everywhere(using)

@@ -27,6 +27,7 @@ class SurveyTree(QTreeWidget):
             indentation=8,
             rootIsDecorated=False,
             itemsExpandable=False,
+            textElideMode=Qt.ElideMiddle,
         )
         self._session, self._display = session, display
         self._shown: Any = None

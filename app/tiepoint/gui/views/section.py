@@ -127,7 +127,9 @@ class SectionView(TimePlot):
         if over.lit:
             self._lit.show_share(over.lit[0].values.T, over.lit[1])
             self._lit.setRect(self._rectangle(over.lit[0].axis, slice(None)))
-        shown = (p for p in (*blend, *self.pictures) if p.scale and p.scale.name)
+        shown = [p for p in (*blend, *self.pictures) if p.scale and p.scale.name]
+        if blend and all(p.scale and p.scale.is_amplitude for p in self.pictures):
+            shown.reverse()  # it is the blend whose values are read
         self.bar.show_legends([Legend(p.name, p.scale, p.values) for p in shown if p.scale])
         self._draw()
 

@@ -10,7 +10,7 @@ from tiepoint.engine.step import given, needs, optional, step
 from tiepoint.formats.table import TableFile
 from tiepoint.formats.well_tables import read_well_table, same_name
 from tiepoint.project.model import Project
-from tiepoint.steps.data.seismic import seismic
+from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.data.tops import tops as well_tops
 from tiepoint.steps.data.wells import Well, wells
 from tiepoint.steps.depth.maps import Maps
@@ -20,7 +20,6 @@ from tiepoint.steps.tie.horizons import horizons
 from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.ties import ties
 from tiepoint.survey.errors import InputError, NoRows
-from tiepoint.survey.grid import Grid
 from tiepoint.survey.horizon import Horizon
 from tiepoint.survey.well import Top
 
@@ -87,26 +86,26 @@ def picks_from_table(
     return WellPicks(tuple(picks), str(table.path), (*table.notes, *notes))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Drilled:
-    """A well in use, as one data set has it; or with no `grid`, as its files alone do."""
+    """A well in use, as one data set has it; or with no `seismic`, as its files alone do."""
 
     well: Well
     tops: tuple[Top, ...]
     tied: TiedWell | None = None
-    grid: Grid | None = None
+    seismic: Seismic | None = None
     is_timed: bool = False  # by more than a guess
 
 
 def _drilled_on(study: Any) -> list[Drilled]:
     project = study.project
-    grid, tied = (study[seismic].grid, study[ties].results) if project.seismic else (None, {})
+    on, tied = (study[seismic], study[ties].results) if project.seismic else (None, {})
     return [
         Drilled(
             well,
             study[well_tops][name],
             tied.get(name),
-            grid,
+            on,
             bool(not well.is_guessed or entry.tie),
         )
         for name, well in study[wells].results.items()
@@ -166,7 +165,7 @@ def picks_from_tops(
 
 def _by_tie(one: Drilled, horizon: Horizon, offset_ms: float) -> Pick | None:
     """On a line it stands at its trace, since that is where the time was read."""
-    well, tied, grid = one.well, one.tied, one.grid
+    well, tied, grid = one.well, one.tied, one.seismic.grid if one.seismic else None
     if not (tied and grid and one.is_timed and well.untied_time_depth) or well.kb_m is None:
         return None
     if np.isnan(twt_ms := tied.crossing_ms(horizon.twt_ms) + offset_ms):
@@ -190,14 +189,14 @@ def _by_tie(one: Drilled, horizon: Horizon, offset_ms: float) -> Pick | None:
     )
 
 
-def _placed_horizons(study: Any, _: object) -> list[tuple[Grid, list[Horizon]]]:
-    return [(o[seismic].grid, list(o[horizons].results.values())) for o in mapped_datasets(study)]
+def _placed_horizons(study: Any, _: object) -> list[tuple[Seismic, list[Horizon]]]:
+    return [(o[seismic], list(o[horizons].results.values())) for o in mapped_datasets(study)]
 
 
 @step
 def picks_from_ties(
     drilled: list[Drilled] = needs(drilled),
-    placed: list[tuple[Grid, list[Horizon]]] = given(_placed_horizons),
+    placed: list[tuple[Seismic, list[Horizon]]] = given(_placed_horizons),
     tops: WellPicks = needs(picks_from_tops),
 ) -> WellPicks:
     """Where a horizon crosses a tied well that lacks its top, the depth that the tie gives it.
@@ -206,8 +205,8 @@ def picks_from_ties(
     """
     timed = {(pick.well, pick.surface): pick.twt_ms for pick in tops.picks}
     groups: list[list[Pick]] = []
-    for grid, horizon in ((grid, horizon) for grid, own in placed for horizon in own):
-        here = [one for one in drilled if one.grid is grid and one.tied]
+    for on, horizon in ((on, horizon) for on, own in placed for horizon in own):
+        here = [one for one in drilled if one.seismic is on and one.tied]
         found = [pick for one in here if (pick := _by_tie(one, horizon, 0.0))]
         misties = [
             timed[p.well, p.surface] - p.twt_ms for p in found if (p.well, p.surface) in timed
@@ -217,7 +216,7 @@ def picks_from_ties(
                 continue
 
             def is_beside(
-                other: Pick, pick: Pick = pick, reach: float = SAME_PLACE_M / grid.unit_m
+                other: Pick, pick: Pick = pick, reach: float = SAME_PLACE_M / on.grid.unit_m
             ) -> bool:
                 is_close = np.hypot(other.x - pick.x, other.y - pick.y) < reach
                 return other.surface == pick.surface and bool(is_close or other.well == pick.well)

@@ -8,17 +8,17 @@ import numpy as np
 from tiepoint.engine.step import Each, Step, every, given, needs, optional, step
 from tiepoint.project.model import Project
 from tiepoint.steps.data.horizons import horizon_points, picked_horizon
-from tiepoint.steps.data.seismic import seismic
+from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.steps.inputs import of_horizon, setting
 from tiepoint.steps.tie.horizons import horizon
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import Grid
 from tiepoint.survey.horizon import Horizon, Points
 
-Placed = list[tuple[Grid, Horizon]]
+Placed = list[tuple[Seismic, Horizon]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Source:
     """A horizon's points, and the grids that they were taken from, if they were."""
 
@@ -53,7 +53,7 @@ def _is_picked(project: Project, name: str) -> bool:
 def _placed(study: Any, of: Step[Horizon], name: str) -> Placed:
     if study.project.horizon(name).domain != "time":
         return []
-    return [(other[seismic].grid, other.get(of, name)) for other in mapped_datasets(study)]
+    return [(other[seismic], other.get(of, name)) for other in mapped_datasets(study)]
 
 
 def _unless_the_file_will_do(study: Any, name: str) -> Placed:
@@ -69,15 +69,15 @@ def _unless_the_file_will_do(study: Any, name: str) -> Placed:
 
 def _together(placed: Placed) -> Source:
     """In the map unit of the first."""
-    placed = [(grid, found) for grid, found in placed if np.isfinite(found.twt_ms).any()] or placed[
+    placed = [(one, found) for one, found in placed if np.isfinite(found.twt_ms).any()] or placed[
         :1
     ]
     parts = []
-    for grid, found in placed:
-        known, scale = np.isfinite(found.twt_ms), grid.unit_m / placed[0][0].unit_m
+    for grid, found in ((one.grid, found) for one, found in placed):
+        known, scale = np.isfinite(found.twt_ms), grid.unit_m / placed[0][0].grid.unit_m
         parts.append((found.twt_ms[known], grid.x[known] * scale, grid.y[known] * scale))
     z, x, y = map(np.concatenate, zip(*parts))
-    return Source(Points(z, (x, y)), tuple(grid for grid, _ in placed))
+    return Source(Points(z, (x, y)), tuple(one.grid for one, _ in placed))
 
 
 @step

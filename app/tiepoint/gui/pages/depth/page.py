@@ -127,6 +127,7 @@ class DepthPage(Page):
             )
             return {"Of the same name": None} | {name: name for name in names}
 
+        form.heading("In the wells", lambda: entry() and len(tops()) > 1)
         form.choice(
             "Well top",
             tops,
