@@ -207,8 +207,10 @@ class User:
 
         timer = QTimer(interval=20, timeout=look)
         timer.start()
-        action()
-        timer.stop()
+        try:
+            action()
+        finally:
+            timer.stop()
         assert seen, "no dialog opened"
         self.wait()
 

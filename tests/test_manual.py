@@ -29,7 +29,7 @@ def example(page, language):
 def keys_of(form):
     if dataclasses.is_dataclass(form) and form.__name__ != "Picks":
         for name, hint in typing.get_type_hints(form).items():
-            yield from [name] * (hint is not dataclasses.KW_ONLY)
+            yield from [name] * (hint is not dataclasses.KW_ONLY and name != "place")  # never saved
             yield from keys_of(hint)
     for part in typing.get_args(form):
         yield from [part] if isinstance(part, str) else keys_of(part)

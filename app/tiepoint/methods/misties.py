@@ -1,7 +1,7 @@
 """Misties where seismic data sets meet, and the corrections that remove them (Bishop and Nunns, 1994)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.fft
@@ -65,7 +65,18 @@ def measured(first: Array, second: Array, interval_ms: float) -> Mistie | None:
 
     The envelope of their cross-correlation peaks at the delay, and its phase there is the rotation.
     The ratio is of signal alone, which is what the two stacks of one data set have in common.
+    It is measured again with that delay taken out, since a window that holds other events biases it.
     """
+    if not (rough := _measured(first, second, interval_ms, LONGEST_MS)):
+        return None
+    whole = round(rough.time_ms / interval_ms)
+    moved, source = np.roll(second, -whole, axis=-1), np.arange(second.shape[-1]) + whole
+    moved[..., (source < 0) | (source >= len(source))] = np.nan
+    fine = _measured(first, moved, interval_ms, 2 * interval_ms)
+    return replace(fine, time_ms=fine.time_ms + whole * interval_ms) if fine else rough
+
+
+def _measured(first: Array, second: Array, interval_ms: float, longest_ms: float) -> Mistie | None:
     live = (np.isfinite(first * second) & (first != 0) & (second != 0)).all(axis=0)
     if live.sum() < 32:
         return None
@@ -87,7 +98,7 @@ def measured(first: Array, second: Array, interval_ms: float) -> Mistie | None:
     def at(lags_ms: Array, spectrum: Array) -> Array:
         return np.asarray(np.exp(2e-3j * np.pi * np.outer(lags_ms, hz)) @ spectrum)
 
-    lags = np.arange(-LONGEST_MS, LONGEST_MS, interval_ms / 2)
+    lags = np.arange(-longest_ms, longest_ms, interval_ms / 2)
     lags = lags[np.abs(at(lags, cross)).argmax()] + np.linspace(-2, 2, 201) * interval_ms
     best = int(np.abs(found := at(lags, weighted)).argmax())
     energy = [np.sum(np.abs(side.mean(axis=0)) ** 2) for side in (a, b)]

@@ -25,7 +25,7 @@ from tiepoint.survey.errors import InputError, MissingFile, NoInput, Question
 from tiepoint.survey.well import Top
 
 T = TypeVar("T")
-LARGE_SAMPLES = 10_000_000  # in the window
+LARGE_SAMPLES = 1_500_000  # in the window; preparing to invert more would hold up picking
 
 
 class Edit(QUndoCommand):

@@ -89,12 +89,16 @@ class Sites:
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Well data, a row each: depth below datum, or interval velocity × one-way time, in m."""
+    """Well data, a row each: depth below datum, or interval velocity × one-way time, in m.
+
+    `errors_m` are their standard deviations.
+    """
 
     sites: Sites
     layer: Array
     is_velocity: Array
     values: Array
+    errors_m: Array | float = 0.0
 
     @cached_property
     def loads(self) -> tuple[Array, Array]:
@@ -115,7 +119,7 @@ class Observations:
 
     def covariance(self, residuals: list[Residual]) -> Array:
         """K, with a nugget of a millimetre to keep it positive."""
-        out = NUGGET_M2 * np.eye(len(self.values))
+        out = (NUGGET_M2 + np.square(self.errors_m)) * np.eye(len(self.values))
         for n, residual in enumerate(residuals):
             block, values = self.covariance_of(n, residual)
             out[block] += values

@@ -60,6 +60,8 @@ def realisations(kriging: Kriging, lattice: Lattice, nodes: Sites, count: int, s
         field[i * lattice.shape[1] + j] * load[:, None]
         for field, load in zip(fields, seen.loads[1].T)
     )
+    if np.any(seen.errors_m):
+        drawn = drawn + (seen.errors_m * rng.standard_normal((count, len(seen.values)))).T
     weights = kriging.weights_for(seen.values[:, None] - seen.loads[0] @ coefficients - drawn)
     out = np.empty((count, layers, len(nodes.xy_m)), np.float32)
     for start in counted("Conditioning realisations", range(0, len(nodes.xy_m), 2000)):

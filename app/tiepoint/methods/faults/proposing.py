@@ -12,7 +12,8 @@ NEAR_SAMPLES, PIECE = (
     10,
 )  # either side of the point, for the first lean; and from one node to the next
 TURN = 0.12  # traces a sample, from one piece to the next
-LEAST_CONTRAST = 1.5  # of the incoherence along a fault, over that round it
+# Of the incoherence along a fault, over that round it. Noise alone can pass the second, but seldom the first.
+CLEAR_CONTRAST, LEAST_CONTRAST = 2.4, 1.5
 FADE = 0.3  # of its contrast at the point, below which it has ended
 
 

@@ -61,9 +61,14 @@ class FaultSurface:
                 (t.min(), t.max()),
             )
         )
-        table = _tabled(local, t, s_nodes, t_nodes, is_lone)
-        apart, nearest = distance_transform_edt(np.isnan(table), return_indices=True)
+        apart = distance_transform_edt(np.isnan(_tabled(local, t, s_nodes, t_nodes, is_lone)))
         strength = np.clip(1 - apart / (BORDER - 1), 0, 1)
+        table = _tabled(
+            *_lengthened(local, t, len(dense), t_nodes[[0, -1]]), s_nodes, t_nodes, is_lone
+        )
+        nearest = distance_transform_edt(
+            np.isnan(table), return_distances=False, return_indices=True
+        )
         return cls(
             name,
             tuple(own),
@@ -76,15 +81,31 @@ class FaultSurface:
         )
 
     def _read(self, table: Array, along: Array, twt_ms: Array) -> Array:
-        at = [
-            (v - nodes[0]) / (nodes[1] - nodes[0])
-            for v, nodes in ((along, self.along_m), (twt_ms, self.times_ms))
-        ]
-        return np.asarray(
-            map_coordinates(
-                table, np.nan_to_num(np.broadcast_arrays(*at), nan=-9), order=1, mode="nearest"
+        """Bilinear, holding the edges. A column of places with a row of times for each is the quick case."""
+        s, t = (
+            np.clip(
+                np.nan_to_num((v - nodes[0]) / (nodes[1] - nodes[0]), nan=0), 0, len(nodes) - 1.001
             )
+            for v, nodes in ((along, self.along_m), (twt_ms, self.times_ms))
         )
+        if np.ndim(s) != 2 or s.shape[1] > 1 or np.shape(t)[-1:] < (8,):
+            return np.asarray(map_coordinates(table, np.broadcast_arrays(s, t), order=1))
+        a, k = s[:, 0].astype(np.intp), t.astype(np.intp)
+        rows = (table[a] + (s - a[:, None]) * (table[a + 1] - table[a])).astype(np.float32)
+        at, rise = (
+            k + rows.shape[1] * np.arange(len(rows))[:, None],
+            np.diff(rows, append=np.float32(0)),
+        )
+        return np.asarray(rows.take(at) + (t - k).astype(np.float32) * rise.take(at))
+
+    def side(self, x: Array, y: Array) -> Array:
+        """±1 for places that are on one wall at every time, and 0 for those that it passes under."""
+        local = self.local(x, y)
+        low, high = (
+            np.interp(local.real, self.along_m, ends)
+            for ends in (self.across_m.min(axis=1), self.across_m.max(axis=1))
+        )
+        return np.asarray((local.imag > high).astype(np.float32) - (local.imag < low))
 
     def local(self, x: Array, y: Array) -> Array:
         """s + i n."""
@@ -143,6 +164,19 @@ def _strike(places: Array, t: Array, count: int) -> tuple[complex, bool]:
     return direction(centres), False
 
 
+def _lengthened(local: Array, t: Array, count: int, ends_ms: Array) -> tuple[Array, Array]:
+    """Each stick carried on at the fault's mean dip, so that a short one puts no kink in the surface."""
+    local, t = local.reshape(count, -1), t.reshape(count, -1)
+    own_t = t - t.mean(axis=1, keepdims=True)
+    lean, rows = np.sum(local.imag * own_t) / max(np.sum(own_t**2), 1e-9), np.arange(count)
+    places, times = [local], [t]
+    for last, end_ms in zip((t.argmin(axis=1), t.argmax(axis=1)), ends_ms + [-1, 1]):
+        further = np.linspace(0, 1, 21)[1:] * (end_ms - t[rows, last])[:, None]
+        places.append(local[rows, last][:, None] + 1j * lean * further)
+        times.append(t[rows, last][:, None] + further)
+    return np.hstack(places).ravel(), np.hstack(times).ravel()
+
+
 def _tabled(local: Array, t: Array, s_nodes: Array, t_nodes: Array, is_lone: bool) -> Array:
     """NaN beyond the sticks."""
     s, at = np.meshgrid(s_nodes, t_nodes, indexing="ij")
@@ -154,9 +188,7 @@ def _tabled(local: Array, t: Array, s_nodes: Array, t_nodes: Array, is_lone: boo
         except QhullError:
             pass
     order, table = np.argsort(t), np.full(s.shape, np.nan)
-    table[BORDER:-BORDER, BORDER:-BORDER] = np.interp(
-        t_nodes[BORDER:-BORDER], t[order], local.imag[order]
-    )
+    table[BORDER:-BORDER] = np.interp(t_nodes, t[order], local.imag[order], np.nan, np.nan)
     return table
 
 

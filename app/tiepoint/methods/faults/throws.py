@@ -1,6 +1,6 @@
 """A fault's throw, from horizons or from the seismic, and the flattening that takes it out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -122,34 +122,35 @@ class Unfaulted(Flattening):
 
     def _halves(
         self, i: Array, j: Array, twt_ms: Array
-    ) -> list[tuple[FaultSurface, Array, Array, Array]]:
+    ) -> Iterator[tuple[FaultSurface, Array, Array, Array, Array]]:
+        """For each fault: each cell's `side` of it, their places, and half its throw at each time."""
         x, y = self.grid.x[i, j][:, None], self.grid.y[i, j][:, None]
-        return [
-            (
-                fault,
-                x,
-                y,
-                np.interp(fault.local(x, y).real, fault.along_m, throw)
-                * fault.weight(x, y, twt_ms)
-                / 2,
-            )
-            for fault, throw in self.throws
-        ]
+        for fault, throw in self.throws:
+            half = np.interp(fault.local(x, y).real, fault.along_m, throw / 2).astype(np.float32)
+            yield fault, fault.side(x, y), x, y, half * fault.weight(x, y, twt_ms)
 
     def to_true(self, i: Array, j: Array, flat_ms: Array) -> Array:
         """A bed that the fault has cut out of a trace lies on the fault."""
-        out = np.array(self.base.to_true(i, j, flat_ms))
-        for fault, x, y, half in self._halves(i, j, out):
-            first, second = fault.offset(x, y, out - half), fault.offset(x, y, out + half)
-            between = (first + second) / np.maximum(np.abs(first - second), 1e-6)
-            out += half * np.clip(between, -1, 1)
+        before = self.base.to_true(i, j, flat_ms)
+        out = np.array(before)
+        for fault, side, x, y, half in self._halves(i, j, before):
+            over = np.flatnonzero(side == 0)
+            first, second = (
+                fault.offset(x[over], y[over], out[over] + way * half[over]) for way in (-1, 1)
+            )
+            out[over] += half[over] * np.clip(
+                (first + second) / np.maximum(np.abs(first - second), 1e-6), -1, 1
+            )
+            out += half * side
         return out
 
     def restored(self, i: Array, j: Array, twt_ms: Array) -> Array:
         """Times as they would be with no faults."""
         out = np.array(np.broadcast_to(twt_ms, (len(i), np.shape(twt_ms)[-1])), float)
-        for fault, x, y, half in self._halves(i, j, out)[::-1]:
-            out -= half * np.sign(fault.offset(x, y, out))
+        for fault, side, x, y, half in list(self._halves(i, j, twt_ms))[::-1]:
+            over = np.flatnonzero(side == 0)
+            out[over] -= half[over] * np.sign(fault.offset(x[over], y[over], out[over]))
+            out -= half * side
         return out
 
     def to_flat(self, i: Array, j: Array, twt_ms: Array) -> Array:

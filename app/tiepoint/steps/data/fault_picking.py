@@ -18,7 +18,7 @@ from tiepoint.survey.volume import Volume
 HALF_WIDTH, HALF_HEIGHT = 90, 200  # traces and samples, round the point
 LINES_A_STEP, STEPS_A_STICK, MOST_STEPS = 2, 4, 100
 FLATTEST = 1.8  # metres across for each ms down: a dip of 35° at 2500 m/s
-MOST_APART = 2.5  # traces, between one line's stick and the next, for them to be one fault
+MOST_APART = 3.0  # traces, between one line's stick and the next, for them to be one fault
 SMOOTHING = 2.0  # samples, of the coherence
 
 
@@ -59,8 +59,10 @@ def as_stick(grid: Grid, i: Array, j: Array, columns: Array, twt_ms: Array) -> A
     return np.column_stack([x, y, twt_ms])[np.argsort(twt_ms)]
 
 
-def _stick_on(seismic: Volume, i: Array, j: Array, column: float, twt_ms: float) -> Array | None:
-    """Rows of column and time."""
+def _stick_on(
+    seismic: Volume, i: Array, j: Array, column: float, twt_ms: float
+) -> tuple[Array, float] | None:
+    """Rows of column and time, and the contrast."""
     grid, middle = seismic.grid, round(float(seismic.axis.index(twt_ms)))
     axis = seismic.axis.part(
         slice(max(middle - HALF_HEIGHT, 0), min(middle + HALF_HEIGHT, seismic.axis.count))
@@ -82,16 +84,18 @@ def _stick_on(seismic: Volume, i: Array, j: Array, column: float, twt_ms: float)
     columns, samples = found[0].T
     inside = (columns >= 0) & (columns <= len(i) - 1) & (samples >= 0) & (samples < axis.count)
     rows = np.column_stack([columns + first, axis.start_ms + samples * axis.interval_ms])[inside]
-    return rows if len(rows) > 1 else None
+    return (rows, found[1]) if len(rows) > 1 else None
 
 
-def proposed(seismic: Volume, cut: Cut, column: float, twt_ms: float) -> list[Array]:
-    """A stick through the point, and on a cube those of the lines either side for as far as it is seen."""
+def proposed(seismic: Volume, cut: Cut, column: float, twt_ms: float) -> tuple[list[Array], bool]:
+    """A stick through the point, and on a cube those of the lines either side for as far as it is seen;
+    and whether it stands out clearly."""
     grid = seismic.grid
-    if (first := _stick_on(seismic, cut.i, cut.j, column, twt_ms)) is None:
+    if not (start := _stick_on(seismic, cut.i, cut.j, column, twt_ms)):
         raise InputError(
             "Propose", "no fault stands out there", "Click where the events break, or pick a stick"
         )
+    first, contrast = start
     out = {0: as_stick(grid, cut.i, cut.j, *first.T)}
     move = (1, 0) if np.ptp(cut.i) == 0 else (0, 1)
     for way in () if grid.is_line else (-LINES_A_STEP, LINES_A_STEP):
@@ -100,7 +104,7 @@ def proposed(seismic: Volume, cut: Cut, column: float, twt_ms: float) -> list[Ar
             report("Following the fault")
             i, j = cut.i + n * way * move[0], cut.j + n * way * move[1]
             if (
-                misses > 2
+                misses > 3
                 or min(i.min(), j.min()) < 0
                 or i.max() >= grid.shape[0]
                 or j.max() >= grid.shape[1]
@@ -108,19 +112,19 @@ def proposed(seismic: Volume, cut: Cut, column: float, twt_ms: float) -> list[Ar
                 break
             level = float(np.mean([twt_ms, last[:, 1].mean()]))
             expected = last[:, 0] + drift * (n - at)
-            found = _stick_on(seismic, i, j, float(np.interp(level, last[:, 1], expected)), level)
-            shared = (
-                (last[:, 1] >= found[0, 1]) & (last[:, 1] <= found[-1, 1])
-                if found is not None
-                else None
-            )
             misses += 1
-            if found is not None and shared is not None and shared.sum() > 1:
-                apart = np.interp(last[shared, 1], found[:, 1], found[:, 0]) - expected[shared]
-                if np.median(np.abs(apart)) < MOST_APART:
-                    drift += 0.4 * float(np.median(apart)) / (n - at)
-                    last, at, misses = found, n, 0
-                    followed[n] = as_stick(grid, i, j, *found.T)
+            if not (
+                seen := _stick_on(
+                    seismic, i, j, float(np.interp(level, last[:, 1], expected)), level
+                )
+            ):
+                continue
+            columns, times = seen[0].T
+            apart = np.interp(last[:, 1], times, columns, np.nan, np.nan) - expected
+            if np.isfinite(apart).sum() > 1 and np.nanmedian(np.abs(apart)) < MOST_APART:
+                drift += 0.4 * float(np.nanmedian(apart)) / (n - at)
+                last, at, misses = seen[0], n, 0
+                followed[n] = as_stick(grid, i, j, columns, times)
         kept = list(followed)[::-1][::STEPS_A_STICK]
         out |= {n * way: followed[n] for n in kept}
-    return [out[n] for n in sorted(out)]
+    return [out[n] for n in sorted(out)], contrast >= proposing.CLEAR_CONTRAST

@@ -334,7 +334,7 @@ def _warnings(result: Depths) -> list[str]:
                 f"The velocity above {name} is {speed:.0f} m/s. Check for one-way times, or feet for metres."
             )
     seen = result.kriging.seen
-    depths = np.flatnonzero(~seen.is_velocity)
+    depths = np.flatnonzero(~seen.is_velocity & (seen.errors_m == 0))
     missed = (
         result.kriging.predict(seen.sites).depth[depths, seen.layer[depths]] - seen.values[depths]
     )

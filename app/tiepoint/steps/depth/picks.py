@@ -25,6 +25,8 @@ from tiepoint.survey.well import Top
 
 VERTICAL_M = 30.0  # a well that strays less than this within a layer gives its velocity
 SAME_PLACE_M = 50.0  # ties nearer than this give one pick between them
+TIE_ERROR_MS = 2.0  # of a well that has a synthetic: half a usual sample
+USUAL_DIP = 0.03  # between a well and the line beside it
 BEYOND_LINES_M = 300.0  # how far from 2-D lines a map's times are still worth a pick
 BEYOND_TIMES_M = 100.0  # below a well's last checkshot or sonic, where its times still hold
 
@@ -33,7 +35,7 @@ BEYOND_TIMES_M = 100.0  # below a well's last checkshot or sonic, where its time
 class Pick:
     """`depth_m` is below sea level. `velocity_m_s` is that of the layer above; it may be NaN.
 
-    One that is `by_tie` is no top, but the depth that the well's tie gives the horizon's time.
+    A top is exact. The depth that a well's tie gives a horizon's time has an `error_m`.
     """
 
     well: str
@@ -43,7 +45,11 @@ class Pick:
     depth_m: float
     velocity_m_s: float = np.nan
     twt_ms: float = np.nan
-    by_tie: bool = False
+    error_m: float = 0.0
+
+    @property
+    def by_tie(self) -> bool:
+        return self.error_m > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +184,10 @@ def _by_tie(one: Drilled, horizon: Horizon, offset_ms: float) -> Pick | None:
     x, y = map(
         float, (grid.x[cell], grid.y[cell]) if grid.is_line else well.position(np.array(md_m))
     )
+    error_ms = TIE_ERROR_MS if len(tied.rows) else well.time_uncertainty_ms
+    above, below = well.path.tvd(tied.time_depth.md(twt_ms + np.array([-1, 1]) * error_ms))
+    aside_m = np.hypot(*np.subtract(well.position(np.array(md_m)), (x, y))) * grid.unit_m
+    error_m = max(float(np.hypot((below - above) / 2, USUAL_DIP * aside_m)), 0.1)
     return Pick(
         well.name,
         horizon.name,
@@ -185,7 +195,7 @@ def _by_tie(one: Drilled, horizon: Horizon, offset_ms: float) -> Pick | None:
         y,
         float(well.path.tvd(md_m)) - well.kb_m,
         twt_ms=twt_ms,
-        by_tie=True,
+        error_m=error_m,
     )
 
 
@@ -228,11 +238,12 @@ def picks_from_ties(
 
 
 def _mean(picks: list[Pick]) -> Pick:
-    x, y, depth_m, twt_ms = np.mean(
-        [(p.x, p.y, p.depth_m, p.twt_ms) for p in picks], axis=0
-    ).tolist()
-    names = " and ".join(dict.fromkeys(pick.well for pick in picks))
-    return Pick(names, picks[0].surface, x, y, depth_m, twt_ms=twt_ms, by_tie=True)
+    """Under the name of the surest. Holes so close share their errors, so it is no surer than that one."""
+    rows, weights = [(p.x, p.y, p.depth_m, p.twt_ms) for p in picks], [p.error_m**-2 for p in picks]
+    x, y, depth_m, twt_ms = np.average(rows, axis=0, weights=weights).tolist()
+    return replace(
+        min(picks, key=lambda pick: pick.error_m), x=x, y=y, depth_m=depth_m, twt_ms=twt_ms
+    )
 
 
 @step
@@ -298,7 +309,12 @@ def interval_velocity(
     pick: Pick, above: Pick | None, head: tuple[float, float] | None, datum_m: float
 ) -> float:
     """As stated, or from the well's own times if it is vertical in this layer; otherwise NaN."""
-    if np.isfinite(pick.velocity_m_s) or not (above or head):
+    if (
+        np.isfinite(pick.velocity_m_s)
+        or not (above or head)
+        or pick.by_tie
+        or (above and above.by_tie)
+    ):
         return pick.velocity_m_s
     x, y, depth, twt = (
         (above.x, above.y, above.depth_m, above.twt_ms) if above else (*(head or ()), -datum_m, 0.0)

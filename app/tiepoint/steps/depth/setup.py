@@ -147,7 +147,13 @@ def observe(
     velocities = every[(thickness > 0) & (use != "depths")]
     rows = np.r_[depths, velocities]
     values = np.r_[depth[depths] + datum_m, thickness[velocities]]
-    seen = Observations(sites.where(rows), layer[rows], np.arange(len(rows)) >= len(depths), values)
+    seen = Observations(
+        sites.where(rows),
+        layer[rows],
+        np.arange(len(rows)) >= len(depths),
+        values,
+        np.array([picks[row].error_m for row in rows]),
+    )
     return seen, [picks[row] for row in rows]
 
 

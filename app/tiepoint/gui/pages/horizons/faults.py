@@ -151,13 +151,20 @@ class FaultEditor:
         assert pane.cut
         session = self._session
 
-        def done(sticks: list[Array]) -> None:
-            name = self.chosen
+        def done(found: tuple[list[Array], bool]) -> None:
+            (sticks, is_clear), name = found, self.chosen
             self._commit(
                 "Propose fault",
                 name if name and not self.all[name] else self._unused_name(),
                 sticks,
             )
+
+            if not is_clear:
+                session.told.emit(
+                    "info",
+                    "That fault is faint. Step through its lines to check it, or undo it.",
+                    None,
+                )
 
         work = partial(
             fault_picking.proposed, session[steps.seismic].volume, pane.cut, *self._place(pane, at)
