@@ -91,16 +91,9 @@ def test_an_unexpected_error_is_logged_and_the_work_can_still_be_saved(
 
 def test_the_segy_dialog_asks_shows_what_it_found_and_takes_a_sub_volume(user, tmp_path):
     cells = [(inline, crossline) for inline in range(10, 16) for crossline in range(20, 28)]
-    user.drop(
-        write_segy(
-            tmp_path / "a.sgy",
-            cells,
-            at=(9, 21),
-            binary={3217: ("H", 2000)},
-            text="C 1 OUR SURVEY",
-            samples=40,
-        )
-    )
+    odd = {"at": (9, 21), "binary": {3217: ("H", 2000)}, "text": "C 1 OUR SURVEY", "samples": 40}
+    # Its values are all positive, so it would be taken for an attribute.
+    user.window.importer.bring([write_segy(tmp_path / "a.sgy", cells, **odd)], "seismic")
     dialog = user.dialog()
     user.click(user.dialog(Choice).buttons["4 ms"])
     assert "OUR SURVEY" in dialog.text.toPlainText() and dialog.found["inline_byte"].text() == "9"

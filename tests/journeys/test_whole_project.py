@@ -136,8 +136,10 @@ def test_lines_are_corrected_and_picked_from_crossing_to_crossing(user, tmp_path
         user.well(f"line-{n}")
         grid = user.session[steps.seismic].grid
         near = MARKER_MS + structure_ms(grid.x[0, 9] - 500_000, grid.y[0, 9] - 6_000_000)
-        user.point(page.sections[0].view, 10, near)
+        if n != 2:  # that one starts from its crossings
+            user.point(page.sections[0].view, 10, near)
         user.press("K")
+        assert times(user)[0, 9] == pytest.approx(near, abs=1.5)
     assert {"line-0", "line-1"} <= set(page.sections[0].view.sketch.labels)
     assert np.isfinite(page.map.view.values).mean() > 0.5
     other = user.session[steps.neighbours]["line-0"].grid

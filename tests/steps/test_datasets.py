@@ -115,6 +115,9 @@ def test_an_attribute_is_recognised_shown_and_never_inverted(small, tmp_path, ca
     shown, seismic = (opened.volume(name).values for name in ("volume2", "seismic"))
     assert np.allclose(shown, np.abs(seismic) / 1e4, equal_nan=True, atol=1e-6)
     edit(small, 'path = "seismic.sgy"', f'path = "{other.as_posix()}"')
+    assert "not an attribute" in study_of(small)[steps.seismic].notes[-1]
+    with segyio.open(other, "r+", ignore_geometry=True) as file:
+        file.trace = 2500 + file.trace.raw[:]
     assert main(["run", str(small), "--out", str(tmp_path / "out")]) == 2
     assert "not seismic" in capsys.readouterr().err
 

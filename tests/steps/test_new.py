@@ -50,7 +50,7 @@ def test_a_files_name_gives_its_well():
 def test_volve_ties_with_no_edit(data, tmp_path, capsys):
     path = new(data / "volve", tmp_path)
     told, project = capsys.readouterr().out, load_project(path)
-    assert "in depth" in told and "it is a plan" in told and "twt" in project.seismic.path.name
+    assert "depth-seismic" in told and "it is a plan" in told and "twt" in project.seismic.path.name
     report = run(path, tmp_path / "out")
     wells = {well["name"]: well for well in report["wells"] if well["used"]}
     for name, least in {"F-4": 0.8, "F-15 C": 0.8, "F-12": 0.6, "F-15 A": 0.6}.items():

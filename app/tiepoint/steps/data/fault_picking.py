@@ -19,6 +19,7 @@ HALF_WIDTH, HALF_HEIGHT = 90, 200  # traces and samples, round the point
 LINES_A_STEP, STEPS_A_STICK, MOST_STEPS = 2, 4, 100
 FLATTEST = 1.8  # metres across for each ms down: a dip of 35° at 2500 m/s
 MOST_APART = 3.0  # traces, between one line's stick and the next, for them to be one fault
+MOST_TURN = 0.5  # metres across for each ms down, from the other sticks' lean, for one to be kept
 SMOOTHING = 2.0  # samples, of the coherence
 
 
@@ -71,13 +72,20 @@ def _stick_on(
     i, j = (index[first : round(column) + HALF_WIDTH] for index in (i, j))
     if len(i) < 8 or axis.count < 20:
         return None
-    traces = np.pad(seismic.on(axis).traces(i, j), ((1, 1), (0, 0)), "edge")
-    traces = traces / (np.nanmax(np.abs(traces), initial=0) or 1)
-    patch = np.stack([traces[:-2], traces[1:-1], traces[2:]])[None]
+    beside = (
+        [(0, 0)] if grid.is_line else [(n, 0) if np.ptp(i) == 0 else (0, n) for n in (-1, 0, 1)]
+    )
+    fields = []
+    for a, b in beside:  # the mean over three lines, in which noise cancels and a fault does not
+        cells = np.clip(i + a, 0, grid.shape[0] - 1), np.clip(j + b, 0, grid.shape[1] - 1)
+        traces = np.pad(seismic.on(axis).traces(*cells), ((1, 1), (0, 0)), "edge")
+        traces = traces / (np.nanmax(np.abs(traces), initial=0) or 1)
+        patch = np.stack([traces[:-2], traces[1:-1], traces[2:]])[None]
+        fields.append(np.nan_to_num(1 - coherence(patch, SMOOTHING)))
     spacing_m = float(np.hypot(np.diff(grid.x[i, j]), np.diff(grid.y[i, j])).mean()) * grid.unit_m
     steepest = float(np.clip(FLATTEST * axis.interval_ms / spacing_m, 0.2, 1.5))
     found = proposing.stick(
-        1 - coherence(patch, SMOOTHING), column - first, float(axis.index(twt_ms)), steepest
+        np.mean(fields, axis=0), column - first, float(axis.index(twt_ms)), steepest
     )
     if not found:
         return None
@@ -127,4 +135,11 @@ def proposed(seismic: Volume, cut: Cut, column: float, twt_ms: float) -> tuple[l
                 followed[n] = as_stick(grid, i, j, columns, times)
         kept = list(followed)[::-1][::STEPS_A_STICK]
         out |= {n * way: followed[n] for n in kept}
-    return [out[n] for n in sorted(out)], contrast >= proposing.CLEAR_CONTRAST
+    sticks = [out[n] for n in sorted(out)]
+    leans = np.array(
+        [np.polyfit(s[:, 2], (s[:, 0] + 1j * s[:, 1]) * grid.unit_m, 1)[0] for s in sticks]
+    )
+    usual = leans[np.abs(leans[:, None] - leans).sum(axis=1).argmin()]
+    return [
+        s for s, lean in zip(sticks, leans) if abs(lean - usual) < MOST_TURN
+    ], contrast >= proposing.CLEAR_CONTRAST

@@ -1,6 +1,7 @@
 """The user's edits to a horizon. Each gives cells and their new times."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from tiepoint.engine.step import Each, needs, step
 from tiepoint.methods.faults.surface import FaultSurface
 from tiepoint.methods.horizons.filling import fill, smoothed
 from tiepoint.methods.horizons.tracking import EVENTS, Event, confidence, snap, track
+from tiepoint.steps.data.crossings import Neighbour, on_other
 from tiepoint.steps.data.horizons import picked_horizons
 from tiepoint.steps.data.seismic import Seismic, seismic
 from tiepoint.survey.arrays import Array
@@ -141,6 +143,21 @@ def from_tops(
     event = stated or likeliest_event(seismic, i, j, twt_ms, ("peak", "trough"))[0]
     found = _snapped(seismic, i, j, twt_ms, event, SNAP_REACH)
     return (i, j, np.where(np.isnan(found), twt_ms, found)), event
+
+
+def from_crossings(
+    seismic: Seismic, horizon: Horizon, event: Event, others: Iterable[Neighbour]
+) -> Horizon:
+    """With the picks of the data sets that cross this one, each snapped to its event here."""
+    twt_ms, (i, j) = horizon.twt_ms.copy(), np.nonzero(seismic.grid.present)
+    for other in (other for other in others if horizon.name in other.horizons):
+        a, b, is_on = on_other(seismic.grid, i, j, other.grid)
+        theirs = other.horizons[horizon.name][a, b]
+        own = is_on & np.isfinite(theirs)
+        twt_ms[i[own], j[own]] = _snapped(
+            seismic, i[own], j[own], theirs[own], event, SNAP_REACH / 2
+        )
+    return replace(horizon, twt_ms=twt_ms)
 
 
 def confidence_map(seismic: Seismic, horizon: Horizon, stride: int = 1) -> Array:

@@ -76,18 +76,28 @@ def seismic(
             )
     if whole:
         volume = Volume.of(volume.grid, volume.axis, volume.array())
+    if _positive_level(volume, segy):
+        notes.append(
+            f"{file.path.name}: its samples are all positive. Check that it is seismic, and not an attribute."
+        )
     return Seismic(file, segy, volume, tuple(notes))
 
 
 @step
 def is_seismic(found: Seismic = needs(seismic)) -> bool:
-    """Raises for velocities, impedance or an envelope: they never change sign, and follow no wavelet."""
-    values = found.volume.sample(50)
-    live = values[np.isfinite(values) & (values != 0)]
-    if len(live) > 20 and np.mean(live > 0) > 0.995 and not found.segy.layout.is_unsigned:
-        cause = f"its samples are all positive, about {np.median(live):.4g}, so it is not seismic"
+    """Raises for velocities or impedance, which never change sign and follow no wavelet."""
+    if (usual := _positive_level(found.volume, found.segy)) and 1200 < usual < 25_000:
+        cause = f"its samples are all positive, about {usual:.0f}, so it is not seismic"
         raise InputError(found.file.path, cause, "Add it as what it is, and invert another file")
     return True
+
+
+def _positive_level(volume: Volume, segy: Segy) -> float | None:
+    """The median sample, if nearly all are positive and the format could have held others."""
+    values = volume.sample(50)
+    live = values[np.isfinite(values) & (values != 0)]
+    is_positive = len(live) > 20 and np.mean(live > 0) > 0.995 and not segy.layout.is_unsigned
+    return float(np.median(live)) if is_positive else None
 
 
 def describe_seismic(segy: Segy) -> dict[str, Any]:

@@ -173,7 +173,9 @@ class DepthPage(Page):
     def _about_top(self) -> str:
         if not (match := self._match()):
             return ""
-        misties = ", ".join(f"{well} {ms:+.0f}" for well, ms in list(match.misties_ms.items())[:8])
+        misties = ", ".join(
+            f"{well} {round(ms):+d}" for well, ms in list(match.misties_ms.items())[:8]
+        )
         return f"It is {'linked' if match.is_linked else 'nearest'} to {match.top}. Top less horizon, in ms: {misties}."
 
     def _model_controls(self) -> None:

@@ -72,7 +72,11 @@ class HorizonsPage(Page):
             pane.view.box.clicked.connect(partial(self._clicked, pane))
             pane.view.box.dragged.connect(partial(self._dragged, pane))
             pane.view.box.grabs.append(partial(self._grab, pane))
-        self.kinds = self.form.add(QTabBar(drawBase=False, expanding=True, focusPolicy=Qt.NoFocus))
+        self.kinds = self.form.add(
+            QTabBar(
+                toolTip="What is picked", drawBase=False, expanding=True, focusPolicy=Qt.NoFocus
+            )
+        )
         for title in ("Horizons", "Faults"):
             self.kinds.addTab(title)
         self.kinds.currentChanged.connect(self._turned)

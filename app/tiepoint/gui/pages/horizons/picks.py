@@ -117,19 +117,20 @@ class HorizonEditor:
         session.with_study(text, run, done)
 
     def track(self, cells: tuple[Array, Array] | None) -> None:
-        """Along some cells, or everywhere."""
+        """Along some cells, or everywhere. With no pick here, it starts from those of the lines that cross."""
 
         def work(study: Study, horizon: Horizon, event: Event) -> Change:
             where = np.full(horizon.twt_ms.shape, cells is None)
             where[cells or ()] = True
-            return picking.tracked(
-                study[steps.seismic],
-                horizon,
-                event,
-                self.threshold,
-                where,
-                study[steps.faults].surfaces,
-            )
+            seismic, faults = study[steps.seismic], study[steps.faults].surfaces
+            start = horizon
+            if study.project.datasets and np.isnan(horizon.twt_ms).all():
+                start = picking.from_crossings(
+                    seismic, horizon, event, study[steps.neighbours].values()
+                )
+            i, j, found = picking.tracked(seismic, start, event, self.threshold, where, faults)
+            a, b = np.nonzero(np.isfinite(start.twt_ms) & np.isnan(horizon.twt_ms))
+            return np.r_[i, a], np.r_[j, b], np.r_[found, start.twt_ms[a, b]]
 
         self._change(
             "Track horizon", work, "Tracking got no further. Add a seed, or lower the correlation."

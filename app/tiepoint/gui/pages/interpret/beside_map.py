@@ -79,7 +79,7 @@ class ProposedWellPane:
     """P50 within P10 and P90, for impedance and each property; and each class's probability."""
 
     def __init__(self, session: Session, display: Display) -> None:
-        self.view, self._session = TracksView("Proposed well"), session
+        self.view, self._session, self._display = TracksView("Proposed well"), session, display
         self._link = TimeLink(self.view, session, display)
         self.view.item.hideAxis("right")
         self.log: dict[str, Array] = {}
@@ -136,6 +136,7 @@ class ProposedWellPane:
         self, log: dict[str, Array], times: Array, units: dict[str, str], cell: tuple[int, int]
     ) -> None:
         self.log, tracks, colours = log, [], theme()
+        self._display.changed.emit()  # it can now be exported
         for name, rows in log.items():
             low, high = clipped(rows, False) if len(rows) == 3 else (0.0, 1.0)
             scale = (
