@@ -23,8 +23,8 @@ _COMMANDS = """commands (each has its own --help):
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    # Idle OpenBLAS threads otherwise spin, and take the cores from the FFTs and the window.
-    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")  # see survey/parallel.py
     for stream in (sys.stdout, sys.stderr):  # redirected, Windows would write its own code page
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(

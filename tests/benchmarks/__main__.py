@@ -9,7 +9,7 @@ from pathlib import Path
 HERE = Path(__file__).parent
 sys.path.insert(1, str(HERE.parent))
 
-os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # as the command does
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or sorted(path.stem[6:] for path in HERE.glob("bench_*.py")):

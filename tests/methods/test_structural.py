@@ -1,13 +1,16 @@
 """The structural inversion's operators and its solver, against answers found another way."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.ndimage import gaussian_filter
 from scipy.optimize import minimize
 
 from reference import relative_error, ricker
-from tiepoint.methods import attenuation, slopes, trends
+from tiepoint.methods import attenuation, beds, slopes, smoothing, trends
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.methods.structural import admm
 from tiepoint.methods.structural.faults import with_fault_planes
@@ -26,20 +29,44 @@ def dipping(dips, shape=(9, 14, 120), seed=0):
     return ((1 - 2 * lag**2) * np.exp(-(lag**2))) @ strength
 
 
-@given(st.integers(0, 99), st.sampled_from([0, 1]))
-def test_the_difference_along_beds_is_that_of_interpolation_and_has_its_adjoint(seed, axis):
-    rng = np.random.default_rng(seed)
-    cube = rng.standard_normal((3, 4, 16))
-    first, second = slopes.neighbours(cube, axis)
-    dips, k = rng.uniform(-4, 4, first.shape), np.arange(16)
-    expected = np.zeros(first.shape)
+def by_interpolation(cube, dips, axis, sign=-1):
+    (first, second), k, out = (
+        slopes.neighbours(cube, axis),
+        np.arange(cube.shape[2]),
+        np.zeros(dips.shape),
+    )
     for link in np.ndindex(first.shape[:2]):
         half = dips[link] / 2
-        change = np.interp(k + half, k, second[link]) - np.interp(k - half, k, first[link])
-        expected[link] = change * (np.abs(half) <= np.minimum(k, 15 - k))
-    operator, y = slopes.along_beds(dips, axis), rng.standard_normal(first.size)
-    np.testing.assert_allclose(operator @ cube.ravel(), expected.ravel(), atol=1e-5)
-    assert expected.ravel() @ y == pytest.approx(cube.ravel() @ (operator.T @ y), abs=1e-3)
+        change = np.interp(k + half, k, second[link]) + sign * np.interp(k - half, k, first[link])
+        out[link] = change * (np.abs(half) <= np.minimum(k, k[::-1]))
+    return out
+
+
+@given(st.integers(0, 99), st.sampled_from([0, 1]), st.sampled_from([1, 10**6]))
+def test_the_difference_along_beds_is_that_of_interpolation_and_has_its_adjoint(seed, axis, chunk):
+    rng = np.random.default_rng(seed)
+    cube = rng.standard_normal((6, 4, 16))
+    dips, y = (rng.uniform(-4, 4, slopes.neighbours(cube, axis)[0].shape) for _ in range(2))
+    expected = by_interpolation(cube, dips, axis)
+    with mock.patch.object(beds, "CHUNK", chunk):
+        operator = beds.AlongBeds(dips, axis)
+    np.testing.assert_allclose(operator.of(cube), expected, atol=1e-5)
+    np.testing.assert_allclose(
+        operator.of(cube, True), by_interpolation(cube, dips, axis, 1), atol=1e-5
+    )
+    flat, steps = np.zeros(cube.size), np.zeros(cube.size + 1)
+    for n, part in enumerate(operator.parts):
+        operator.subtract_adjoint(n, beds.at_first_trace(y, axis)[part], flat, steps)
+    assert np.sum(expected * y) == pytest.approx(cube.ravel() @ (np.diff(steps) - flat), abs=1e-3)
+
+
+@pytest.mark.parametrize("shape", [(5, 9, 40), (1, 800, 12)])
+def test_smoothing_by_products_is_scipys_filter(shape):
+    cube = np.random.default_rng(0).standard_normal(shape, np.float32)
+    found = smoothing.smoothed(cube, [smoothing.gaussian(width) for width in (1, 2, 3)], every=3)
+    np.testing.assert_allclose(
+        found, gaussian_filter(cube, (1, 2, 3))[..., smoothing.kept(shape[2], 3)], atol=1e-5
+    )
 
 
 @pytest.mark.parametrize("dips", [(0.3, -1.2), (-2.6, 4.4)])
@@ -103,11 +130,17 @@ def small_problem(blockiness):
 def test_admm_finds_the_minimum_that_a_quasi_newton_search_does(monkeypatch, blockiness):
     monkeypatch.setattr(admm, "REWEIGHT_AT", ())
     monkeypatch.setattr(admm, "MOST_ITERATIONS", 1500)
+    monkeypatch.setattr(beds, "CHUNK", 1 if blockiness else 1000)  # in several chunks, and in one
     block, forward, w = small_problem(blockiness)
     shape, logs = block.seismic.shape, block.logs
+    units = np.eye(240).reshape(-1, *shape)
     down = np.kron(np.eye(12), np.diff(np.eye(20), axis=0))
     terms = [(down, w.vertical, w.step)] + [
-        (slopes.along_beds(p, axis, 1 / np.sqrt(1 + p**2)).toarray(), w.lateral, w.step / 3)
+        (
+            np.transpose([(by_interpolation(e, p, axis) / np.hypot(1, p)).ravel() for e in units]),
+            w.lateral,
+            w.step / 3,
+        )
         for axis, p in block.slopes.items()
     ]
 

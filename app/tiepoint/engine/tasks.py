@@ -1,6 +1,5 @@
 """Running independent tasks through Dask: on this computer's threads, or on a cluster."""
 
-import os
 import time
 import uuid
 import warnings
@@ -10,6 +9,7 @@ from typing import Any, TypeVar
 
 from tiepoint.engine.machine import Machine
 from tiepoint.survey.errors import InputError
+from tiepoint.survey.parallel import cores, work_alone
 from tiepoint.survey.progress import report
 
 T = TypeVar("T")
@@ -17,7 +17,7 @@ PATIENCE_S = 60  # for a cluster that has no workers
 
 
 def threads(machine: Machine) -> int:
-    return max(1, min(os.cpu_count() or 1, 8, machine.budget // 450_000_000))
+    return max(1, min(cores(), 8, machine.budget // 450_000_000))
 
 
 def run_tasks(
@@ -39,7 +39,10 @@ def run_tasks(
         ) -> None:
             report(doing, len(state["finished"]) / (len(tasks) + 1))
 
-        with ThreadPoolExecutor(threads(machine), "tiepoint-tasks") as pool:
+        count = threads(machine)
+        with ThreadPoolExecutor(
+            count, "tiepoint-tasks", work_alone if min(count, len(items)) >= cores() else None
+        ) as pool:
             hooks = [(None, None, None, finished, None)]
             return list(
                 dask.compute(

@@ -1,4 +1,4 @@
-"""The local slope of the beds, from each trace to the next, and differences taken along it.
+"""The local slope of the beds, from each trace to the next.
 
 A slope is in samples per trace, positive where the next trace is later. It belongs to the link
 between two traces, so along its own axis an array of slopes is one shorter than the cube.
@@ -7,16 +7,18 @@ between two traces, so along its own axis an array of slopes is one shorter than
 from collections.abc import Sequence
 
 import numpy as np
-import scipy.sparse as sparse
-from scipy.ndimage import gaussian_filter, uniform_filter
+from scipy.ndimage import gaussian_filter
 
-from tiepoint.methods import spectra
+from tiepoint.methods import smoothing, spectra
+from tiepoint.methods.beds import AlongBeds
 from tiepoint.methods.resample import sample_at
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.parallel import CHUNK, in_parallel
 from tiepoint.survey.progress import report
 
 STEEPEST = 6  # samples a trace, either side of the expected slope
-SCAN_WINDOW = 3, 3, 13  # traces and samples; applied twice, so its weights are a triangle
+SCAN_WINDOW = 3, 3, 13  # traces and samples of a running mean that is applied twice
+SCAN_EVERY = 3  # samples; that window is so long that nothing changes in between
 STEEPNESS_COST = 0.01  # of the local energy, for each sample of slope: parts a dip from its alias
 SMOOTHING = 1.5, 1.5, 4.0  # traces and samples
 DAMPING = 0.02  # of the mean energy: where the beds are fainter than this, a slope stays as it is
@@ -32,39 +34,6 @@ def neighbours(cube: Array, axis: int) -> tuple[Array, Array]:
     return (cube[:-1], cube[1:]) if axis == 0 else (cube[:, :-1], cube[:, 1:])
 
 
-def along_beds(slopes: Array, axis: int, weights: Array | None = None) -> sparse.csr_array:
-    """K, which takes a flattened cube to its difference along the beds, on every link.
-
-        (K m)(t) = m₂(t + p/2) − m₁(t − p/2)
-
-    Both traces are interpolated, by the same fraction, so a sharp bed is blurred alike on both and
-    still cancels. Rows that would reach beyond a trace's ends are zero. `weights` scale the rows.
-    """
-    shape, count = list(slopes.shape), slopes.shape[2]
-    shape[axis] += 1
-    half = slopes.astype(np.float32) / 2
-    whole = np.floor(half)
-    part, shift, k = half - whole, whole.astype(np.int32), np.arange(count, dtype=np.int32)
-    scale = (np.abs(half) <= np.minimum(k, k[::-1])).astype(np.float32)
-    if weights is not None:
-        scale *= weights
-    starts = count * np.arange(shape[0] * shape[1], dtype=np.int32).reshape(*shape[:2], 1)
-    first, second = neighbours(starts, axis)
-    columns = np.empty((*slopes.shape, 4), np.int32)
-    values = np.empty((*slopes.shape, 4), np.float32)
-    for n, (start, offset) in enumerate(
-        ((first, -shift - 1), (first, -shift), (second, shift), (second, shift + 1))
-    ):
-        columns[..., n] = start + np.clip(k + offset, 0, count - 1)
-    values[..., 3] = scale * part
-    values[..., 2] = scale - values[..., 3]
-    values[..., :2] = -values[..., :1:-1]
-    rows = np.arange(0, 4 * slopes.size + 1, 4, dtype=np.int32)
-    return sparse.csr_array(
-        (values.ravel(), columns.ravel(), rows), shape=(slopes.size, int(np.prod(shape)))
-    )
-
-
 def scan(cube: Array, axis: int, expected: Array | None = None) -> Array:
     """The whole number of samples from the `expected` slope at which neighbours differ least.
 
@@ -76,16 +45,25 @@ def scan(cube: Array, axis: int, expected: Array | None = None) -> Array:
         first, second = _shifted(first, -(steps // 2)), _shifted(second, steps - steps // 2)
     pad = ((0, 0), (0, 0), (STEEPEST, STEEPEST))
     first, second, count = np.pad(first, pad), np.pad(second, pad), cube.shape[2]
-    energy = _local(first**2 + second**2)[..., STEEPEST:-STEEPEST]
+    window = [smoothing.triangle(size) for size in SCAN_WINDOW]
+    own = (..., slice(STEEPEST, -STEEPEST))
+    energy = smoothing.smoothed(first[own] ** 2 + second[own] ** 2, window, SCAN_EVERY)
     energy += DAMPING * energy.mean() + 1e-30
-    least, best = np.full(energy.shape, np.inf, np.float32), np.zeros(energy.shape, np.float32)
-    for lag in range(-STEEPEST, STEEPEST + 1):
+
+    def cost(lag: int) -> Array:
         report("Following the dip")
         a, b = STEEPEST - lag // 2, STEEPEST + lag - lag // 2
-        cost = _local((second[..., b : b + count] - first[..., a : a + count]) ** 2) / energy
-        cost += STEEPNESS_COST * abs(lag)
-        best[cost < least] = lag
-        np.minimum(least, cost, out=least)
+        apart = second[..., b : b + count] - first[..., a : a + count]
+        local = smoothing.smoothed(np.square(apart, out=apart), window, SCAN_EVERY)
+        return local / energy + np.float32(STEEPNESS_COST * abs(lag))
+
+    lags = range(-STEEPEST, STEEPEST + 1)
+    costs = in_parallel(cost, lags) if cube.size > CHUNK else list(map(cost, lags))
+    least, best = costs[0], np.full(energy.shape, lags[0], np.float32)
+    for lag, found in zip(lags[1:], costs[1:]):
+        np.copyto(best, lag, where=found < least)
+        np.minimum(least, found, out=least)
+    best = np.repeat(best, SCAN_EVERY, axis=2)[..., :count]
     return best if expected is None else best + expected
 
 
@@ -99,27 +77,29 @@ def refined(
     The brackets smooth over `width` traces and samples, so faint beds take their neighbours' slope.
     Only the departure from an `expected` slope is smoothed, so a picked fault keeps its throw.
     """
-    operator = along_beds(slopes, axis)
-    residual = (operator @ cube.ravel()).reshape(slopes.shape)
-    operator.data = np.abs(operator.data) / 2
-    change = (operator @ np.gradient(cube, axis=2).ravel()).reshape(slopes.shape)
-    energy = change**2
-    weight = energy + DAMPING * energy.mean() + 1e-30
-    prior = np.float32(0) if expected is None else expected
-    target = weight * (slopes - prior) - change * residual
-    width = tuple(w * (size > 1) for w, size in zip(width, slopes.shape))
-    above, below = (gaussian_filter(v, width, truncate=2.5) for v in (target, weight))
-    return np.asarray(prior + np.clip(above / below, -2 * STEEPEST, 2 * STEEPEST))
-
-
-def _local(values: Array) -> Array:
-    size = [width if length > 1 else 1 for width, length in zip(SCAN_WINDOW, values.shape)]
-    return np.asarray(uniform_filter(uniform_filter(values, size), size))
+    operator, kernels = AlongBeds(slopes, axis), [smoothing.gaussian(w, 2.5) for w in width]
+    residual, change = operator.of(cube), operator.of(np.gradient(cube, axis=2), summed=True)
+    change /= 2
+    weight = change**2
+    weight += DAMPING * weight.mean() + 1e-30
+    residual *= change
+    target = weight * (slopes if expected is None else slopes - expected)
+    target -= residual
+    del operator, residual, change
+    out = smoothing.smoothed(target, kernels)
+    out /= smoothing.smoothed(weight, kernels)
+    np.clip(out, -2 * STEEPEST, 2 * STEEPEST, out=out)
+    return out if expected is None else out + expected
 
 
 def _shifted(traces: Array, samples: Array) -> Array:
-    at = np.clip(np.arange(traces.shape[2]) + samples, 0, traces.shape[2] - 1)
-    return np.take_along_axis(traces, at, axis=2)
+    if not (moved := np.nonzero(samples))[0].size:
+        return traces
+    out = traces.copy()
+    out[moved] = traces[
+        moved[0], moved[1], np.clip(moved[2] + samples[moved], 0, traces.shape[2] - 1)
+    ]
+    return out
 
 
 def measured(cube: Array, axis: int, expected: Array | None = None) -> Array:

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tiepoint.survey.parallel import helpers
+
 Array = NDArray[Any]
 
 
@@ -39,4 +41,4 @@ def interp_extended(x: Any, xp: Array, fp: Array) -> Array:
 
 def fft_workers(values: Array) -> int:
     """One section takes one thread. In scipy's shared pool it would queue behind a running solve."""
-    return -1 if values.size > 300_000 else 1
+    return helpers() if values.size > 300_000 else 1

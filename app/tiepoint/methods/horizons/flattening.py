@@ -150,9 +150,12 @@ def _interpolated(
 
 
 def _mapped(times: Array, source: Array, target: Array) -> Array:
+    """In single precision, if the times are."""
+    if np.asarray(times).dtype == np.float32:
+        source, target = source.astype(np.float32), target.astype(np.float32)
     out = times + (target[0] - source[0])
     for n in range(1, len(source)):
         thickness = source[n] - source[n - 1]
-        share = np.clip((times - source[n - 1]) / thickness, 0, 1)
-        out += share * (target[n] - target[n - 1] - thickness)
+        within = np.minimum(np.maximum(times - source[n - 1], 0), thickness)
+        out += within * ((target[n] - target[n - 1]) / thickness - 1)
     return out

@@ -1,11 +1,15 @@
 """The lateral basis. The DCT-II diagonalises the graph Laplacian G of a full rectangle."""
 
+from functools import lru_cache
+
 import numpy as np
 import scipy.fft
 import scipy.linalg
 
-from tiepoint.survey.arrays import Array
+from tiepoint.survey.arrays import Array, fft_workers
+from tiepoint.survey.parallel import along_axis
 
+MOST_BY_PRODUCT = 200  # traces a side
 Shape = tuple[int, int]
 Cells = tuple[Array, Array]
 
@@ -18,12 +22,42 @@ def laplacian_eigenvalues(shape: Shape) -> tuple[Array, Array]:
 
 def to_wavenumbers(field: Array, overwrite: bool = False) -> Array:
     """The orthonormal DCT-II over the first two axes. `overwrite` may destroy the input."""
-    return scipy.fft.dctn(field, axes=(0, 1), norm="ortho", workers=-1, overwrite_x=overwrite)
+    return _transformed(field, False, overwrite)
 
 
 def to_traces(spectrum: Array, overwrite: bool = False) -> Array:
     """The inverse of `to_wavenumbers`, which is also its adjoint."""
-    return scipy.fft.idctn(spectrum, axes=(0, 1), norm="ortho", workers=-1, overwrite_x=overwrite)
+    return _transformed(spectrum, True, overwrite)
+
+
+def _transformed(values: Array, is_inverse: bool, overwrite: bool) -> Array:
+    """A short axis is quicker as a product with the basis than by an FFT."""
+    axes = [axis for axis in (0, 1) if values.shape[axis] > 1]
+    if (
+        axes
+        and values.ndim == 3
+        and values.dtype == np.float32
+        and max(values.shape[:2]) <= MOST_BY_PRODUCT
+    ):
+        for axis in axes:
+            whole = _whole_basis(values.shape[axis])
+            values = along_axis(whole if is_inverse else whole.T, values, axis)
+        return values
+    transform = scipy.fft.idctn if is_inverse else scipy.fft.dctn
+    return np.asarray(
+        transform(
+            values,
+            axes=axes or [0],
+            norm="ortho",
+            workers=fft_workers(values),
+            overwrite_x=overwrite,
+        )
+    )
+
+
+@lru_cache(maxsize=32)
+def _whole_basis(size: int) -> Array:
+    return basis(size, np.arange(size)).astype(np.float32)
 
 
 def basis(size: int, positions: Array) -> Array:
@@ -44,7 +78,7 @@ class FewTraces:
 
     def read(self, spectrum: Array) -> Array:
         """(wavenumber, wavenumber, mode) to (cell, mode)."""
-        lines = np.tensordot(self._across, spectrum, 1)
+        lines = along_axis(self._across, spectrum, 0)
         out = np.empty((len(self._along), spectrum.shape[2]))
         for line, group in zip(lines, self._groups):
             out[group] = self._along[group] @ line
@@ -54,7 +88,7 @@ class FewTraces:
         """The adjoint of `read`."""
         values = values.astype(self._along.dtype)
         lines = np.stack([self._along[group].T @ values[group] for group in self._groups])
-        return np.tensordot(self._across.T, lines, 1)
+        return np.asarray(along_axis(self._across.T, lines, 0))
 
 
 def _images(size: int, a: Array, b: Array) -> Array:

@@ -14,11 +14,13 @@ vertical modes, a lateral DCT and the wells as a low-rank update solve it exactl
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
-from scipy.sparse import csr_array
 
+from tiepoint.methods import beds
 from tiepoint.methods import slopes as dips
+from tiepoint.methods.beds import AlongBeds
 from tiepoint.methods.inversion.lateral import (
     FewTraces,
     laplacian_eigenvalues,
@@ -28,6 +30,7 @@ from tiepoint.methods.inversion.lateral import (
 from tiepoint.methods.inversion.modes import Modes
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.parallel import in_parallel, product, runs
 from tiepoint.survey.well import WellSamples
 
 REWEIGHT_AT = (8, 16)  # iterations; the slopes and the edges are then taken from the answer itself
@@ -106,114 +109,147 @@ class Block:
 
 
 class _Term:
-    """One sum of weighted Huber functions, and its scaled dual variable."""
+    """One sum of weighted Huber functions, and its scaled dual variable, on a flattened cube.
 
-    def __init__(
-        self,
-        shape: tuple[int, ...],
-        weight: float,
-        step: float,
-        weights: Weights,
-        free: Array | None,
-    ) -> None:
-        self._dual = np.zeros(shape, np.float32)
-        self._full = np.float32(weight / weights.penalty) * (1 if free is None else ~free)
-        self._limit, self._edge = self._full, EDGE * weights.step / max(weights.blockiness, 1e-3)
+    The links that are not `paid` for have no weight.
+    """
+
+    def __init__(self, paid: Array, weight: float, step: float, weights: Weights) -> None:
+        self._paid, self._full = paid, np.float32(weight / weights.penalty)
+        self._dual, self._limit = np.zeros(len(paid), np.float32), self._full * paid
+        self._edge = np.float32(EDGE * weights.step / max(weights.blockiness, 1e-3))
         foot = 2 * step * (1 - weights.blockiness) ** 2
         self._shrink = np.float32(1 / (1 + weights.penalty * foot / weight))
 
-    def reweigh(self, change: Array) -> None:
+    def reweigh(self, part: slice, change: Array) -> None:
         """w = 1/(1 + |x|/edge), so that a jump that is already large is not worn down."""
-        self._limit = (self._full / (1 + np.abs(change) / self._edge)).astype(np.float32)
+        self._limit[part] = self._full * self._paid[part] / (1 + np.abs(change) / self._edge)
 
-    def pull(self, change: Array) -> Array:
+    def pull(self, part: slice, change: Array) -> Array:
         """The shrinkage, and the dual's update. Returns x − z + dual, and overwrites `change`."""
-        change += self._dual
+        dual, limit = self._dual[part], self._limit[part]
+        change += dual
         change *= self._shrink
-        np.minimum(change, self._limit, out=change)
-        np.maximum(change, -self._limit, out=change)
-        out, self._dual = self._dual, change
-        out -= change
-        return np.subtract(change, out, out=out)
+        np.minimum(change, limit, out=change)
+        np.maximum(change, -limit, out=change)
+        out = change - dual
+        dual[:] = change
+        out += change
+        return np.asarray(out)
+
+
+class _Edges:
+    """The terms of total variation: from an answer, their pull on the next one."""
+
+    def __init__(self, block: Block, vertical: Vertical, weights: Weights) -> None:
+        self._block, self._slopes, shape = block, dict(block.slopes), block.seismic.shape
+        self._smooth, self._parts = (block.background - block.detail).ravel(), beds.chunks(shape)
+        self._stiffness = np.float32(vertical.stiffness / weights.penalty)
+        self._beds = {
+            axis: AlongBeds(found, axis, unit_steps=True) for axis, found in block.slopes.items()
+        }
+
+        def term(axis: int, weight: float, step: float) -> _Term:
+            links = tuple(size - (n == axis) for n, size in enumerate(shape))
+            paid = ~block.free[axis] if axis in block.free else np.ones(links, bool)
+            return _Term(beds.at_first_trace(paid, axis), weight, step, weights)
+
+        self._down = term(2, weights.vertical, weights.step)
+        self._along = {axis: term(axis, weights.lateral, weights.step / 3) for axis in block.slopes}
+
+    def follow(self, u: Array) -> None:
+        """Takes the slopes from the answer itself."""
+        block, model = self._block, u + self._block.background
+        for axis in self._slopes if block.follow_dip else ():
+            del self._beds[axis]
+            self._slopes[axis] = dips.refined(
+                model, axis, self._slopes[axis], SLOPE_WIDTH, block.expected.get(axis)
+            )
+            self._beds[axis] = AlongBeds(self._slopes[axis], axis, unit_steps=True)
+
+    def pull(self, answer: Array, reweighs: bool) -> Array:
+        """Over ρ. It is worked out a chunk at a time, so that each of its many passes stays in the cache."""
+        u, count = answer.ravel(), answer.shape[2]
+        v, out = np.empty_like(u), np.empty_like(u)
+        steps, flux = (np.empty(len(u) + 1, np.float32) for _ in range(2))
+        steps[0] = flux[0] = 0
+
+        def down(part: slice) -> None:
+            own, step, flow = v[part], steps[1:][part], flux[1:][part]
+            np.add(u[part], self._smooth[part], out=own)
+            np.subtract(own[1:], own[:-1], out=step[:-1])
+            np.subtract(u[part][1:], u[part][:-1], out=flow[:-1])
+            step[count - 1 :: count] = flow[count - 1 :: count] = out[part] = 0
+            if reweighs:
+                self._down.reweigh(part, step)
+            flow *= self._stiffness
+            flow -= self._down.pull(part, step.copy())
+
+        def along(n: int) -> None:
+            for axis, operator in self._beds.items():
+                part, change = operator.parts[n], operator.apply(n, v, steps)
+                if reweighs:
+                    self._along[axis].reweigh(part, change)
+                operator.subtract_adjoint(n, self._along[axis].pull(part, change), out, flux)
+
+        def gather(part: slice) -> None:
+            out[part] += flux[:-1][part]
+            out[part] -= flux[1:][part]
+
+        in_parallel(down, self._parts)
+        beds.without_overlap(along, len(self._parts))
+        in_parallel(gather, self._parts)
+        return out.reshape(answer.shape)
 
 
 def iterate(block: Block, vertical: Vertical, weights: Weights) -> Iterator[tuple[Array, float]]:
     """Yields u = m − m₀ in a new array, and its RMS change: the relative change of impedance."""
-    shape, count, rho = block.seismic.shape, block.seismic.shape[2], np.float32(weights.penalty)
-    vectors = vertical.vectors.astype(np.float32)
-    lateral = weights.penalty * np.add(*laplacian_eigenvalues((shape[0], shape[1])))
-    diagonal = (lateral[..., None] + vertical.strength).astype(np.float32)
-    wells = _wells(block, vertical, lateral)
+    shape, vectors = block.seismic.shape, vertical.vectors.astype(np.float32)
+    eigenvalues = weights.penalty * np.add(*laplacian_eigenvalues((shape[0], shape[1])))
+    wells = _wells(block, vertical, eigenvalues)
     at_wells = FewTraces((shape[0], shape[1]), wells.cells, np.float32) if wells else None
-    unexplained = block.seismic - _times(block.background, vertical.forward.T)
-    data = _times(unexplained, vertical.analysis)
+    lateral = eigenvalues.astype(np.float32).reshape(-1, 1)
+    gain = 1 / (lateral + vertical.strength.astype(np.float32))
+    unexplained = block.seismic - product(block.background, vertical.forward.T)
+    data = product(unexplained, vertical.analysis)
     gaps = np.nonzero(block.missing.any(axis=2))
     holes, unexplained = block.missing[gaps], unexplained[gaps]
+    edges, pulled = _Edges(block, vertical, weights), np.float32(weights.penalty) * vectors
+    u, spectrum = np.zeros(shape, np.float32), np.zeros(shape, np.float32)
+    rows, parts = spectrum.reshape(gain.shape), runs(*gain.shape)
 
-    slopes = dict(block.slopes)
-    operators = {axis: _unit_steps(found, axis) for axis, found in slopes.items()}
-    down = _Term(
-        (*shape[:2], count - 1), weights.vertical, weights.step, weights, block.free.get(2)
-    )
-    along = {
-        axis: _Term(found.shape, weights.lateral, weights.step / 3, weights, block.free.get(axis))
-        for axis, found in slopes.items()
-    }
-    smooth = block.background - block.detail
-    u, spectrum, pull = (np.zeros(shape, np.float32) for _ in range(3))
+    def solve(rhs: Array, part: slice) -> None:
+        rows[part] *= lateral[part]
+        rows[part] += rhs.reshape(gain.shape)[part]
+        rows[part] *= gain[part]
+
+    def correct(rhs: Array, part: slice) -> None:
+        rows[part] += rhs.reshape(gain.shape)[part] * gain[part]
+
+    rhs = data.copy()
     for iteration in range(MOST_ITERATIONS):
-        rhs = _times(pull, vectors)
-        rhs += data
-        spectrum *= lateral.astype(np.float32)[..., None]
-        spectrum += to_wavenumbers(rhs, overwrite=True)
-        spectrum /= diagonal
+        in_parallel(partial(solve, to_wavenumbers(rhs, overwrite=True)), parts)
+        del rhs
         if wells and at_wells:
             misfit = wells.samples.reflectivity - wells.pick(at_wells.read(spectrum))
-            spectrum += at_wells.spread(wells.spread(wells.solve(misfit))) / diagonal
-        last, u = u, _times(to_traces(spectrum), vectors.T)
-        step = (u[::2, ::2] - last[::2, ::2]).ravel()
+            in_parallel(partial(correct, at_wells.spread(wells.spread(wells.solve(misfit)))), parts)
+        step = u[::2, ::2]
+        u = product(to_traces(spectrum), vectors.T)
+        step = (u[::2, ::2] - step).ravel()
         yield u, float(np.sqrt(step @ step / step.size))
 
         if len(holes):  # where there is no seismic, the answer's own stands in for it
-            filled = np.where(holes, u[gaps] @ vertical.forward.T, unexplained)
-            data[gaps] = filled @ vertical.analysis
-        v = u + smooth
+            filled = np.where(holes, product(u[gaps], vertical.forward.T), unexplained)
+            data[gaps] = product(filled, vertical.analysis)
         if iteration in REWEIGHT_AT:
-            down.reweigh(np.diff(v))
-            for axis in slopes:
-                if block.follow_dip:
-                    slopes[axis] = dips.refined(
-                        u + block.background,
-                        axis,
-                        slopes[axis],
-                        SLOPE_WIDTH,
-                        block.expected.get(axis),
-                    )
-                    operators[axis] = _unit_steps(slopes[axis], axis)
-                along[axis].reweigh((operators[axis] @ v.ravel()).reshape(slopes[axis].shape))
-        flux = np.diff(u)
-        flux *= np.float32(vertical.stiffness) / rho
-        flux -= down.pull(np.diff(v))
-        pull[..., :-1], pull[..., -1] = -flux, 0
-        pull[..., 1:] += flux
-        for axis, operator in operators.items():
-            change = (operator @ v.ravel()).reshape(slopes[axis].shape)
-            pull -= (operator.T @ along[axis].pull(change).ravel()).reshape(shape)
-        pull *= rho
+            edges.follow(u)
+        rhs = product(edges.pull(u, iteration in REWEIGHT_AT), pulled)
+        rhs += data
 
 
 def has_settled(changes: list[float], tolerance: float) -> bool:
     """Whether the edges have been found, and the last iteration changed little."""
     return len(changes) >= FEWEST_ITERATIONS and changes[-1] <= tolerance
-
-
-def _times(cube: Array, matrix: Array) -> Array:
-    return (cube.reshape(-1, cube.shape[2]) @ matrix).reshape(*cube.shape[:2], -1)
-
-
-def _unit_steps(slopes: Array, axis: int) -> csr_array:
-    """K for a step of unit length along the bed, so that KᵀK is bounded however steep that is."""
-    return dips.along_beds(slopes, axis, 1 / np.sqrt(1 + slopes**2))
 
 
 def _wells(block: Block, vertical: Vertical, lateral: Array) -> WellSystem | None:

@@ -209,13 +209,19 @@ class Kriged:
     def at(self, places_m: Array, levels: Array, units: Array) -> Array:
         """(place, time), at the fractional `levels` of each place."""
         towards, out = self._towards(places_m), np.zeros(levels.shape, np.float32)
-        low, share = np.divmod(levels.astype(np.float32) * FINE, 1)
-        low = low.astype(np.intp)
-        high = np.minimum(low + 1, self.band.values.shape[1] - 1)
-        for unit in range(int(units.min()), int(units.max()) + 1):
-            flat = towards @ self._alpha(unit)
-            above, below = (np.take_along_axis(flat, n, axis=1) for n in (low, high))
-            out += (above + share * (below - above)) * (units == unit)
+        nodes, share = self.band.values.shape[1], levels.astype(np.float32) * FINE
+        low = np.minimum(share.astype(np.int32), nodes - 2)
+        share -= low
+        at = low + nodes * np.arange(len(levels))[:, None]
+        first, last = int(units.min()), int(units.max())
+        for unit in range(first, last + 1):
+            flat = (towards @ self._alpha(unit)).ravel()
+            above = flat.take(at)
+            np.copyto(
+                out,
+                above + share * (flat[1:].take(at) - above),
+                where=first == last or units == unit,
+            )
         return out
 
     def unexplained(self, places_m: Array) -> Array:

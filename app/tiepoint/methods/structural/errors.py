@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import scipy.fft
-from scipy.ndimage import gaussian_filter1d
 
 from tiepoint.methods import spectra
+from tiepoint.methods.smoothing import down_traces
 from tiepoint.survey.arrays import Array
 
 P90 = 1.2815516  # standard deviations
@@ -34,10 +34,12 @@ def relative_size(
     with the kriging variance k of the wells.
     """
     width = CONTRAST_MS / interval_ms
-    contrast = gaussian_filter1d(np.abs(np.gradient(background + update, axis=-1)), width)
-    departure = gaussian_filter1d(np.abs(gaussian_filter1d(update, width)), 2 * width)
+    contrast = down_traces(np.abs(np.gradient(background + update, axis=-1)), width)
+    departure = down_traces(np.abs(down_traces(update, width)), 2 * width)
     size = SHARES[0] * step + SHARES[1] * contrast + SHARES[2] * departure
-    return np.asarray(size * np.sqrt(AT_WELL + (1 - AT_WELL) * unexplained**ROUGHNESS))
+    return np.asarray(
+        size * np.sqrt(AT_WELL + (1 - AT_WELL) * unexplained**ROUGHNESS).astype(size.dtype)
+    )
 
 
 def calibrated(errors: Sequence[Array], sizes: Sequence[Array], usual: float) -> float:

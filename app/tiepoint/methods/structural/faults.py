@@ -30,12 +30,16 @@ class Faulted(Flattening):
     def to_true(self, i: Array, j: Array, flat_ms: Array) -> Array:
         """Each horizon's throw is read where the fault's plane through the sample meets that horizon."""
         out = np.array(super().to_true(i, j, flat_ms))
+        leans = [lean[i, j, None].astype(np.float32) for lean in self.lean]
         for unit, level, throws in zip(np.eye(len(self.flat_ms)), self.flat_ms, self.throws_ms):
+            below = (level - flat_ms).astype(np.float32)
             a, b = (
-                np.clip(np.rint(cell[:, None] + lean[i, j, None] * (level - flat_ms)), 0, size - 1)
-                for cell, lean, size in zip((i, j), self.lean, throws.shape)
+                np.clip(
+                    np.rint(cell[:, None].astype(np.float32) + lean * below), 0, size - 1
+                ).astype(np.int32)
+                for cell, lean, size in zip((i, j), leans, throws.shape)
             )
-            moved = throws[a.astype(np.intp), b.astype(np.intp)] - throws[i, j, None]
+            moved = throws.take(a * throws.shape[1] + b) - throws[i, j, None]
             out += np.interp(flat_ms, self.flat_ms, unit) * moved
         return out
 
@@ -62,7 +66,9 @@ def with_fault_planes(
     if not count.any():
         return horizons
     lean = gaussian_filter(total / np.maximum(count, 1), 3, axes=(1, 2))
-    return Faulted(horizons.flat_ms, horizons.true_ms, _integrated(steps), lean)
+    return Faulted(
+        horizons.flat_ms, horizons.true_ms, np.ascontiguousarray(_integrated(steps)), lean
+    )
 
 
 def _steps(surface: Array, interval_ms: float) -> Array:

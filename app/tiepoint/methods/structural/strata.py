@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import distance_transform_edt, gaussian_filter, gaussian_filter1d
+from scipy.ndimage import distance_transform_edt, gaussian_filter1d
 
 from tiepoint.methods.horizons.flattening import Flattening
 from tiepoint.methods.inversion.lateral import laplacian_eigenvalues, to_traces, to_wavenumbers
 from tiepoint.methods.slopes import neighbours
+from tiepoint.methods.smoothing import gaussian, smoothed
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.parallel import in_parallel, runs
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import TimeAxis
 
@@ -38,9 +40,12 @@ class Strata:
         creep = THINNEST * self.levels.interval_ms * np.arange(self.levels.count)
         down = np.maximum.accumulate(surfaces - creep, axis=1)
         up = np.minimum.accumulate((surfaces - creep)[:, ::-1], axis=1)[:, ::-1]
-        numbers, times = np.arange(self.levels.count), axis.times_ms
-        out = [np.interp(times, row, numbers) for row in (down + up) / 2 + creep]
-        return np.reshape(out, (len(i), axis.count))
+        rows = (down + up) / 2 + creep
+        # All the traces end to end make one interpolation.
+        apart = (np.ptp(rows) + 1) * np.arange(len(rows))[:, None] if len(rows) else 0
+        times = np.clip(axis.times_ms, rows[:, :1], rows[:, -1:]) + apart
+        numbers = np.tile(np.arange(self.levels.count), len(rows))
+        return np.interp(times, (rows + apart).ravel(), numbers) if len(rows) else times
 
     def _shifts(self, i: Array, j: Array) -> Array:
         corners = []
@@ -72,17 +77,24 @@ def horizon_slopes(
     """
     i, j = np.mgrid[box]
     (i1, i2), (j1, j2) = ([side.ravel() for side in neighbours(v, along)] for v in (i, j))
-    flat_ms = horizons.to_flat(i1, j1, axis.times_ms)
-    here, there = horizons.to_true(i1, j1, flat_ms), horizons.to_true(i2, j2, flat_ms)
-    slopes = (there - here) / axis.interval_ms
-    slopes = slopes.reshape(*neighbours(i, along)[0].shape, axis.count).astype(np.float32)
-    throws = np.abs(slopes - gaussian_filter1d(slopes, 2.0, axis=along)) > LEAST_THROW
-    if throws.any():
-        weight = gaussian_filter((~throws).astype(np.float32), (1, 1, 0))
-        return np.where(
-            throws, slopes, gaussian_filter(slopes * ~throws, (1, 1, 0)) / np.maximum(weight, 1e-6)
-        )
-    return np.asarray(gaussian_filter(slopes, (1, 1, 0)))
+    times, slopes = axis.times_ms.astype(np.float32), np.empty((len(i1), axis.count), np.float32)
+
+    def fill(part: slice) -> None:
+        flat_ms = horizons.to_flat(i1[part], j1[part], times)
+        here, there = (horizons.to_true(a[part], b[part], flat_ms) for a, b in ((i1, j1), (i2, j2)))
+        slopes[part] = (there - here) / axis.interval_ms
+
+    in_parallel(fill, runs(len(i1), axis.count))
+    slopes = slopes.reshape(*neighbours(i, along)[0].shape, axis.count)
+    none, near = (1.0,), gaussian(1.0)
+    trend = smoothed(slopes, [gaussian(2.0) if n == along else none for n in range(3)])
+    throws = np.abs(slopes - trend) > LEAST_THROW
+    if not throws.any():
+        return smoothed(slopes, (near, near, none))
+    total, weight = (
+        smoothed(v, (near, near, none)) for v in (slopes * ~throws, (~throws).astype(np.float32))
+    )
+    return np.where(throws, slopes, total / np.maximum(weight, 1e-6))
 
 
 def levels_for(horizons: Flattening, axis: TimeAxis, present: Array) -> TimeAxis:

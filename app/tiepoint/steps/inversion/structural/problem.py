@@ -20,7 +20,7 @@ from tiepoint.steps.inversion.structural.background import Background, backgroun
 from tiepoint.steps.inversion.structural.survey import Survey, survey, tile_size
 from tiepoint.steps.tie.wavelet import FittedWavelet, wavelet
 from tiepoint.survey.arrays import Array, rms
-from tiepoint.survey.progress import counted
+from tiepoint.survey.parallel import streamed
 from tiepoint.survey.volume import batches
 from tiepoint.survey.well import WellSamples
 
@@ -75,8 +75,8 @@ def measured(
 
 def _on_box(background: Background, box: Box) -> tuple[Array, Array]:
     i, j = np.mgrid[box]
-    cells = list(batches(i.ravel(), j.ravel(), 4 * background.survey.axis.count))
-    parts = [background.parts(*some) for some in counted("Making the background", cells)]
+    cells = list(batches(i.ravel(), j.ravel(), 6 * background.survey.axis.count))
+    parts = list(streamed("Making the background", lambda some: background.parts(*some), cells))
     whole, detail = (np.vstack(part).reshape(*i.shape, -1) for part in zip(*parts))
     return whole, detail
 
