@@ -36,6 +36,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"tiepoint: {error}", file=sys.stderr)
         return 2
+    except MemoryError:
+        from tiepoint.engine.machine import no_memory
+
+        print(f"tiepoint: {no_memory('Give a lower --memory-limit')}", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         print("tiepoint: interrupted", file=sys.stderr)
         return 130

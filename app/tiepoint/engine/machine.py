@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,8 +25,8 @@ class Machine:
 
     @property
     def budget(self) -> int:
-        """The limit, or else half of the computer's memory."""
-        return self.memory_bytes or _installed_bytes() // 2
+        """The limit, or else half of the memory that the system allows."""
+        return self.memory_bytes or min(_installed_bytes(), *_caps()) // 2
 
     @property
     def scratch_folder(self) -> Path:
@@ -57,6 +58,27 @@ def no_room(folder: Path, needed: float, free: float) -> InputError:
     """The error for a disk that is too full. The sizes are in bytes."""
     cause = f"it has {free / 1e9:.1f} GB free, and this needs {needed / 1e9:.1f} GB"
     return InputError(folder, cause, "Free some space, or choose another folder")
+
+
+def no_memory(remedy: str) -> InputError:
+    """The error for a `MemoryError`."""
+    return InputError(
+        "This computer",
+        "it ran out of memory",
+        f"{remedy}, close other programs, or choose a sub-volume or a shorter window",
+    )
+
+
+def _caps() -> list[int]:
+    """What a container, or a limit on the address space, leaves this process."""
+    out = [sys.maxsize]
+    if sys.platform == "linux":
+        import resource
+
+        out += [limit for limit in resource.getrlimit(resource.RLIMIT_AS) if limit > 0]
+        with suppress(OSError, ValueError):
+            out.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return out
 
 
 def _installed_bytes() -> int:

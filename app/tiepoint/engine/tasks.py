@@ -5,19 +5,26 @@ import uuid
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, TypeVar
 
 from tiepoint.engine.machine import Machine
 from tiepoint.survey.errors import InputError
-from tiepoint.survey.parallel import cores, work_alone
+from tiepoint.survey.parallel import cores, streamed, work_alone
 from tiepoint.survey.progress import report
 
 T = TypeVar("T")
+FEW_ITEMS = 40
 PATIENCE_S = 60  # for a cluster that has no workers
 
 
 def threads(machine: Machine) -> int:
     return max(1, min(cores(), 8, machine.budget // 450_000_000))
+
+
+def _alone(task: Callable[[Any], T], item: Any) -> T:
+    work_alone()  # a cluster's worker has a thread for each of its cores already
+    return task(item)
 
 
 def run_tasks(
@@ -27,6 +34,7 @@ def run_tasks(
     import dask
 
     name = uuid.uuid4().hex
+    task = partial(_alone, task) if machine.scheduler else task
     shared = dask.delayed(task, name=f"task-{name}", traverse=False, pure=False)
     tasks = [shared(item, dask_key_name=f"item-{name}-{n}") for n, item in enumerate(items)]
     report(doing, 0)
@@ -56,6 +64,15 @@ def run_tasks(
             cause,
             "Check its free space, and that every worker can reach it",
         ) from error
+
+
+def shared_out(
+    machine: Machine, doing: str, task: Callable[[Any], T], items: Sequence[Any]
+) -> list[T]:
+    """The same, but a few items on this computer do not wait for Dask to load."""
+    if machine.scheduler or len(items) > FEW_ITEMS:
+        return run_tasks(machine, doing, task, items)
+    return list(streamed(doing, task, items))
 
 
 def _on_cluster(address: str, doing: str, tasks: list[Any]) -> list[Any]:

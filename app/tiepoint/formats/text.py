@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from tiepoint.survey.errors import InputError, MissingFile
 
-MOST_TEXT_BYTES = 500_000_000
+MOST_TEXT_BYTES = 250_000_000  # reading takes up to ten times as much memory
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -4,7 +4,6 @@ from bisect import bisect_right
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
@@ -91,6 +90,8 @@ def mended_times(
     step, change = np.diff(levels), np.diff(times)
     if reversed_ := int(np.sum((change < 0) | ((change == 0) & (step > 2)))):
         creep = 1e-3 * np.arange(len(times))
+        from scipy.optimize import isotonic_regression  # slow to import, and seldom needed
+
         times = isotonic_regression(times - creep).x + creep
         notes.append(
             f"{path.name}: time falls slightly or stands still at {reversed_} levels, and was levelled."

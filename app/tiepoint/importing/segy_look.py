@@ -10,12 +10,12 @@ import numpy as np
 
 from tiepoint import steps
 from tiepoint.engine.cache import Cache
+from tiepoint.formats.segy.describing import describe_seismic
 from tiepoint.formats.segy.layout import CODES, text_header
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.segy.reader import Segy
 from tiepoint.project.model import Project
 from tiepoint.project.schema import from_plain
-from tiepoint.steps.data.seismic import describe_seismic
 from tiepoint.steps.study import Study
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.fft
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal.windows import tukey
 from scipy.sparse.csgraph import connected_components
 
 from tiepoint.survey.arrays import Array
@@ -82,7 +81,9 @@ def _measured(first: Array, second: Array, interval_ms: float, longest_ms: float
         return None
     count = first.shape[-1]
     taper = (
-        tukey(count, 0.1) * np.clip(2 * gaussian_filter1d(live.astype(float), 4) - 1, 0, 1) * live
+        np.interp(np.linspace(0, 1, count), [0, 0.05, 0.95, 1], [0, 1, 1, 0])
+        * np.clip(2 * gaussian_filter1d(live.astype(float), 4) - 1, 0, 1)
+        * live
     )
     first, second = (np.nan_to_num(side) * taper for side in (first, second))
     size = scipy.fft.next_fast_len(2 * count, real=True)

@@ -12,7 +12,7 @@ from scipy.ndimage import gaussian_filter
 from tiepoint.methods import smoothing, spectra
 from tiepoint.methods.beds import AlongBeds
 from tiepoint.methods.resample import sample_at
-from tiepoint.survey.arrays import Array
+from tiepoint.survey.arrays import Array, rms
 from tiepoint.survey.parallel import CHUNK, in_parallel
 from tiepoint.survey.progress import report
 
@@ -21,6 +21,7 @@ SCAN_WINDOW = 3, 3, 13  # traces and samples of a running mean that is applied t
 SCAN_EVERY = 3  # samples; that window is so long that nothing changes in between
 STEEPNESS_COST = 0.01  # of the local energy, for each sample of slope: parts a dip from its alias
 SMOOTHING = 1.5, 1.5, 4.0  # traces and samples
+REACH = 9  # traces, beyond which one has no say in another's slope
 DAMPING = 0.02  # of the mean energy: where the beds are fainter than this, a slope stays as it is
 
 
@@ -34,7 +35,9 @@ def neighbours(cube: Array, axis: int) -> tuple[Array, Array]:
     return (cube[:-1], cube[1:]) if axis == 0 else (cube[:, :-1], cube[:, 1:])
 
 
-def scan(cube: Array, axis: int, expected: Array | None = None) -> Array:
+def scan(
+    cube: Array, axis: int, expected: Array | None = None, usual: float | None = None
+) -> Array:
     """The whole number of samples from the `expected` slope at which neighbours differ least.
 
     Unlike a structure tensor, a scan is not fooled by beds that are steep enough to alias.
@@ -48,7 +51,7 @@ def scan(cube: Array, axis: int, expected: Array | None = None) -> Array:
     window = [smoothing.triangle(size) for size in SCAN_WINDOW]
     own = (..., slice(STEEPEST, -STEEPEST))
     energy = smoothing.smoothed(first[own] ** 2 + second[own] ** 2, window, SCAN_EVERY)
-    energy += DAMPING * energy.mean() + 1e-30
+    energy += DAMPING * (2 * usual if usual else energy.mean()) + 1e-30
 
     def cost(lag: int) -> Array:
         report("Following the dip")
@@ -68,7 +71,12 @@ def scan(cube: Array, axis: int, expected: Array | None = None) -> Array:
 
 
 def refined(
-    cube: Array, axis: int, slopes: Array, width: tuple[float, ...], expected: Array | None = None
+    cube: Array,
+    axis: int,
+    slopes: Array,
+    width: tuple[float, ...],
+    expected: Array | None = None,
+    usual: float | None = None,
 ) -> Array:
     """One Gauss-Newton step on the plane-wave residual r = K m (after Fomel, 2002).
 
@@ -81,7 +89,7 @@ def refined(
     residual, change = operator.of(cube), operator.of(np.gradient(cube, axis=2), summed=True)
     change /= 2
     weight = change**2
-    weight += DAMPING * weight.mean() + 1e-30
+    weight += DAMPING * (usual or weight.mean()) + 1e-30
     residual *= change
     target = weight * (slopes if expected is None else slopes - expected)
     target -= residual
@@ -102,13 +110,24 @@ def _shifted(traces: Array, samples: Array) -> Array:
     return out
 
 
-def measured(cube: Array, axis: int, expected: Array | None = None) -> Array:
-    """The slope on every link along an axis: a scan, refined twice. NaN counts as zero."""
+def usual_levels(traces: Array) -> tuple[float, float]:
+    """The RMS of some traces, and of their change down the trace."""
+    return rms(traces), rms(np.gradient(traces, axis=-1))
+
+
+def measured(
+    cube: Array, axis: int, expected: Array | None = None, levels: tuple[float, float] = (0, 0)
+) -> Array:
+    """The slope on every link along an axis: a scan, refined twice. NaN counts as zero.
+
+    Given a survey's `usual_levels`, any box of it has the same slopes but within `REACH` of its edges.
+    """
     cube = np.nan_to_num(cube).astype(np.float32, copy=False)
-    cube = cube / np.float32(np.abs(cube).max() or 1)
-    slopes = scan(cube, axis, expected)
+    unit = levels[0] or float(np.abs(cube).max()) or 1.0
+    cube = cube / np.float32(unit)
+    slopes = scan(cube, axis, expected, (levels[0] / unit) ** 2)
     for _ in range(2):
-        slopes = refined(cube, axis, slopes, SMOOTHING, expected)
+        slopes = refined(cube, axis, slopes, SMOOTHING, expected, (levels[1] / unit) ** 2)
     return slopes
 
 

@@ -3,10 +3,10 @@
 from typing import Any
 
 from tiepoint import steps
+from tiepoint.formats.segy.describing import describe_seismic
 from tiepoint.methods.misties import LEAST_LIKENESS, Mistie
 from tiepoint.project.model import Project
 from tiepoint.steps.data.crossings import Crossing, Misties
-from tiepoint.steps.data.seismic import describe_seismic
 from tiepoint.steps.study import Study
 
 WORTH_CORRECTING = Mistie(2.0, 20.0, 1.25)

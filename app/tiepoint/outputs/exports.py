@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from tiepoint import steps
+from tiepoint.engine.machine import Machine
+from tiepoint.engine.tasks import shared_out
 from tiepoint.formats.curves import Curve
 from tiepoint.formats.las import write_las
 from tiepoint.formats.maps import write_map
@@ -17,13 +19,12 @@ from tiepoint.methods.tie.reflectivity import in_time
 from tiepoint.outputs.units import depth_unit
 from tiepoint.project.file import refuse_input
 from tiepoint.steps.depth.volumes import in_depth
-from tiepoint.steps.inversion.results import Solution
+from tiepoint.steps.inversion.results import Solution, SolveContext
 from tiepoint.steps.products import VolumeProduct, available
 from tiepoint.steps.study import Study
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
-from tiepoint.survey.progress import counted
-from tiepoint.survey.volume import batches
+from tiepoint.survey.volume import Volume, batches
 
 
 def export_volume(
@@ -50,24 +51,39 @@ def export_volume(
         solution = study[steps.solution]
         state = "converged" if solution.converged else "NOT converged"
         told += [*solution.problem.description, f"{solution.iterations} iterations, {state}."]
+    if study.machine.scheduler and product.step is not steps.seismic:
+        volume = _made_by_workers(study, volume, f"Making {path.name}")
     write_segy(path, volume, told, like=study[steps.segy])
 
 
-def fit_map(solution: Solution, kept: tuple[slice, ...] = ()) -> Array:
+def _made_by_workers(study: Study, volume: Volume, doing: str) -> Volume:
+    """They write it to scratch files, from which it is only copied here."""
+    workspace = SolveContext(study.machine).on_disk(volume.grid.shape)
+    cube = workspace.by_traces(doing, volume.axis.count, volume.traces, more=0)
+    return replace(volume, traces=lambda i, j: cube[i, j])
+
+
+def fit_map(
+    solution: Solution, kept: tuple[slice, ...] = (), machine: Machine | None = None
+) -> Array:
     """The share of each trace's energy that the result re-models; NaN where there is no seismic.
 
     `kept` thins the grid.
     """
     i, j = (index[kept] for index in np.indices(solution.reflectivity.grid.shape))
-    parts = list(batches(i.ravel(), j.ravel(), 4 * solution.reflectivity.axis.count))
-    shares = [solution.explained(*cells) for cells in counted("Mapping the fit", parts)]
+    parts = list(batches(i.ravel(), j.ravel(), solution.reflectivity.axis.count))
+    shares = shared_out(
+        machine or Machine(), "Mapping the fit", lambda cells: solution.explained(*cells), parts
+    )
     return np.concatenate(shares).reshape(i.shape)
 
 
 def export_fit(study: Study, path: Path) -> None:
     """That map, in any of the map formats."""
     refuse_input(study.project, path)
-    write_map(path, fit_map(study[steps.solution]), study[steps.seismic].grid)
+    write_map(
+        path, fit_map(study[steps.solution], machine=study.machine), study[steps.seismic].grid
+    )
 
 
 def export_wavelet(study: Study, path: Path) -> None:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from tiepoint import steps
+from tiepoint.formats.segy.describing import describe_seismic
 from tiepoint.outputs.datasets import dataset_figures, mistie_notes
 from tiepoint.outputs.depth import bend_figures, depth_figures
-from tiepoint.outputs.inspection import describe_seismic
 from tiepoint.outputs.interpretation import (
     check_entries,
     interpretation_figures,

@@ -11,6 +11,7 @@ from tiepoint.formats.detect import kind_of
 from tiepoint.formats.faults import FaultFile, read_sticks
 from tiepoint.formats.horizons import HorizonFile, read_horizon
 from tiepoint.formats.logs import LogFile, read_logs
+from tiepoint.formats.segy.describing import describe_seismic
 from tiepoint.formats.segy.options import SegyFile
 from tiepoint.formats.segy.reader import open_segy
 from tiepoint.formats.table import TableFile
@@ -18,7 +19,6 @@ from tiepoint.formats.wavelet_text import read_wavelet
 from tiepoint.formats.well_columns import Kind
 from tiepoint.formats.well_tables import read_well_table
 from tiepoint.project.schema import from_plain
-from tiepoint.steps.data.seismic import describe_seismic
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import Question
 from tiepoint.survey.horizon import Points

@@ -19,6 +19,7 @@ from tiepoint.steps.products import named
 from tiepoint.steps.study import Study
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, NoInput
+from tiepoint.survey.parallel import one_blas_thread
 
 TABLES = (
     "seismic",
@@ -76,6 +77,7 @@ class OpenProject:
         check_names(self._path, project)
         return OpenProject(self._path, project, self._cache)
 
+    @one_blas_thread()
     def volume(self, name: str) -> VolumeArray:
         """One of the project's volumes, by the name that the manual lists."""
         product, seed = named(self._project, name, self._path)
@@ -93,6 +95,7 @@ class OpenProject:
             volume.on(axis).array(), axis.times_ms, product.unit_in(product.result(study, seed))
         )
 
+    @one_blas_thread()
     def map(self, name: str) -> MapArray:
         """One of the project's maps, by the name of the file that `run` writes for it."""
         names = sorted((entry.name for entry in self._project.maps), key=len, reverse=True)
@@ -122,6 +125,7 @@ class OpenProject:
             raise InputError(self._path, cause, f"Choose from: {', '.join(known) or 'none yet'}")
         return OpenProject(self._path, self._project.on(name), self._cache)
 
+    @one_blas_thread()
     def report(self) -> dict[str, Any]:
         """The content of report.json."""
         content: dict[str, Any] = plain(figures(self._study()))

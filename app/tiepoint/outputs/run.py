@@ -26,6 +26,7 @@ from tiepoint.outputs.report.page import left_out, write_report
 from tiepoint.project.file import load_project, refuse_input
 from tiepoint.steps.products import VOLUMES, available
 from tiepoint.steps.study import Study
+from tiepoint.survey import progress
 from tiepoint.survey.errors import InputError
 
 
@@ -47,6 +48,8 @@ def _run(study: Study, path: Path, out: Path) -> list[str]:
     others = {name: other for name, other in study.datasets().items() if other is not study}
     if study.project.seismic:
         _check_room([study, *others.values()], out)
+        if (how_long := study[steps.duration]).whole_s > 60 and not study.machine.scheduler:
+            progress.report(how_long.words.rstrip("."))
         for error in failures(study):
             raise error
         if study.project.section.proposed_well:

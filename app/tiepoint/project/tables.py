@@ -171,6 +171,7 @@ class InversionSettings:
     tolerance: Annotated[float, Between(1e-5, 0.5)] = 1e-3
     precondition: bool = True
     truth: Path | None = None
+    polygon: tuple[Point, ...] = ()
 
     @property
     def is_kriging(self) -> bool:

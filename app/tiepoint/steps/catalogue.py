@@ -20,6 +20,7 @@ from tiepoint.steps.interpretation.others import other_volumes
 from tiepoint.steps.interpretation.properties import properties, property_scores
 from tiepoint.steps.inversion.checks import well_checks
 from tiepoint.steps.inversion.comparisons import coloured, sparse_spike
+from tiepoint.steps.inversion.duration import duration
 from tiepoint.steps.inversion.kriging.prior import prior_and_noise
 from tiepoint.steps.inversion.solve import (
     blind,
@@ -56,6 +57,7 @@ __all__ = [
     "depth_is_known",
     "depth_realisations",
     "depths",
+    "duration",
     "events",
     "faults",
     "gridded_horizons",

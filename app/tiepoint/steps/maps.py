@@ -1,18 +1,29 @@
 """The project's maps, of any product; and the log that is predicted for a proposed well."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from tiepoint.engine.step import Each, given, needs, optional, step
+from tiepoint.engine.machine import Machine
+from tiepoint.engine.step import Each, context, given, needs, optional, step
+from tiepoint.engine.tasks import shared_out
 from tiepoint.methods.structural.errors import P90
 from tiepoint.project.interpretation import MapEntry
 from tiepoint.steps import catalogue as steps
 from tiepoint.steps.data.tops import Tops
 from tiepoint.steps.interpretation.attributes import BANDS
 from tiepoint.steps.interpretation.net import Net
-from tiepoint.steps.interpretation.slabs import Interval, Slab, interval_of, measured, slabs
+from tiepoint.steps.interpretation.slabs import (
+    Interval,
+    Slab,
+    interval_of,
+    measured,
+    slab_cells,
+    slab_reader,
+    slabs,
+)
 from tiepoint.steps.interpretation.zones import top_ms
 from tiepoint.steps.products import BLEND, VolumeProduct, named, volumes_of
 from tiepoint.steps.study import Study
@@ -213,6 +224,7 @@ def horizon_map(
     seismic: Any = needs(steps.seismic),
     window: Any = needs(steps.window),
     ties: Each[TiedWell] | None = optional(steps.ties),
+    machine: Machine = context(lambda study: study.machine),
 ) -> HorizonMap:
     """One of the project's maps, on every trace."""
     (entry, interval, source), tied = inputs, ties.results if ties else {}
@@ -225,8 +237,10 @@ def horizon_map(
         if not (volume := product.pick(result)):
             raise InputError(f"The map {entry.name}", *product.lacking)
         layers[suffix] = values = np.full(grid.shape, np.nan, np.float32)
-        for slab in slabs(volume, interval, *np.indices(grid.shape).reshape(2, -1)):
-            values[slab.i, slab.j] = figures_on(slab, entry, interval, product)
+        parts = slab_cells(volume, interval, *np.indices(grid.shape).reshape(2, -1))
+        task = partial(_figures, slab_reader(volume, interval), entry, interval, product)
+        for cells, found in zip(parts, shared_out(machine, "Mapping", task, parts)):
+            values[cells] = found
     if np.isnan(values).all():
         cause = f"it lies outside {product.label}'s times, {volume.axis.start_ms:g} to {volume.axis.end_ms:g} ms"
         raise InputError(f"The map {entry.name}", cause, "Change window_ms, or its horizons")
@@ -235,6 +249,10 @@ def horizon_map(
     caption = caption_of(entry, "Spectral blend" if len(layers) > 1 else product.label)
     notes = interval.cover_notes(entry.name, volume.axis, grid)
     return HorizonMap(entry, layers, unit_of(entry, product, result), caption, wells, notes)
+
+
+def _figures(read: Any, entry: MapEntry, interval: Interval, product: Any, cells: Any) -> Array:
+    return figures_on(read(cells), entry, interval, product)
 
 
 def predicted_log(

@@ -46,7 +46,8 @@ class Grid:
     @cached_property
     def spacing_m(self) -> tuple[float, float]:
         """The distance from one inline to the next, and from one crossline to the next."""
-        steps = [np.hypot(np.diff(self.x, axis=a), np.diff(self.y, axis=a)) for a in (0, 1)]
+        x, y = (v if self.is_line else v[:2, :2] for v in (self.x, self.y))
+        steps = [np.hypot(np.diff(x, axis=a), np.diff(y, axis=a)) for a in (0, 1)]
         across, along = (float(step.mean()) * self.unit_m if step.size else 0.0 for step in steps)
         along = along or across or NOMINAL_BIN_M
         return across or along, along

@@ -35,6 +35,16 @@ def work_alone() -> None:
     _thread.is_alone = True
 
 
+@contextmanager
+def alone() -> Iterator[None]:
+    """The same, for a while."""
+    was, _thread.is_alone = getattr(_thread, "is_alone", False), True
+    try:
+        yield
+    finally:
+        _thread.is_alone = was
+
+
 def helpers() -> int:
     """How many threads the work of this one may be shared between."""
     return 1 if getattr(_thread, "is_alone", False) else cores()
@@ -65,10 +75,9 @@ def in_parallel(work: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
 
     others = [_pool(os.getpid()).submit(drain) for _ in range(min(cores(), len(items)) - 1)]
     try:
-        work_alone()
-        drain()
+        with alone():
+            drain()
     finally:
-        _thread.is_alone = False
         errors = [other.exception() for other in others if not other.cancel()]
     for error in filter(None, errors):
         raise error

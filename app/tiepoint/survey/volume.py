@@ -8,9 +8,9 @@ import numpy as np
 
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.grid import Grid
-from tiepoint.survey.progress import counted
+from tiepoint.survey.parallel import streamed
 
-BLOCK_SAMPLES = 1_000_000  # how much is worked on at once
+BLOCK_SAMPLES = 400_000  # how much is worked on at once
 
 
 @dataclass(frozen=True)
@@ -101,8 +101,11 @@ class Volume:
     def array(self) -> Array:
         """The whole volume, as (inline, crossline, time)."""
         out = np.empty((*self.grid.shape, self.axis.count), np.float32)
-        for i, j in counted("Reading", self.blocks()):
-            out[i, j] = self.traces(i, j)
+        blocks = self.blocks()
+        for values, cells in zip(
+            streamed("Reading", lambda cells: self.traces(*cells), blocks), blocks
+        ):
+            out[cells] = values
         return out
 
     def sample(self, most: int = 2000) -> Array:

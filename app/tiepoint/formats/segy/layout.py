@@ -212,7 +212,7 @@ def _fitting(options: SegyFile, stub: Layout, file: BinaryIO, size: int) -> Layo
             stride = TRACE_HEADER * (1 + extra) + count * width
             traces, over = divmod(size - first - trailer * TEXT, stride) if count > 0 else (0, 0)
             if traces > 0:
-                others = {1, traces // 2, traces - 1} & set(range(traces))
+                others = {min(1, traces - 1), traces // 2, traces - 1}
                 recurs = all(peek(first + n * stride + 114, 4) == mark for n in others)
                 sure = recurs and not is_text(first)
                 rank = (

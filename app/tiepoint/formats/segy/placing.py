@@ -9,11 +9,13 @@ from tiepoint.formats.segy.options import SegyFile
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import NOMINAL_BIN_M, Grid
+from tiepoint.survey.parallel import runs
 
 BINS_M = (
     0.2,
     10_000,
 )  # beyond these, the coordinates are in the wrong bytes or have the wrong scalar
+MOST_JUDGED = 50_000  # traces, that say whether it is a cube and where its grid lies
 MOST_CELLS_A_TRACE = 20  # an emptier grid comes from a wrong number, not from a ragged survey
 
 
@@ -28,27 +30,67 @@ class Placed:
     trace_at: Array
 
 
-def place(
-    options: SegyFile, inline: Array, crossline: Array, xy: Array, unit_m: float, notes: list[str]
-) -> Placed:
-    """Bins the traces of the chosen sub-volume as a cube or a line, appending to `notes`.
+def multiplier(scalar: Array) -> Array:
+    """A negative scalar divides, and zero means one."""
+    size = np.where(scalar == 0, 1.0, np.abs(scalar))
+    return np.where(scalar < 0, 1 / size, size)
 
-    `xy` is (trace, 2), in units of `unit_m` metres. Of traces that share a cell, the first is used.
-    """
+
+@dataclass(frozen=True, eq=False)
+class Headers:
+    """`columns` are each trace's inline, crossline, X, Y and coordinate scalar. The list is emptied as
+    they are used, so that a large survey never holds both them and its grid."""
+
+    columns: list[Array]
+    stated_scalar: float | None
+    is_located: bool
+
+    def xy(self, traces: Array) -> Array:
+        """(trace, 2)."""
+        x, y, scalar = (column[traces] for column in self.columns[-3:])
+        scalar = scalar if self.stated_scalar is None else np.array([self.stated_scalar])
+        return np.column_stack([x, y]) * (multiplier(scalar)[:, None] * self.is_located)
+
+
+def _within(options: SegyFile, inline: Array, crossline: Array) -> Array | slice:
     used = np.ones(len(inline), bool)
     for line, limits in ((inline, options.inlines), (crossline, options.crosslines)):
         used &= (line >= min(limits)) & (line <= max(limits)) if limits else True
     if not used.any():
         cause = "no trace lies within the chosen inlines and crosslines"
         raise InputError(options.path, cause, "Widen the sub-volume")
-    inline, crossline, xy, name = inline[used], crossline[used], xy[used], options.path.name
-    moving = [numbers for numbers in (inline, crossline) if np.ptp(numbers)]
-    form = options.geometry or (arrangement(inline, crossline) if len(moving) == 2 else "line")
+    return slice(None) if used.all() else used
+
+
+def _form(inline: Array, crossline: Array) -> str:
+    is_cube = (
+        len(inline) > MOST_JUDGED
+        and arrangement(inline[:MOST_JUDGED], crossline[:MOST_JUDGED]) == "cube"
+    )
+    return "cube" if is_cube else arrangement(inline, crossline)
+
+
+def place(options: SegyFile, headers: Headers, unit_m: float, notes: list[str]) -> Placed:
+    """Bins the traces of the chosen sub-volume as a cube or a line, appending to `notes`.
+
+    Coordinates are in units of `unit_m` metres. Of traces that share a cell, the first is used.
+    """
+    inline, crossline, name = headers.columns.pop(0), headers.columns.pop(0), options.path.name
+    chosen = _within(options, inline, crossline)
+    used = np.arange(len(inline), dtype=np.int32)[chosen]
+    inline, crossline = inline[chosen], crossline[chosen]
+    moving = [numbers for numbers in (inline, crossline) if numbers.min() < numbers.max()]
+    form = options.geometry or (_form(inline, crossline) if len(moving) == 2 else "line")
     if form != "line" and len(moving) == 2:
+        few = np.linspace(0, len(used) - 1, min(len(used), MOST_JUDGED)).astype(int)
+        xy = headers.xy(used[few])
+        headers.columns.clear()
         (i, inlines), (j, crosslines) = _axes(options, inline, crossline)
-        numbers: tuple[Array, ...] = np.meshgrid(inlines, crosslines, indexing="ij")
-        places = _fitted(i, j, xy, numbers[0].shape)
+        del inline, crossline, moving
+        numbers: tuple[Array, ...] = np.meshgrid(inlines, crosslines, indexing="ij", copy=False)
+        places = _fitted(i[few], j[few], xy, numbers[0].shape)
     else:
+        xy = headers.xy(used)
         if len(moving) == 1 and not options.geometry and len(set(moving[0])) > 0.6 * len(inline):
             ((j, along),) = _axes(options, moving[0])
         else:
@@ -63,8 +105,9 @@ def place(
         located = np.ptp(xy, axis=0).any() if len(xy) > 1 else xy.any()
         places = (spread(xy[:, 0]), spread(xy[:, 1])) if located else None
 
-    trace_at = np.full(numbers[0].shape, -1)
-    trace_at[i[::-1], j[::-1]] = np.flatnonzero(used)[::-1]
+    trace_at = np.full(numbers[0].shape, -1, np.int32)
+    for part in runs(len(used))[::-1]:
+        trace_at[i[part][::-1], j[part][::-1]] = used[part][::-1]
     if twins := len(i) - np.count_nonzero(trace_at >= 0):
         if twins > 0.4 * len(i):
             cause = "many of its traces share their line numbers, as in gathers"
@@ -88,24 +131,27 @@ def place(
             f"{name} has no usable coordinates. Bins are taken as {NOMINAL_BIN_M:g} m; place wells "
             "by inline and crossline or by trace, or set x_byte and y_byte."
         )
-    rows, columns = np.indices(trace_at.shape) * NOMINAL_BIN_M
-    x, y = places or (columns, rows)
+    x, y = places or np.indices(trace_at.shape)[::-1] * NOMINAL_BIN_M
     grid = Grid(
         numbers[0], numbers[1], x, y, trace_at >= 0, places is not None, unit_m if places else 1.0
     )
-    return Placed(grid, np.flatnonzero(used), i, j, trace_at)
+    return Placed(grid, used, i, j, trace_at)
 
 
 def _impossible_bin_m(places: tuple[Array, Array], unit_m: float) -> float | None:
-    steps = np.hypot(np.diff(places[0]), np.diff(places[1]))
+    steps = np.hypot(np.diff(places[0][0]), np.diff(places[1][0]))
     size = float(steps.mean() * unit_m) if steps.size else BINS_M[0]
     return None if BINS_M[0] <= size <= BINS_M[1] else size
 
 
 def _axes(options: SegyFile, *numbers: Array) -> list[tuple[Array, Array]]:
     """For each set of line numbers, every trace's index and the evenly stepped axis."""
-    steps = [int(np.gcd.reduce(np.diff(np.unique(n)))) for n in numbers]
-    sizes = [int(np.ptp(n)) // step + 1 for n, step in zip(numbers, steps)]
+    distinct = [
+        np.unique(np.concatenate([np.unique(n[part]) for part in runs(len(n))])).astype(int)
+        for n in numbers
+    ]
+    steps = [int(np.gcd.reduce(np.diff(own))) for own in distinct]
+    sizes = [int(np.ptp(own)) // step + 1 for own, step in zip(distinct, steps)]
     if np.prod(sizes, dtype=float) > MOST_CELLS_A_TRACE * len(numbers[0]) + 1000:
         spans = " and ".join(f"{n.min()} to {n.max()}" for n in numbers)
         raise InputError(
@@ -113,10 +159,13 @@ def _axes(options: SegyFile, *numbers: Array) -> list[tuple[Array, Array]]:
             f"its line numbers ({spans}) would make a vast, nearly empty grid",
             'Set inline_byte and crossline_byte, inlines and crosslines, or geometry = "line"',
         )
-    return [
-        ((n - n.min()) // step, n.min() + step * np.arange(size))
-        for n, step, size in zip(numbers, steps, sizes)
-    ]
+    out = []
+    for n, own, step, size in zip(numbers, distinct, steps, sizes):
+        index = np.empty(len(n), np.int32)
+        for part in runs(len(n)):
+            index[part] = (n[part] - own[0]) // step
+        out.append((index, own[0] + step * np.arange(size)))
+    return out
 
 
 def _fitted(i: Array, j: Array, xy: Array, shape: tuple[int, ...]) -> tuple[Array, Array] | None:
@@ -135,6 +184,6 @@ def _fitted(i: Array, j: Array, xy: Array, shape: tuple[int, ...]) -> tuple[Arra
         or np.median(misfit) > bins.max()
     ):
         return None
-    rows, columns = np.indices(shape)
+    rows, columns = np.indices(shape, sparse=True)
     x, y = (affine[0, n] + affine[1, n] * rows + affine[2, n] * columns for n in (0, 1))
     return x, y

@@ -6,22 +6,24 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from zipfile import BadZipFile
 
 import numpy as np
 
 from tiepoint.formats.segy.layout import TRACE_HEADER, Layout, mislabelled, read_layout
 from tiepoint.formats.segy.numbering import coordinate_bytes, line_bytes
 from tiepoint.formats.segy.options import SegyFile
-from tiepoint.formats.segy.placing import Placed, place
+from tiepoint.formats.segy.placing import Headers, Placed, multiplier, place
 from tiepoint.formats.units import FOOT_M
 from tiepoint.formats.writing import replacing
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError, Question
+from tiepoint.survey.parallel import runs
 from tiepoint.survey.progress import counted
 from tiepoint.survey.volume import TimeAxis, Volume
 
 FEWEST_INDEXED = 20_000  # traces
-MOST_TRACES = 100_000_000
+MOST_TRACES = 30_000_000  # each takes about 50 bytes to open, and 8 more in every horizon
 _DEPTH_TRACE = 25  # trace identification code
 
 
@@ -97,35 +99,39 @@ def open_segy(options: SegyFile, indexes: Path | None = None) -> Segy:
     fields = [(byte, f"i{options.number_width}") for byte in lines or (189, 193)]
     fields += [(places[0], "i4"), (places[1], "i4"), (71, "i2"), (109, "i2"), (215, "i2")]
     columns = _index(layout, fields, indexes)
-    headers = np.repeat(columns[:-1, :1], layout.traces, axis=1) if spoiled else columns[:-1]
-    inline, crossline, x, y, scalar, delay, time_scalar = headers.astype(np.int64)
+    if spoiled:
+        columns[:-1] = [np.broadcast_to(column[0], layout.traces) for column in columns[:-1]]
+    blank, time_scalar, delay = columns.pop(), columns.pop(), columns.pop()
     stated = options.coordinate_scalar
-    xy = (
-        np.column_stack([x, y])
-        * _multiplier(scalar if stated is None else np.array([stated]))[:, None]
-    )
-    if not options.coordinate_unit and np.isin(layout.column(sample, 89, "i2"), (2, 3, 4)).all():
-        xy[:] = 0  # latitudes and longitudes give no distances
+    in_degrees = np.isin(layout.column(sample, 89, "i2"), (2, 3, 4)).all()
+    is_located = bool(options.coordinate_unit or not in_degrees)  # those give no distances
+    del sample
     feet = options.coordinate_unit == "ft" or (
         not options.coordinate_unit and layout.word(3255, "h") == 2
     )
     if feet and not options.coordinate_unit:
         notes.append(f"{name}: its coordinates are in feet, so give well positions in feet too.")
-    placed = place(options, inline, crossline, xy, FOOT_M if feet else 1.0, notes)
+    placed = place(options, Headers(columns, stated, is_located), FOOT_M if feet else 1.0, notes)
 
-    time_scalar[~np.isin(np.abs(time_scalar), (1, 10, 100, 1000, 10000))] = 1
-    starts_ms = delay * _multiplier(time_scalar)
+    if not np.ptp(delay) and not np.ptp(time_scalar):
+        delay, time_scalar = delay[:1], time_scalar[:1]
+    is_scalar = np.isin(np.abs(time_scalar), (1, 10, 100, 1000, 10000))
+    starts_ms = delay * multiplier(np.where(is_scalar, time_scalar, 1))
     if options.start_ms is not None:
-        starts_ms[:] = options.start_ms
+        starts_ms = np.array([options.start_ms])
     axis, first_sample = _time_axis(options, layout, starts_ms, interval_ms, notes)
-    recorded = placed.grid.present & (columns[-1][placed.trace_at] >= 0)
-    blanks = int(np.maximum(columns[-1][placed.used], 0).sum())
+    first_sample = np.broadcast_to(first_sample, layout.traces)
+    recorded, blanks = np.zeros(placed.grid.shape, bool), 0
+    for part in runs(len(recorded), recorded.shape[1]):
+        recorded[part] = placed.grid.present[part] & (blank[placed.trace_at[part]] >= 0)
+    for part in runs(len(placed.used)):
+        blanks += int(np.maximum(blank[placed.used[part]], 0).sum())
     return Segy(
         layout, placed, axis, first_sample, recorded, blanks, lines, places, tuple(notes), stated
     )
 
 
-def _index(layout: Layout, fields: list[tuple[int, str]], folder: Path | None) -> Array:
+def _index(layout: Layout, fields: list[tuple[int, str]], folder: Path | None) -> list[Array]:
     """`_scan`, kept in `folder` for a file that is long enough for that to matter."""
     if not folder or layout.traces < FEWEST_INDEXED:
         return _scan(layout, fields)
@@ -140,22 +146,28 @@ def _index(layout: Layout, fields: list[tuple[int, str]], folder: Path | None) -
         layout.stride,
         fields,
     )
-    path = folder / f"{name}-{hashlib.sha256(repr(state).encode()).hexdigest()[:16]}.npy"
-    with suppress(OSError, ValueError, EOFError):
-        if (kept := np.load(path, allow_pickle=False)).shape == (len(fields) + 1, layout.traces):
-            return kept
+    path = folder / f"{name}-{hashlib.sha256(repr(state).encode()).hexdigest()[:16]}.npz"
+    with (
+        suppress(OSError, ValueError, EOFError, BadZipFile),
+        np.load(path, allow_pickle=False) as kept,
+    ):
+        if len(kept) == len(fields) + 1:
+            return [np.broadcast_to(kept[name], layout.traces) for name in kept]
     scanned = _scan(layout, fields)
     with suppress(InputError, OSError):  # it only saves time
-        for outdated in folder.glob(f"{name}-*.npy"):
+        for outdated in folder.glob(f"{name}-*.np[yz]"):
             outdated.unlink()
         with replacing(path) as file:
-            np.save(file, scanned)
+            np.savez(file, *(column if column.strides[0] else column[:1] for column in scanned))
     return scanned
 
 
-def _scan(layout: Layout, fields: list[tuple[int, str]]) -> Array:
-    """Some fields of every trace header; then each trace's count of blank samples, or −1 if dead."""
-    out = np.empty((len(fields) + 1, layout.traces), np.int32)
+def _scan(layout: Layout, fields: list[tuple[int, str]]) -> list[Array]:
+    """Some fields of every trace header; then each trace's count of blank samples, or −1 if dead.
+
+    A field takes no memory until it is seen to vary.
+    """
+    out: list[Array] = []
     step = max(1, 2_000_000 // layout.stride)
     for start in counted("Reading trace headers", range(0, layout.traces, step)):
         records = layout.records(np.arange(start, min(start + step, layout.traces)))
@@ -165,21 +177,18 @@ def _scan(layout: Layout, fields: list[tuple[int, str]]) -> Array:
             | (blanks == layout.samples)
             | ~records[:, layout.header_bytes :].any(axis=1)
         )
-        out[:, start : start + step] = [
-            *(layout.column(records, *field) for field in fields),
-            np.where(dead, -1, blanks),
-        ]
+        found = [*(layout.column(records, *field) for field in fields), np.where(dead, -1, blanks)]
+        out = out or [np.broadcast_to(np.int32(values[0]), layout.traces) for values in found]
+        for n, values in enumerate(found):
+            if not out[n].flags.writeable and (values != out[n][0]).any():
+                out[n] = out[n].copy()
+            if out[n].flags.writeable:
+                out[n][start : start + step] = values
     return out
 
 
 def _is_marked_dead(layout: Layout, records: Array) -> Array:
     return np.isin(layout.column(records, 29, "i2"), (2, 3))
-
-
-def _multiplier(scalar: Array) -> Array:
-    """A negative scalar divides, and zero means one."""
-    size = np.where(scalar == 0, 1.0, np.abs(scalar))
-    return np.where(scalar < 0, 1 / size, size)
 
 
 def _interval_ms(options: SegyFile, layout: Layout, sample: Array) -> float:

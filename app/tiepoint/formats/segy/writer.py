@@ -14,7 +14,7 @@ from tiepoint.formats.writing import replacing
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import Grid
-from tiepoint.survey.progress import counted
+from tiepoint.survey.parallel import streamed
 from tiepoint.survey.volume import BLOCK_SAMPLES, Volume
 
 Field = segyio.TraceField
@@ -37,6 +37,33 @@ def write_segy(
     while abs(axis.start_ms * scalar) > 32767 and scalar > 1:
         scalar //= 10
     step = max(1, BLOCK_SAMPLES // axis.count)
+
+    def records(start: int) -> Array:
+        rows = slice(start, start + step)
+        head = headers(rows)
+        _put(head, Field.DelayRecordingTime, ">i2", round(axis.start_ms * scalar))
+        _put(head, Field.ScalarTraceHeader, ">i2", -scalar if scalar > 1 else 0)
+        _put(head, Field.TRACE_SAMPLE_COUNT, ">u2", axis.count)
+        _put(head, Field.TRACE_SAMPLE_INTERVAL, ">u2", interval_us)
+        values = volume.traces(i[rows], j[rows])
+        values[np.isnan(values)] = 0
+        if like:
+            marked = head[:, 28:30].copy().view(">i2")[:, 0]
+            _put(
+                head,
+                Field.TraceIdentificationCode,
+                ">i2",
+                np.where(np.isin(marked, (2, 3)) & values.any(axis=1), 1, marked),
+            )
+        if like and (stated := like.stated_scalar):
+            _put(
+                head,
+                Field.SourceGroupScalar,
+                ">i2",
+                round(stated if abs(stated) >= 1 else -1 / stated),
+            )
+        return np.hstack([head, np.ascontiguousarray(values, ">f4").view(np.uint8)])
+
     with replacing(path) as file:
         file.write(_text_header(description, volume, like))
         file.write(
@@ -46,31 +73,8 @@ def write_segy(
                 feet=axis.unit == "ft" if axis.domain == "depth" else volume.grid.unit_m != 1,
             )
         )
-        for start in counted(f"Writing {path.name}", range(0, len(i), step)):
-            rows = slice(start, start + step)
-            head = headers(rows)
-            _put(head, Field.DelayRecordingTime, ">i2", round(axis.start_ms * scalar))
-            _put(head, Field.ScalarTraceHeader, ">i2", -scalar if scalar > 1 else 0)
-            _put(head, Field.TRACE_SAMPLE_COUNT, ">u2", axis.count)
-            _put(head, Field.TRACE_SAMPLE_INTERVAL, ">u2", interval_us)
-            values = volume.traces(i[rows], j[rows])
-            values[np.isnan(values)] = 0
-            if like:
-                marked = head[:, 28:30].copy().view(">i2")[:, 0]
-                _put(
-                    head,
-                    Field.TraceIdentificationCode,
-                    ">i2",
-                    np.where(np.isin(marked, (2, 3)) & values.any(axis=1), 1, marked),
-                )
-            if like and (stated := like.stated_scalar):
-                _put(
-                    head,
-                    Field.SourceGroupScalar,
-                    ">i2",
-                    round(stated if abs(stated) >= 1 else -1 / stated),
-                )
-            file.write(np.hstack([head, np.ascontiguousarray(values, ">f4").view(np.uint8)]).data)
+        for block in streamed(f"Writing {path.name}", records, range(0, len(i), step)):
+            file.write(block.data)
 
 
 def _put(headers: Array, byte: int, form: str, values: Array | int) -> None:

@@ -92,7 +92,7 @@ def layers(session: Session) -> dict[str, Layer]:
             out[product.label] = Layer(product, other.volume, other.volume, unit=other.unit)
     if not solution or solution.reflectivity.grid is not seismic.grid:
         return out
-    if solution.preview:
+    if solution.preview and solution.is_only_lines:
         line = _along_inline(solution.reflectivity, solution.preview[0])
         return out | {
             "Reflectivity": Layer(VOLUMES["reflectivity"], solution.reflectivity, line, True)
@@ -105,7 +105,11 @@ def layers(session: Session) -> dict[str, Layer]:
         if (volume := product.pick(result)) and volume.grid is seismic.grid:
             shared = out.get(VOLUMES[product.scale_of].label) if product.scale_of else None
             out[label] = Layer(
-                product, volume, shared.scale_of if shared else volume, unit=product.unit_in(result)
+                product,
+                volume,
+                shared.scale_of if shared else volume,
+                bool(solution.preview),
+                product.unit_in(result),
             )
     return dict(
         sorted(

@@ -22,6 +22,7 @@ def inputs() -> list[Step[Any]]:
         steps.truth,
         steps.neighbours,
         steps.other_volumes,
+        steps.duration,
     ]
 
 

@@ -13,7 +13,7 @@ from PyQt5.QtWidgets import QUndoCommand, QUndoStack
 from tiepoint import steps
 from tiepoint.engine.cache import Cache
 from tiepoint.engine.evaluation import NotRequested
-from tiepoint.engine.machine import Machine
+from tiepoint.engine.machine import Machine, no_memory
 from tiepoint.engine.step import Each, Step, all_upstream
 from tiepoint.engine.store import Store
 from tiepoint.gui.models import order_of
@@ -251,7 +251,7 @@ class Session(QObject):
 
         def watch(so_far: Any) -> None:
             publish(steps.solution, so_far)
-            if not so_far.preview:
+            if not so_far.is_only_lines:
                 partly = study()
                 partly.assume(steps.solution, so_far)
                 publish(steps.impedance, partly[steps.impedance])
@@ -329,6 +329,11 @@ class Session(QObject):
             self.asked.emit(error, partial(self._answer, error))
         elif isinstance(error, MissingFile) and error.source in paths_in(self.project):
             self.told.emit("error", str(error), ("Find it…", partial(self.lost.emit, error.source)))
+        elif isinstance(error, MemoryError):
+            self.stop()
+            self.cache.release(lambda _: True)
+            text = f"{no_memory('Lower the limit in Edit ▸ Large surveys…')} Your work is unharmed."
+            self.told.emit("error", text, None)
         elif isinstance(error, InputError):
             self.told.emit("error", str(error), None)
         else:

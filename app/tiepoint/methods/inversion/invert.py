@@ -12,6 +12,7 @@ from tiepoint.methods.inversion.solver import Stopping, solve
 from tiepoint.methods.inversion.system import System
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.parallel import one_blas_thread
 from tiepoint.survey.well import WellSamples
 
 Mode = Literal["joint", "interpolation", "trace-by-trace"]
@@ -30,6 +31,7 @@ class Inversion:
     converged: bool
 
 
+@one_blas_thread()
 def invert(
     seismic: Array,
     wavelet: Array,

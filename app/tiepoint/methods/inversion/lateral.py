@@ -97,7 +97,7 @@ def _images(size: int, a: Array, b: Array) -> Array:
     return np.stack([np.abs(np.subtract.outer(a, b)), np.minimum(mirrored, 2 * size - mirrored)])
 
 
-def greens(precision: Array, strengths: Array, a: Cells, b: Cells) -> Array:
+def greens(precision: Array, strengths: Array, a: Cells, b: Cells, dtype: type = float) -> Array:
     """The entries of (strength + Q)⁻¹ between two sets of cells: (a, b, strength).
 
     Q has the eigenvalues `precision`. By the method of images each entry is a sum of four values
@@ -111,14 +111,12 @@ def greens(precision: Array, strengths: Array, a: Cells, b: Cells) -> Array:
         cosine[:, 0] /= 2
         cosines.append(cosine)
         lookups.append(lookup.reshape(both.shape))
-    out = np.empty((len(a[0]), len(b[0]), len(strengths)))
-    step = max(1, 200_000 // precision.size)
-    for start in range(0, len(strengths), step):
-        chunk = slice(start, start + step)
-        by_offset = cosines[0] @ (1 / (strengths[chunk, None, None] + precision)) @ cosines[1].T
-        images = sum(by_offset[:, di, dj] for di in lookups[0] for dj in lookups[1])
-        out[:, :, chunk] = np.moveaxis(np.asarray(images), 0, -1)
-    return out
+    out: Array = np.empty((len(strengths), len(a[0]), len(b[0])), dtype)
+    images = [di * len(cosines[1]) + dj for di in lookups[0] for dj in lookups[1]]
+    for entries, strength in zip(out, strengths):
+        by_offset = cosines[0] @ (1 / (strength + precision)) @ cosines[1].T
+        entries[:] = sum(map(by_offset.take, images))
+    return np.moveaxis(out, 0, -1)
 
 
 def skeleton(strengths: Array, precision: Array, tolerance: float) -> tuple[Array, Array]:

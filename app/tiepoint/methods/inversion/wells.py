@@ -8,10 +8,11 @@ from scipy.linalg.blas import dtrsv
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, cg
 
+from tiepoint.methods.inversion.crowds import as_if_vertical, responder
 from tiepoint.methods.inversion.lateral import Cells, Correlation, greens, skeleton
 from tiepoint.methods.inversion.modes import Modes
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.progress import counted, report
+from tiepoint.survey.progress import report
 from tiepoint.survey.well import WellSamples
 
 MOST_DENSE = 2500  # samples
@@ -104,14 +105,14 @@ class WellSystem:
 
     def response(self, cells: Cells) -> Callable[[Array], Array]:
         """From weights to the modes that they add at some cells: (cell, mode)."""
+        if len(cells[0]) * len(self.cells[0]) * self.modes.count >= 8_000_000:
+            respond = responder(
+                self.modes.strength, self.precision, cells, self.cells, self.tolerance
+            )
+            return lambda weights: respond(self.spread(weights))
         green, mix = self._own if cells is self.cells else self._greens(cells)
-        if green.shape[0] * green.shape[1] * self.modes.count < 8_000_000:
-            by_mode = np.ascontiguousarray(np.moveaxis(green @ mix, 2, 0))
-            return lambda weights: (by_mode @ self.spread(weights).T[..., None])[..., 0].T
-        flat = green.reshape(len(green), -1)
-        return lambda weights: (
-            flat @ (self.spread(weights)[:, None] * mix).reshape(flat.shape[1], -1)
-        )
+        by_mode = np.ascontiguousarray(np.moveaxis(green @ mix, 2, 0))
+        return lambda weights: (by_mode @ self.spread(weights).T[..., None])[..., 0].T
 
     def kriged(self, weights: Array, cells: Cells) -> Array:
         """What these weights add to the reflectivity at a few cells: (cell, time)."""
@@ -124,27 +125,19 @@ class WellSystem:
             )
         return out
 
-    def _factored(self, rows: Array) -> Array:
-        """The upper Cholesky factor of one block of K."""
+    @cached_property
+    def factor(self) -> Array:
+        """The upper Cholesky factor U of the whole matrix: K = UᵀU."""
         green, mix = self._own
-        out = self.noise(rows)
-        trace = self.trace_of[rows]
-        loading = self.modes.loading[self.samples.k[rows]]
-        traces, which = np.unique(trace, return_inverse=True)
-        for n, one in enumerate(traces):
-            own = np.flatnonzero(which == n)
+        out, loading = self.noise(), self.modes.loading[self.samples.k]
+        for n, own in enumerate(self.rows_by_trace):
             lower = slice(own[-1] + 1)  # the factor reads only the lower triangle
             out[own, lower] += (
-                loading[own] @ ((green[one, traces] @ mix)[which[lower]] * loading[lower]).T
+                loading[own] @ ((green[n] @ mix)[self.trace_of[lower]] * loading[lower]).T
             )
         # Keeps the factor real when samples share a cell and their variance is all but zero.
         out[np.diag_indices_from(out)] *= 1 + 1e-11
         return np.linalg.cholesky(out).T  # numpy's releases the GIL; scipy's does not
-
-    @cached_property
-    def factor(self) -> Array:
-        """The upper Cholesky factor U of the whole matrix: K = UᵀU."""
-        return self._factored(np.arange(len(self.samples)))
 
     @cached_property
     def clusters(self) -> list[Array]:
@@ -153,16 +146,35 @@ class WellSystem:
         count, labels = connected_components(beside)
         return [np.flatnonzero(labels == n) for n in range(count)]
 
+    def _holes(self) -> Array:
+        """A number for each sample's well, such that no well has two samples at one time."""
+        cluster = np.empty(len(self.cells[0]), int)
+        for n, traces in enumerate(self.clusters):
+            cluster[traces] = n
+        slot = cluster[self.trace_of] * len(self.modes.loading) + self.samples.k
+        order, turn = np.argsort(slot, kind="stable"), np.empty(len(slot), int)
+        turn[order] = np.arange(len(slot)) - np.searchsorted(slot[order], slot[order])
+        return np.asarray(
+            np.unique(cluster[self.trace_of] * len(slot) + turn, return_inverse=True)[1]
+        )
+
+    def _by_wave(self, cells: Cells, waves: Array) -> Array:
+        strengths, mix = skeleton(self.modes.strength, self.precision, 1e-9)
+        shares = mix @ np.square(self.modes.loading.T @ waves)
+        out = np.tensordot(shares, greens(self.precision, strengths, cells, cells), (0, 2))
+        if self.modes.unseen is not None:
+            unseen = np.maximum(np.sum(waves * (self.modes.unseen @ waves), axis=0), 0)
+            out += unseen[:, None, None] * self.correlation.between(cells, cells)
+        return out
+
     @cached_property
     def _iterative(self) -> tuple[LinearOperator, LinearOperator]:
-        """K, and the inverse of each well's own block of it."""
-        blocks = []
-        for traces in counted("Preparing the wells", self.clusters):
-            rows = np.flatnonzero(np.isin(self.trace_of, traces))
-            for part in np.array_split(
-                rows[np.argsort(self.samples.k[rows])], len(rows) // 900 + 1
-            ):
-                blocks.append((part, self._factored(part)))
+        """K, and nearly its inverse."""
+        report("Preparing the wells")
+        at, count = self.samples, len(self.modes.loading)
+        nearly = as_if_vertical(
+            self._holes(), at.k, (at.i, at.j), self.variance, count, self._by_wave
+        )
         respond = self.response(self.cells)
         unseen = self.modes.unseen
 
@@ -176,10 +188,7 @@ class WellSystem:
 
         def precondition(misfit: Array) -> Array:
             report("Fitting the wells")
-            out = np.empty_like(misfit)
-            for rows, factor in blocks:
-                out[rows] = _through(factor, misfit[rows])
-            return out
+            return nearly(misfit)
 
         shape = (len(self.samples),) * 2
         return LinearOperator(shape, apply, dtype=float), LinearOperator(

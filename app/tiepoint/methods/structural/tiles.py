@@ -8,7 +8,7 @@ import numpy as np
 from tiepoint.methods.inversion.cubes import Cube
 from tiepoint.survey.arrays import Array
 
-OVERLAP = 0.25  # of a tile's side
+OVERLAP, MOST_OVERLAP = 0.25, (16, 160)  # of a tile's side; and in traces, in a cube and on a line
 Box = tuple[slice, slice]
 
 
@@ -20,7 +20,7 @@ class Tiling:
     size: tuple[int, int]
 
     def _overlap(self, axis: int) -> int:
-        return int(OVERLAP * self.size[axis])
+        return min(int(OVERLAP * self.size[axis]), MOST_OVERLAP[self.shape[0] == 1])
 
     def _starts(self, axis: int) -> range:
         overlap = self._overlap(axis)
@@ -30,6 +30,15 @@ class Tiling:
     def stored_shape(self) -> tuple[int, int]:
         """Of the cube that holds them."""
         return len(self._starts(0)) * self.size[0], len(self._starts(1)) * self.size[1]
+
+    @property
+    def excess(self) -> float:
+        """How many times over the survey is solved, since the tiles overlap."""
+        return float(
+            np.prod(
+                [1 + (len(self._starts(n)) - 1) * self._overlap(n) / self.shape[n] for n in (0, 1)]
+            )
+        )
 
     def box(self, stored: Box) -> Box:
         """The traces of the tile that is stored at these cells."""

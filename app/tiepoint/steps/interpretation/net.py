@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from tiepoint.engine.step import Each, every, given, needs, on_request, step
+from tiepoint.engine.machine import Machine
+from tiepoint.engine.step import Each, context, every, given, needs, on_request, step
+from tiepoint.engine.tasks import shared_out
 from tiepoint.formats import units
 from tiepoint.methods import spectra
 from tiepoint.methods.interpretation import intervals, rocks
@@ -25,7 +27,6 @@ from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.ties import ties
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
-from tiepoint.survey.progress import report
 from tiepoint.survey.volume import batches
 from tiepoint.survey.well import LogCurve
 
@@ -127,6 +128,7 @@ def net(
     interval: Interval = given(_interval, per_item=True),
     ties: Each[TiedWell] = needs(ties),
     tested: Blind = needs(blind),
+    machine: Machine = context(lambda study: study.machine),
 ) -> Net:
     """Each realisation draws the class from its probability P, by a random field g (Srivastava, 1992).
 
@@ -155,7 +157,9 @@ def net(
     thickness, totals = np.full((3, *grid.shape), np.nan, np.float32), np.zeros((2, count))
     i, j = np.nonzero(grid.present & np.isfinite(first + last))
     parts = list(batches(i, j, max(depth, count // 4)))
-    for done, (i, j) in enumerate(parts):
+
+    def draw(cells: tuple[Array, Array]) -> tuple[Array, Array]:
+        (i, j), totals = cells, np.zeros((2, count))
         starts = np.clip(np.floor(first[i, j] + 0.5), 0, axis.count).astype(np.intp)
         m, probability = (
             intervals.cropped(values, starts, depth)
@@ -176,7 +180,6 @@ def net(
         contacts = drawn and _contact_ms(drawn, entry.contact_m or 0, grid.x[i, j], grid.y[i, j])
         drawn_m = np.empty((count, len(i)), np.float32)
         for n in range(count):
-            report("Drawing realisations", (done + n / count) / len(parts))
             chance = RandomBeds(n, range_m, power, depth).level(places, LONG_WAVES)
             share = ndtr(
                 (own * odds + float(shifts[n]) - SHARED**0.5 * chance) / (1 - SHARED) ** 0.5
@@ -190,9 +193,14 @@ def net(
             if porosity:
                 totals[1, n] += np.sum(metres * np.clip(pores + offsets[n] * porosity_error, 0, 1))
         totals[0] += drawn_m.sum(axis=1, dtype=float)
-        thickness[:, i, j] = np.where(
+        return np.where(
             is_mapped, np.percentile(drawn_m, PERCENTILES, axis=0).round(2), np.nan
-        )
+        ), totals
+
+    for (i, j), (cases, sums) in zip(
+        parts, shared_out(machine, "Drawing realisations", draw, parts)
+    ):
+        thickness[:, i, j], totals = cases, totals + sums
     notes = found.notes[: found.is_doubtful] + interval.cover_notes(entry.name, axis, grid)
     totals = totals[:, :0] if grid.is_line else totals * grid.lattice.cell_m2
     logged = {

@@ -1,6 +1,6 @@
 """The interval of a map, and the part of a volume that holds it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.grid import Grid
 from tiepoint.survey.horizon import Horizon
-from tiepoint.survey.progress import counted
+from tiepoint.survey.parallel import streamed
 from tiepoint.survey.volume import TimeAxis, Volume, batches
 
 
@@ -130,11 +130,26 @@ def slab_depth(interval: Interval, axis: TimeAxis) -> int:
     return int(min(thickest, axis.count)) + 2 * intervals.REACH + 2
 
 
-def slabs(volume: Volume, interval: Interval, i: Array, j: Array) -> Iterator[Slab]:
-    """Those of the cells that have a trace and the interval, a batch at a time."""
-    axis, depth = volume.axis, slab_depth(interval, volume.axis)
+def slab_cells(volume: Volume, interval: Interval, i: Array, j: Array) -> list[tuple[Array, Array]]:
+    """Those of the cells that have a trace and the interval, in batches."""
     keep = volume.grid.present[i, j] & np.isfinite(np.add(*interval.at(i, j)))
-    for i, j in counted("Mapping", list(batches(i[keep], j[keep], max(axis.count, 2 * depth)))):  # noqa: B020
-        top = np.clip(axis.index(np.minimum(*interval.at(i, j))), 0, axis.count)
+    return list(
+        batches(i[keep], j[keep], max(volume.axis.count, 2 * slab_depth(interval, volume.axis)))
+    )
+
+
+def slab_reader(volume: Volume, interval: Interval) -> Callable[[tuple[Array, Array]], Slab]:
+    """From such a batch to its slab."""
+    axis, depth = volume.axis, slab_depth(interval, volume.axis)
+
+    def read(cells: tuple[Array, Array]) -> Slab:
+        top = np.clip(axis.index(np.minimum(*interval.at(*cells))), 0, axis.count)
         starts = np.floor(top).astype(np.intp) - intervals.REACH
-        yield Slab(i, j, axis, starts, intervals.cropped(volume.traces(i, j), starts, depth))
+        return Slab(*cells, axis, starts, intervals.cropped(volume.traces(*cells), starts, depth))
+
+    return read
+
+
+def slabs(volume: Volume, interval: Interval, i: Array, j: Array) -> Iterator[Slab]:
+    """Those of some cells, one after another."""
+    return streamed("Mapping", slab_reader(volume, interval), slab_cells(volume, interval, i, j))

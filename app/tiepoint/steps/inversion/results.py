@@ -45,8 +45,8 @@ class Problem:
 class Solution:
     """The answer after some iterations, with the `errors` that were estimated at each.
 
-    Until it is `finished` it is only on its way. A `preview` has only the two lines through that
-    cell. `field` is the method's own form of it.
+    Until it is `finished` it is only on its way. A `preview` has solved only the two lines through that
+    cell; by kriging, the rest is blank. `field` is the method's own form of it.
     """
 
     problem: Problem
@@ -62,6 +62,10 @@ class Solution:
     def iterations(self) -> int:
         return len(self.errors)
 
+    @property
+    def is_only_lines(self) -> bool:
+        return bool(self.preview and self.problem.used.is_kriging)
+
     @cached_property
     def residual(self) -> Volume:
         """The seismic less the re-modelled seismic."""
@@ -76,7 +80,7 @@ class Solution:
     @cached_property
     def explained_overall(self) -> float:
         """The same for the whole survey, from a few hundred traces."""
-        i, j = np.nonzero(self.problem.seismic.grid.present)
+        i, j = np.nonzero(getattr(self.problem, "wanted", self.problem.seismic.grid.present))
         chosen = np.linspace(0, len(i) - 1, min(300, len(i))).astype(int)
         left, whole = self._energies(i[chosen], j[chosen])
         return float(1 - left.sum() / max(whole.sum(), 1e-300))
@@ -84,7 +88,8 @@ class Solution:
     def _energies(self, i: Array, j: Array) -> tuple[Array, Array]:
         seismic = self.problem.seismic.traces(i, j).astype(float)
         left = seismic - self.remodelled.traces(i, j)
-        return np.nansum(left**2, axis=1), np.nansum(seismic**2, axis=1)
+        has_result = np.isfinite(left).any(axis=1)
+        return np.nansum(left**2, axis=1), np.nansum(seismic**2, axis=1) * has_result
 
 
 @dataclass(frozen=True)

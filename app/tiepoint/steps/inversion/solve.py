@@ -79,7 +79,7 @@ def solution(
     """The most probable earth."""
     if isinstance(problem, KrigingProblem):
         return kriging_solution.solve(problem, staged, how, last, name)
-    return structural_solution.solve(problem, how, name)
+    return structural_solution.solve(problem, how, last, name)
 
 
 @step

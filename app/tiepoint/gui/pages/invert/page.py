@@ -21,9 +21,11 @@ from tiepoint.gui.pages.page import Page
 from tiepoint.gui.panes.map import MapPane
 from tiepoint.gui.panes.section import SectionPane
 from tiepoint.gui.panes.well import WellPane
+from tiepoint.gui.views.corners import Corners
 from tiepoint.gui.views.fields import Combo
 from tiepoint.gui.views.layout import above, beside
 from tiepoint.gui.views.text import tooltip
+from tiepoint.gui.views.theme import theme
 from tiepoint.outputs.exports import export_volume
 
 COMPARED = ("Seismic", "Impedance", "Re-modelled", "Residual")
@@ -126,14 +128,49 @@ class InvertPage(Page):
                 "Write what is shown on the right, with the input's headers",
             )
         )
+        self._polygon_controls()
         self.convergence.view.setFixedHeight(104)
         self.convergence.view.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
         add_settings(form, session, self.display, self.convergence.view)
+
+    def _polygon_controls(self) -> None:
+        """The polygon is set only once it is finished, so that no inversion starts on half of it."""
+        session, key = self.session, self.form.setting("inversion", "polygon")
+        self.polygon = Corners(self.map.view, closed=True, colour=theme().accent)
+
+        def commit(_: object = None, gesture: object = None) -> None:
+            if not self.polygon.is_drawing:
+                points = tuple((round(x, 1), round(y, 1)) for x, y in self.polygon.points)
+                self.form.commit("polygon", key, points if len(points) > 2 else (), gesture)
+            self.redraw()
+
+        def draw() -> None:
+            self.tabs.setCurrentIndex(0)
+            self.polygon.draw(not self.polygon.is_drawing)
+
+        self.polygon.edited.connect(commit)
+        self.polygon.finished.connect(commit)
+        tip = "Try the settings on a part first. Click its corners on the map, and the last again to end."
+        self.part, self.whole = self.form.buttons(
+            ("Invert a polygon", draw, tip),
+            ("Whole survey", lambda: self.form.commit("polygon", key, ()), "Clear the polygon"),
+            when=lambda: not session.project.inversion.is_kriging,
+        )
+        self.part.setCheckable(True)
+        self.form.note(
+            lambda: found.words if key.get() and (found := session.get(steps.duration)) else ""
+        )
 
     def refresh(self) -> None:
         session, known = self.session, list(layers(self.session))
         self.run.setEnabled(bool(session.project.seismic))
         self.stop.setEnabled(session.jobs.busy)
+        self.part.setChecked(self.polygon.is_drawing)
+        self.whole.setEnabled(bool(session.project.inversion.polygon))
+        if not self.polygon.is_drawing:
+            self.polygon.show_points(
+                () if session.project.inversion.is_kriging else session.project.inversion.polygon
+            )
         self.live.setChecked(session.live)
         self.sources.setChecked(self.display.sources)
         for side, combo in self.sides.items():
@@ -205,7 +242,8 @@ class InvertPage(Page):
         if error := session.error(steps.solution) or session.error(steps.problem):
             return str(error)
         if not inverted:
-            return "Every setting starts at its estimate. Press Run."
+            how_long = found.words if (found := session.get(steps.duration)) else ""
+            return f"Every setting starts at its estimate. Press Run. {how_long}"
         if inverted.preview:
             return "This is a preview of the two lines. " + (
                 "Solving the rest…" if session.jobs.busy else "Press Run for the rest."

@@ -23,7 +23,7 @@ from tiepoint.steps.tie.tied_well import TiedWell
 from tiepoint.steps.tie.ties import tied_well, used_names
 from tiepoint.steps.tie.windows import window
 from tiepoint.survey.arrays import Array
-from tiepoint.survey.progress import counted
+from tiepoint.survey.parallel import streamed
 from tiepoint.survey.volume import TimeAxis, Volume, batches
 from tiepoint.survey.well import WellSamples
 
@@ -166,8 +166,10 @@ def flattened_seismic(
             seismic, window, structure, flat.axis, shaping, read, None, live, recorded
         )
     values = np.empty((*recorded.shape, flat.axis.count), np.float32)
-    for i, j in counted("Flattening", flat.blocks()):
-        values[i, j] = read(i, j)
+    for own, cells in zip(
+        streamed("Flattening", lambda cells: read(*cells), flat.blocks()), flat.blocks()
+    ):
+        values[cells] = own
     return FlattenedSeismic(
         seismic,
         window,

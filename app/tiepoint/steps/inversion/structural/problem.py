@@ -6,12 +6,14 @@ import numpy as np
 
 from tiepoint.engine.step import needs, step
 from tiepoint.methods import slopes
+from tiepoint.methods.interpretation.rocks import in_polygon
 from tiepoint.methods.structural import weights
 from tiepoint.methods.structural.admm import Block, Vertical, Weights
 from tiepoint.methods.structural.carrying import SPLIT_MS, low_part
 from tiepoint.methods.structural.forward import forward_matrix
 from tiepoint.methods.structural.tiles import Box, Tiling
 from tiepoint.methods.structural.weights import Noise
+from tiepoint.project.interpretation import Point
 from tiepoint.project.model import InversionSettings
 from tiepoint.steps.inputs import only_if, setting
 from tiepoint.steps.inversion.base_model import BaseRecipe, base_recipe
@@ -20,6 +22,8 @@ from tiepoint.steps.inversion.structural.background import Background, backgroun
 from tiepoint.steps.inversion.structural.survey import Survey, survey, tile_size
 from tiepoint.steps.tie.wavelet import FittedWavelet, wavelet
 from tiepoint.survey.arrays import Array, rms
+from tiepoint.survey.errors import InputError
+from tiepoint.survey.grid import Grid
 from tiepoint.survey.parallel import streamed
 from tiepoint.survey.volume import batches
 from tiepoint.survey.well import WellSamples
@@ -83,7 +87,10 @@ def _on_box(background: Background, box: Box) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class StructuralProblem(Problem):
-    """`log_variances` are of each well's ln Z. `tiling` is None if the survey is solved whole."""
+    """`log_variances` are of each well's ln Z. `tiling` is None if the survey is solved whole.
+
+    `wanted` marks the traces that have a result: all of the survey's, or those in the user's polygon.
+    """
 
     survey: Survey
     background: Background
@@ -95,6 +102,7 @@ class StructuralProblem(Problem):
     vertical: Vertical
     log_variances: dict[str, float]
     tiling: Tiling | None
+    wanted: Array
 
     def background_at(self, i: Array, j: Array) -> Array:
         """m₀ at some cells."""
@@ -180,6 +188,8 @@ def structural_problem(
         seismic_variance=level,
         well_variance=asked.well_variance or usual,
     )
+    wanted = _inside(grid, asked.polygon)
+    partly = ("Only the traces inside the polygon are inverted. Clear it in step 5 for the rest.",)
     summary = (
         f"Background from the {background.base.source}. Fit {used.fit:g}, continuity "
         f"{used.continuity:g}, blockiness {blockiness:g}. Noise variance {level:.3g}."
@@ -197,7 +207,7 @@ def structural_problem(
         survey.guides.summary,
         summary,
         description,
-        survey.guides.notes + background.base.notes,
+        partly * (wanted is not grid.present) + survey.guides.notes + background.base.notes,
         survey,
         background,
         recipe,
@@ -208,4 +218,15 @@ def structural_problem(
         Vertical.of(found.forward, noise.covariance, chosen, len(slopes.lateral_axes(grid.shape))),
         in_logs,
         Tiling(grid.shape, size) if size else None,
+        wanted,
     )
+
+
+def _inside(grid: Grid, polygon: tuple[Point, ...]) -> Array:
+    if len(polygon) < 3:
+        return grid.present
+    if not (inside := grid.present & in_polygon(grid.x, grid.y, np.array(polygon))).any():
+        raise InputError(
+            "The inversion's polygon", "it holds no trace", "Draw it again, or clear it"
+        )
+    return inside

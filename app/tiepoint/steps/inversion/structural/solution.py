@@ -19,10 +19,13 @@ from tiepoint.steps.inversion import results
 from tiepoint.steps.inversion.results import Impedance, Solution, SolveContext, exponential
 from tiepoint.steps.inversion.structural.problem import StructuralProblem
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.parallel import in_parallel
 from tiepoint.survey.progress import report
 from tiepoint.survey.volume import Volume
 
-PREVIEW_REACH, PREVIEW_ITERATIONS = 3, 8  # traces either side of each line
+PREVIEW_ABOVE = 1_500_000  # samples; a smaller survey is whole as soon as its preview would be
+PREVIEWS = (2, 2), (7, admm.MOST_ITERATIONS)  # traces either side of each line, and iterations
+POLYGON_MARGIN = 12  # traces round it that are inverted too
 USUAL_ITERATIONS = 30  # for the progress bar
 
 
@@ -50,13 +53,20 @@ def solve_block(
     return u, changes
 
 
-def solve(problem: StructuralProblem, how: SolveContext, name: str) -> Solution:
-    """The most probable impedance."""
-    survey, shown = problem.survey, -np.inf
+def solve(
+    problem: StructuralProblem, how: SolveContext, last: Solution | None, name: str
+) -> Solution:
+    """The most probable impedance. Anyone watching is first shown the two lines through their focus."""
+    survey, shown, lines = problem.survey, -np.inf, None
     grid = survey.seismic.grid
-    is_large = problem.tiling or grid.present.size * survey.axis.count > results.PREVIEW_ABOVE
+    is_large = problem.tiling or grid.present.size * survey.axis.count > PREVIEW_ABOVE
     if is_large and not grid.is_line and how.watch and (focus := how.focus_in(grid.shape)):
-        how.watch(_solution(problem, _preview(problem, *focus), preview=focus))
+        is_alike = last and getattr(last.problem, "survey", None) is survey
+        before = last.field.traces if last and is_alike else partial(_none, survey.axis.count)
+        for reach, most in PREVIEWS:
+            lines = _on_lines(problem, focus, reach, most)
+            how.watch(_solution(problem, Update(partial(lines, before)), preview=focus))
+        shown = monotonic()
     if problem.tiling:
         workspace = how.on_disk(problem.tiling.stored_shape, name)
         cube = workspace.by_tiles(
@@ -66,39 +76,71 @@ def solve(problem: StructuralProblem, how: SolveContext, name: str) -> Solution:
         counts, lasts = cube[corners[:, 0], corners[:, 1]][:, -2:].T
         return _finished(problem, cube, [float(lasts.max())] * int(counts.max()))
 
+    box = survey.everywhere
+    if problem.wanted is not grid.present:
+        i, j = np.nonzero(problem.wanted)
+        box = around(grid.shape, i, j, POLYGON_MARGIN)
+
+    def whole(u: Array) -> Array:
+        pads = [(part.start, size - part.stop) for part, size in zip(box, grid.shape)]
+        return np.pad(u, [*pads, (0, 0)]) if np.any(pads) else u
+
     def each(u: Array, changes: list[float]) -> None:
         nonlocal shown
         report(f"Iteration {len(changes)}", min(len(changes) / USUAL_ITERATIONS, 0.95))
-        if how.watch and monotonic() > shown + results.WATCH_S:
-            shown = monotonic()
-            how.watch(_solution(problem, Update(lambda i, j: u[i, j]), tuple(changes)))
+        if how.watch and monotonic() > shown + results.WATCH_S * (1 + bool(lines)):
+            shown, cube = monotonic(), whole(u)
+            traces: Traces = lambda i, j: cube[i, j]  # noqa: E731
+            how.watch(
+                _solution(
+                    problem, Update(partial(lines, traces) if lines else traces), tuple(changes)
+                )
+            )
 
     report("Inverting")
-    return _finished(problem, *solve_block(problem, problem.block(survey.everywhere), each))
+    u, changes = solve_block(problem, problem.block(box), each)
+    return _finished(problem, whole(u), changes)
+
+
+def _none(count: int, i: Array, j: Array) -> Array:
+    return np.zeros((len(i), count), np.float32)
 
 
 def _tile(problem: StructuralProblem, stored: Box) -> Array:
-    """One tile's u, then its count of iterations and its last change as two more samples."""
+    """One tile's u, then its count of iterations and its last change as two more samples.
+
+    A tile with no wanted trace is left at zero.
+    """
     assert problem.tiling
-    u, changes = solve_block(problem, problem.block(problem.tiling.box(stored)))
-    out = np.zeros((*problem.tiling.size, u.shape[2] + 2), np.float32)
-    out[: u.shape[0], : u.shape[1], :-2], out[..., -2:] = u, (len(changes), changes[-1])
+    out = np.zeros((*problem.tiling.size, problem.survey.axis.count + 2), np.float32)
+    if problem.wanted[box := problem.tiling.box(stored)].any():
+        u, changes = solve_block(problem, problem.block(box))
+        out[: u.shape[0], : u.shape[1], :-2], out[..., -2:] = u, (len(changes), changes[-1])
     return out
 
 
-def _preview(problem: StructuralProblem, inline: int, crossline: int) -> Update:
-    """From a strip of traces along each line. Off the two lines it is NaN."""
-    shape, lines = problem.survey.seismic.grid.shape, []
-    for i, j in (([inline], [0, shape[1] - 1]), ([0, shape[0] - 1], [crossline])):
-        box = around(shape, np.array(i), np.array(j), PREVIEW_REACH)
-        u, _ = solve_block(
-            problem, problem.block(box), lambda *_: report("Previewing"), PREVIEW_ITERATIONS
-        )
-        lines.append(u[inline - box[0].start] if len(i) == 1 else u[:, crossline - box[1].start])
-    table = np.vstack([*lines, np.full(u.shape[2], np.nan, np.float32)])
-    return Update(
-        lambda i, j: table[np.where(i == inline, j, np.where(j == crossline, shape[1] + i, -1))]
-    )
+def _on_lines(
+    problem: StructuralProblem, focus: tuple[int, int], reach: int, most: int
+) -> Callable[[Traces, Array, Array], Array]:
+    """u on an inline and a crossline, each from a strip of traces along it; and elsewhere as given."""
+    (rows, columns), (inline, crossline) = problem.wanted.shape, focus
+
+    def strip(across: int) -> Array:
+        i, j = ([0, rows - 1], [crossline]) if across else ([inline], [0, columns - 1])
+        box = around((rows, columns), np.array(i), np.array(j), reach)
+        u, _ = solve_block(problem, problem.block(box), lambda *_: report("Previewing"), most)
+        return np.array(u[:, crossline - box[1].start] if across else u[inline - box[0].start])
+
+    # In tiles, memory is too short to hold both strips at once.
+    table = np.vstack(list(map(strip, (0, 1))) if problem.tiling else in_parallel(strip, (0, 1)))
+
+    def traces(elsewhere: Traces, i: Array, j: Array) -> Array:
+        is_on, out = (i == inline) | (j == crossline), table[np.where(i == inline, j, columns + i)]
+        if not is_on.all():
+            out[~is_on] = elsewhere(i[~is_on], j[~is_on])
+        return out
+
+    return traces
 
 
 def _finished(problem: StructuralProblem, cube: Cube, changes: list[float]) -> Solution:
@@ -134,12 +176,12 @@ def _centred(traces: Array) -> Array:
 
 
 def over_window(problem: StructuralProblem, traces: Traces) -> Volume:
-    """A result on the solved axis, over the window: NaN outside the outline and in a mute."""
+    """A result on the solved axis, over the window: NaN outside the outline or the polygon, and in a mute."""
     survey = problem.survey
     grid = survey.seismic.grid
 
     def blanked(i: Array, j: Array) -> Array:
-        blank = survey.traces(i, j)[1] | ~grid.present[i, j, None]
+        blank = survey.traces(i, j)[1] | ~problem.wanted[i, j, None]
         return np.where(blank, np.nan, traces(i, j)).astype(np.float32)
 
     return Volume(grid, survey.axis, blanked).on(survey.window.axis)

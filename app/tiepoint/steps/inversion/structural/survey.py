@@ -31,8 +31,8 @@ from tiepoint.survey.horizon import Horizon
 from tiepoint.survey.volume import TimeAxis, batches
 
 MARGIN_MS = 80.0  # solved for beyond each end of the window, where the record allows
-BYTES_A_SAMPLE = 160  # of the solver's working arrays
-TILE_SIDES = 32, 96  # traces, in a cube
+BYTES_A_SAMPLE = 130  # of the solver's working arrays
+TILE_SIDES = 32, 112  # traces, in a cube
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,6 +149,7 @@ class Survey:
     """The seismic on `axis`, which is the window and a margin. `whole` is all of it, if that fits.
 
     Outside the outline and in wide holes each cell takes the trace at `sources`, its mirror image.
+    `levels` are the seismic's `slopes.usual_levels`.
     """
 
     seismic: Seismic
@@ -156,6 +157,7 @@ class Survey:
     guides: Guides
     axis: TimeAxis
     sources: tuple[Array, Array]
+    levels: tuple[float, float]
     whole: Reading | None = None
 
     @property
@@ -193,7 +195,7 @@ class Survey:
             if guides.names or guides.faults:
                 expected[axis] = following.horizon_slopes(guides.flattening, box, self.axis, axis)
             if guides.follow_dip:
-                found[axis] = slopes.measured(values, axis, expected.get(axis))
+                found[axis] = slopes.measured(values, axis, expected.get(axis), self.levels)
             else:
                 found[axis] = expected.get(axis, np.zeros_like(slopes.neighbours(values, axis)[0]))
         return Reading(values, missing, found, expected)
@@ -230,8 +232,8 @@ def tile_size(
     rows, columns = seismic.grid.shape
     if machine.holds(rows * columns * axis.count, copies=BYTES_A_SAMPLE // 4):
         return None
-    spare = max(machine.budget - OVERHEAD_BYTES, 0) / 2 / threads(machine)
-    side = int(np.clip(np.sqrt(spare / BYTES_A_SAMPLE / axis.count) // 16 * 16, *TILE_SIDES))
+    spare = max(machine.budget - OVERHEAD_BYTES, 0) / 1.4 / threads(machine)
+    side = int(np.clip(np.sqrt(spare / BYTES_A_SAMPLE / axis.count) // 8 * 8, *TILE_SIDES))
     tall = min(side, rows)
     return tall, min(side * side // tall, columns)
 
@@ -246,7 +248,8 @@ def survey(
 ) -> Survey:
     """The seismic and its slopes, held whole or read a box at a time."""
     rows, columns, _ = mirrored(seismic.segy.recorded)
-    found = Survey(seismic, window, guides, axis, (rows, columns))
+    levels = slopes.usual_levels(seismic.volume.on(axis).sample(500))
+    found = Survey(seismic, window, guides, axis, (rows, columns), levels)
     return found if size else replace(found, whole=found.read(found.everywhere))
 
 
@@ -286,7 +289,7 @@ def strata(
 def _residual_slopes(survey: Survey, every: int, box: Box) -> Array:
     """The slope that the horizons leave, averaged over blocks of traces: (axis, i, j, time)."""
     a, b = (
-        slice(max(part.start - 2, 0), min(part.stop + 2, n))
+        slice(max(part.start - slopes.REACH, 0), min(part.stop + slopes.REACH, n))
         for part, n in zip(box, survey.seismic.grid.shape)
     )
     reading = survey.read((a, b))
