@@ -1,4 +1,4 @@
-"""Live, on the papers' cube with seven wells, flattened: from an edit to the new picture."""
+"""Live, on the papers' cube with seven wells and two horizons: from an edit to the new picture."""
 
 import subprocess
 import sys
@@ -6,12 +6,13 @@ import time
 
 import numpy as np
 from generated import write_survey
-from measuring import PAPER_CUBE, at_the_window, seconds, show, yardstick
+from measuring import PAPER_CUBE, at_the_window, heartbeat, seconds, show, yardstick
 from PyQt5.QtTest import QTest
 
 from tiepoint import steps
 from tiepoint.methods.tie.warp import Tie
 
+SETTLED = 0.2  # of the change that the slider makes, in RMS
 LAUNCH = """
 import sys
 from tiepoint.cli import main
@@ -45,23 +46,41 @@ def measure(folder):
             return time.perf_counter() - start
 
         user.display.set(logs=False)
-        first, last = [], []
-        for n in range(3):
-            start, edited = time.perf_counter(), user.project.setting("inversion", fit=2.0 + n)
-            first.append(until_drawn(lambda edited=edited: user.session.edit("Edit", edited)))
-            user.until(
-                lambda: (
+        first, lines, last, gaps = [], [], [], []
+        for n in range(5):
+            start, edited, seen = (
+                time.perf_counter(),
+                user.project.setting("inversion", fit=[3, 0.3][n % 2] + n / 100),
+                [],
+            )
+
+            def look(seen=seen, start=start):
+                both = np.vstack([pane.view.pictures[-1].values for pane in page.sections])
+                if not seen or not np.array_equal(both, seen[-1][1], equal_nan=True):
+                    seen.append((time.perf_counter() - start, both))
+                return (
                     user.session.is_fresh(steps.solution) and user.session[steps.solution].finished
                 )
-            )
+
+            look()
+            with heartbeat() as beats:
+                first.append(until_drawn(lambda edited=edited: user.session.edit("Edit", edited)))
+                user.until(look)
             last.append(time.perf_counter() - start)
             user.wait()
-        for name, times in (("a first picture", first), ("the answer", last)):
-            show(
-                f"a slider to {name} ({np.median(times) / pair:.1f} DCT pairs)",
-                np.median(times),
-                "s",
-            )
+            look()
+            off = [(t, np.sqrt(np.nanmean(np.log(z / seen[-1][1]) ** 2))) for t, z in seen]
+            lines.append(next(t for t, error in off if error < SETTLED * off[0][1]))
+            gaps += beats
+        show("a slider to a first picture", 1000 * np.median(first), "ms", 200)
+        show(
+            "to both sections as they will end, to a fifth of their change",
+            np.median(lines),
+            "s",
+            1,
+        )
+        show(f"to the whole answer ({np.median(last) / pair:.0f} DCT pairs)", np.median(last), "s")
+        show("the longest stall of the window meanwhile", 1000 * max(gaps), "ms", 100)
         user.choose("Method", "Flattened kriging")
         used = user.session[steps.problem].used
         edits = {

@@ -11,7 +11,6 @@ from PyQt5.QtWidgets import QMenu, QWidget
 from tiepoint import steps
 from tiepoint.gui.files import pictures
 from tiepoint.gui.models.display import Display
-from tiepoint.gui.models.layers import layers
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.detaching import Detached
 from tiepoint.gui.views.map import MapView
@@ -113,6 +112,8 @@ class Viewing(QObject):
         return bool(out)
 
     def _offer_layers(self, menu: QMenu, role: str) -> None:
+        from tiepoint.gui.models.layers import layers  # which loads all the mathematics
+
         for label in (None, *(label for label in layers(self._session) if label != "Seismic")):
             action = menu.addAction((label or "Nothing").replace("&", "&&"))
             action.setCheckable(True)

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, map_coordinates
 from scipy.optimize import minimize
 from scipy.special import log_ndtr, ndtr, ndtri
-from scipy.stats import rankdata
 
 from tiepoint.survey.arrays import Array, correlation, rms
 
@@ -257,7 +256,9 @@ def separation(probability: Array, is_inside: Array) -> float:
     inside, outside = int(is_inside.sum()), int((~is_inside).sum())
     if not (inside and outside):
         return np.nan
-    return float((rankdata(probability)[is_inside].mean() - (inside + 1) / 2) / outside)
+    _, level, counts = np.unique(probability, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(counts) - (counts - 1) / 2)[level]
+    return float((ranks[is_inside].mean() - (inside + 1) / 2) / outside)
 
 
 def in_polygon(x: Array, y: Array, corners: Array) -> Array:

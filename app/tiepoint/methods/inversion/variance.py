@@ -1,13 +1,16 @@
 """The posterior variance, and how much of the prior's the seismic and the wells each removed."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from scipy.linalg.lapack import dtrtri
 
 from tiepoint.methods.inversion.lateral import Cells, basis, greens, skeleton
 from tiepoint.methods.inversion.system import System
 from tiepoint.methods.inversion.wells import WellSystem
 from tiepoint.survey.arrays import Array
+from tiepoint.survey.parallel import streamed
 from tiepoint.survey.progress import counted
 
 MOST_CELLS, MOST_ROWS, MOST_PRODUCTS = 9000, 1200, 2e10
@@ -104,32 +107,45 @@ def _removed_by_wells(
     profile, so each time needs one small quadratic form. With very many well samples, only those
     nearest in time are used, which errs on the side of doubt.
     """
-    modes, dtype = wells.modes, float if small else np.float32
-    out = np.empty((len(cells[0]), len(times)), dtype)
-    whole = len(wells.samples) <= 2 * MOST_ROWS
-    near = None
-    maps = np.zeros(0)
-    for n, t in enumerate(counted("Working out the uncertainty", times.tolist())):
-        if near is None or not whole:
-            apart = np.abs(wells.samples.k - t)
-            last = near
-            near = (
-                wells
-                if whole
-                else wells.where(apart < np.partition(apart, MOST_ROWS)[MOST_ROWS].clip(1))
-            )
-            if last is None or not np.array_equal(last.cells, near.cells):
-                maps = greens(wells.precision, strengths, cells, near.cells).astype(dtype)
-                if modes.unseen is not None:
-                    maps = np.dstack(
-                        [maps, near.correlation.between(cells, near.cells).astype(dtype)]
-                    )
-            whitening = np.linalg.inv(near.factor.T).astype(dtype)
-        profiles = (mix * modes.loading[t]) @ modes.loading.T
-        if modes.unseen is not None:
-            profiles = np.vstack([profiles, modes.unseen[t]])
-        profiles = profiles[:, near.samples.k].astype(dtype)
-        by_trace = [whitening[:, own] @ profiles[:, own].T for own in near.rows_by_trace]
-        form = np.asarray(np.linalg.qr(np.hstack(by_trace), mode="r"))
-        out[:, n] = np.square(maps.reshape(len(maps), -1) @ form.T).sum(axis=1)
+    dtype: type = float if small else np.float32
+    out: Array = np.empty((len(cells[0]), len(times)), dtype)
+    is_whole = len(wells.samples) <= MOST_ROWS * 1.5
+    # Times that are close together share the samples that are nearest to their middle.
+    run_of = (
+        times * (not is_whole) * len(wells.samples) // (len(wells.modes.loading) * MOST_ROWS // 2)
+    )
+    groups = [np.flatnonzero(run_of == run) for run in np.unique(run_of)]
+    for group in counted("Working out the uncertainty", groups):
+        near = wells
+        if not is_whole:
+            apart = np.abs(wells.samples.k - times[group].mean())
+            near = wells.where(apart < np.partition(apart, MOST_ROWS)[MOST_ROWS].clip(1))
+        maps = greens(wells.precision, strengths, cells, near.cells, dtype)
+        if wells.modes.unseen is not None:
+            maps = np.dstack([maps, near.correlation.between(cells, near.cells).astype(dtype)])
+        whitening = dtrtri(near.factor.T, lower=1)[0].astype(dtype)
+        by_trace = [whitening[:, own] for own in near.rows_by_trace]
+        task = partial(_removed_at, near, by_trace, maps.reshape(len(maps), -1), mix)
+        out[:, group] = np.transpose(
+            list(streamed("Working out the uncertainty", task, times[group].tolist()))
+        )
     return out
+
+
+def _removed_at(
+    wells: WellSystem, whitening: list[Array], maps: Array, mix: Array, t: int
+) -> Array:
+    modes = wells.modes
+    profiles = (mix * modes.loading[t]) @ modes.loading.T
+    if modes.unseen is not None:
+        profiles = np.vstack([profiles, modes.unseen[t]])
+    profiles = profiles[:, wells.samples.k].astype(maps.dtype)
+    whitened = np.hstack(
+        [part @ profiles[:, own].T for part, own in zip(whitening, wells.rows_by_trace)]
+    )
+    form = (
+        np.asarray(np.linalg.qr(whitened, mode="r"))
+        if len(maps) > 4 * whitened.shape[1]
+        else whitened
+    )
+    return np.asarray(np.square(maps @ form.T).sum(axis=1))
