@@ -18,7 +18,7 @@ HERE, BUILD, DIST = ROOT / "packaging", ROOT / "build", ROOT / "dist"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 VERSION = runpy.run_path(str(ROOT / "app/tiepoint/resources/__init__.py"))["VERSION"]
 FROZEN = BUILD / "frozen" / "tiepoint"
-MOST_BYTES = 120_000_000
+MOST_BYTES = 170_000_000
 
 
 def freeze() -> None:

@@ -96,7 +96,8 @@ def wheel(folder: Path) -> None:
 def windows(folder: Path) -> None:
     install_system(["nsis", *QT_PACKAGES])
     (source := folder / "frozen").mkdir()
-    (source / "tiepoint.exe").write_text("A stand-in: PyInstaller cannot build for Windows here.")
+    for name in ("tiepoint.exe", "tiepoint-window.exe"):
+        (source / name).write_text("A stand-in: PyInstaller cannot build for Windows here.")
     if not (icon := BUILD / "icons" / "tiepoint.ico").exists():
         sys.exit("Run packaging/build.py first, which makes the icon.")
     windows_setup(source, icon, folder / "tiepoint-setup.exe")

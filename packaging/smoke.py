@@ -51,7 +51,8 @@ def smoke(program: str) -> None:
         os.environ["TIEPOINT_HOME"] = str(Path(name) / "home")
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen" if sys.platform == "linux" else "")
         headless([program], Path(name))
-        in_a_window([program], Path(name) / "home")
+        windowed = Path(program).with_name("tiepoint-window.exe")  # which the Start entry opens
+        in_a_window([str(windowed) if sys.platform == "win32" else program], Path(name) / "home")
 
 
 if __name__ == "__main__":

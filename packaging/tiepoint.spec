@@ -34,9 +34,28 @@ binaries, datas = ([entry for entry in part if not UNUSED.search(entry[0])] for 
 gather(BUILD / "licences", [source for _, source, _ in binaries])
 
 
+def version_resource(name):
+    from PyInstaller.utils.win32 import versioninfo as v
+
+    numbers = (*map(int, version("tiepoint").split(".")), 0)
+    words = {
+        "ProductName": "Tiepoint",
+        "FileDescription": "Tiepoint",
+        "CompanyName": "The Tiepoint project",
+        "ProductVersion": version("tiepoint"),
+        "FileVersion": version("tiepoint"),
+        "OriginalFilename": f"{name}.exe",
+        "LegalCopyright": "GNU General Public License, version 3 or later",
+    }
+    table = v.StringTable("040904B0", [v.StringStruct(*pair) for pair in words.items()])
+    language = v.VarFileInfo([v.VarStruct("Translation", [0x409, 1200])])
+    return v.VSVersionInfo(v.FixedFileInfo(numbers, numbers), [v.StringFileInfo([table]), language])
+
+
 def program(name, console):
     icon = ICON and str(BUILD / "icons" / ICON)
-    return EXE(PYZ(found.pure), found.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+    resource = version_resource(name) if sys.platform == "win32" else None
+    return EXE(PYZ(found.pure), found.scripts, exclude_binaries=True, name=name, console=console, icon=icon, version=resource)
 
 
 programs = [program("tiepoint", console=sys.platform != "darwin")]

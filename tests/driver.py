@@ -36,7 +36,7 @@ class User:
 
     @property
     def message(self):
-        return self.window.banner.label.text()
+        return self.window.banner.label.text().replace("\u200b", "")
 
     def until(self, condition, patience_s=PATIENCE_S):
         """For as long as work goes on: a busy machine is slow, but only a hung window is silent."""

@@ -22,6 +22,52 @@ WAVELETS = [
     wavelets.from_amplitude(wavelets.ormsby_amplitude((8, 16, 50, 75), 4), 4, 160, 180),
 ]
 
+# Maps, a property and a class for the demo and its like, as the end of a project file.
+BETWEEN = 'top = "Top Reservoir"\nbase = "Base Reservoir"\n'
+READING = f"""
+[section]
+proposed_well = [452300, 6210300]
+[attributes]
+write = ["envelope"]
+[[properties]]
+name = "porosity"
+curve = "phit"
+zones = ["Top Reservoir"]
+[[classes]]
+name = "soft"
+curve = "PHIT"
+above = 0.24
+[[maps]]
+name = "mean"
+volume = "impedance"
+statistic = "mean"
+offsets_ms = [-8, 20]
+{BETWEEN}
+[[maps]]
+name = "a/b <i>"
+volume = "seismic"
+statistic = "rms"
+top = "Top Reservoir"
+offsets_ms = [-20, 20]
+[[maps]]
+name = "on top"
+volume = "porosity"
+statistic = "value"
+offsets_ms = [6, 50]
+{BETWEEN}
+[[maps]]
+name = "time"
+statistic = "isochron"
+{BETWEEN}
+[[maps]]
+name = "net"
+volume = "soft"
+statistic = "net"
+porosity = "PHIT"
+realisations = 10
+{BETWEEN}
+"""
+
 
 def layered(folder, n, shape=(48, 60)):
     """Blocky beds, noise at a quarter of the signal's power, checkshots off by up to 8 ms, six wells."""

@@ -6,7 +6,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from time import monotonic
 
@@ -18,11 +18,35 @@ _COMMANDS = """commands (each has its own --help):
   tiepoint demo DIR                 write the demo's files, its truth and demo.tiepoint
   tiepoint new FOLDER --out FILE    make a project of a folder, or of some files
   tiepoint run PROJECT --out DIR    run every step the project has inputs for, with no display
+  tiepoint pack PROJECT --out ZIP   write one archive of a project and its inputs
   tiepoint inspect FILE             show how a file is read"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    return _main(words) if sys.stderr else _without_a_console(words)
+
+
+def _without_a_console(words: list[str]) -> int:
+    """As tiepoint-window.exe starts. What went wrong is shown by the system, since Qt may be the cause."""
+    with redirect_stdout(said := io.StringIO()), redirect_stderr(said):
+        try:
+            status = _main(words)
+        except SystemExit as stop:
+            status = int(stop.code or 0)
+    if status:
+        _message_box(said.getvalue()[-2000:].strip())
+    return status
+
+
+def _message_box(text: str) -> None:
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.user32.MessageBoxW(None, text, "Tiepoint could not start", 0x10)
+
+
+def _main(words: list[str]) -> int:
     for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")  # see survey/parallel.py
     for stream in (sys.stdout, sys.stderr):  # redirected, Windows would write its own code page
@@ -30,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(
                 encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
             )
-    commands = {"demo": _demo, "new": _new, "run": _run, "inspect": _inspect}
+    commands = {"demo": _demo, "new": _new, "run": _run, "pack": _pack, "inspect": _inspect}
     try:
         return commands[words[0]](words[1:]) if words and words[0] in commands else _window(words)
     except InputError as error:
@@ -140,6 +164,20 @@ def _run(words: list[str]) -> int:
         warnings = run(arguments.project, arguments.out, machine)
     _warn(warnings)
     print(f"Results are in {arguments.out}")
+    return 0
+
+
+def _pack(words: list[str]) -> int:
+    parser = argparse.ArgumentParser("tiepoint pack", description="Pack a project for a colleague.")
+    parser.add_argument("project", type=Path, metavar="PROJECT")
+    parser.add_argument("--out", type=Path, required=True, metavar="NAME.zip")
+    arguments = parser.parse_args(words)
+    from tiepoint.project.file import load_project
+    from tiepoint.project.packing import pack_project
+
+    with _progress():
+        pack_project(load_project(arguments.project), arguments.project.stem, arguments.out)
+    print(f"The archive is {arguments.out}")
     return 0
 
 

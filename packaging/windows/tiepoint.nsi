@@ -8,7 +8,15 @@ Name "Tiepoint"
 OutFile "${OUT}"
 InstallDir "$LOCALAPPDATA\Programs\Tiepoint"
 
+VIProductVersion "${VERSION}.0"
+VIAddVersionKey ProductName "Tiepoint"
+VIAddVersionKey ProductVersion "${VERSION}"
+VIAddVersionKey FileVersion "${VERSION}"
+VIAddVersionKey FileDescription "Tiepoint setup"
+VIAddVersionKey LegalCopyright "GNU General Public License, version 3 or later"
+
 !include MUI2.nsh
+!include LogicLib.nsh
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\Tiepoint"
 !define WINDOW "$INSTDIR\tiepoint-window.exe"
 !define MUI_ICON "${ICON}"
@@ -25,7 +33,26 @@ InstallDir "$LOCALAPPDATA\Programs\Tiepoint"
   System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
 !macroend
 
+; A program that is running cannot be opened for writing. Nothing is changed until it has closed,
+; and giving up ends with status 2.
+!macro WaitFor PROGRAM
+  ${DoWhile} ${FileExists} "${PROGRAM}"
+    ClearErrors
+    FileOpen $0 "${PROGRAM}" a
+    ${IfNot} ${Errors}
+      FileClose $0
+      ${Break}
+    ${EndIf}
+    ${If} ${Cmd} `MessageBox MB_RETRYCANCEL|MB_ICONEXCLAMATION "Tiepoint is open. Save your work, close it, and press Retry." /SD IDCANCEL IDCANCEL`
+      SetErrorLevel 2
+      Quit
+    ${EndIf}
+  ${Loop}
+!macroend
+
 Section
+  !insertmacro WaitFor "${WINDOW}"
+  !insertmacro WaitFor "$INSTDIR\tiepoint.exe"
   ; An earlier version's libraries must not mix with these.
   IfFileExists "${WINDOW}" 0 +2
     RMDir /r "$INSTDIR\_internal"
@@ -42,6 +69,7 @@ Section
 
   WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayName" "Tiepoint"
   WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayVersion" "${VERSION}"
+  WriteRegStr HKCU "${UNINSTALL_KEY}" "Publisher" "The Tiepoint project"
   WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayIcon" "${WINDOW}"
   WriteRegStr HKCU "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\uninstall.exe"'
   WriteRegDWORD HKCU "${UNINSTALL_KEY}" "NoModify" 1
@@ -50,6 +78,8 @@ SectionEnd
 
 ; Only what was installed goes. Anything that the user put in the folder stays.
 Section "Uninstall"
+  !insertmacro WaitFor "${WINDOW}"
+  !insertmacro WaitFor "$INSTDIR\tiepoint.exe"
   RMDir /r "$INSTDIR\_internal"
   Delete "$INSTDIR\tiepoint.exe"
   Delete "${WINDOW}"

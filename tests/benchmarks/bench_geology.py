@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from files import run, study_of
-from surveys import blind_scores, faulted, impedance_scores, on_window
+from files import r, study_of
+from surveys import detail, faulted, impedance_scores, on_window
 from tiepoint import steps
 from tiepoint.demo.survey import write_demo
+from tiepoint.outputs.new import new_project
 from tiepoint.steps.study import Study
 
 DATA = Path(os.environ.get("TIEPOINT_DATA", Path(__file__).parents[3] / "shared" / "data"))
@@ -41,10 +42,28 @@ def measure(folder):
             f"; seismic alone {scored(alone[steps.sparse_spike], truth)}",
             flush=True,
         )
-    for name in ("f3", "penobscot") if DATA.is_dir() else ():
-        explained = run(DATA / name / f"{name}.tiepoint", folder / name)["inversion"]
-        alike, error = blind_scores(folder / name / "wells")
-        print(
-            f"  {name:14}explains {explained['seismic_explained']:.1%}; "
-            f"blind detail {alike:.2f}, RMS error of ln Z {error:.3f}"
-        )
+    print("  Blind wells: detail / RMS error of ln Z")
+    for name, study in fields(folder) if DATA.is_dir() else ():
+        kriged = Study(study.project.setting("inversion", method="kriging"), study.cache)
+        print(f"  {name} explains {study[steps.solution].explained_overall:.1%}")
+        for well, tied in ((t.well.name, t) for t in study[steps.used_ties]):
+            log = tied.impedance[study[steps.window].samples]
+            own, theirs = (
+                blind_score(log, s[steps.blind].impedance.get(well)) for s in (study, kriged)
+            )
+            tie = study[steps.quality].results[well].correlation
+            print(f"    {well:14} tie {tie:.2f}; {own}; kriging {theirs}", flush=True)
+
+
+def fields(folder):
+    for project in ("f3/f3", "penobscot/penobscot", "poseidon/torosa"):
+        yield project, study_of(DATA / f"{project}.tiepoint")
+    new_project([DATA / "volve"], folder / "volve.tiepoint")
+    yield "volve", study_of(folder / "volve.tiepoint")
+
+
+def blind_score(log, blind):
+    if blind is None or not (known := np.isfinite(log * blind)).any():
+        return "none"
+    error = np.sqrt(np.mean(np.log(log / blind)[known] ** 2))
+    return f"{r(detail(log[known]), detail(blind[known])):.2f} / {error:.3f}"

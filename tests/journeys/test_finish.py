@@ -1,12 +1,13 @@
 """The report, pictures, the line through wells, and what the window remembers."""
 
 import re
+import zipfile
 from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PyQt5.QtCore import QPoint, Qt
+from PyQt5.QtCore import QPoint, QRect, Qt
 from PyQt5.QtGui import QImage
 from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu, QShortcut, QSplitter
@@ -179,7 +180,28 @@ def test_a_message_moves_no_control_and_saving_remembers_its_folder(user, small,
     assert "1500 or 1.5" in user.message and user.project.inversion.range_m is None
     assert run.mapTo(user.window, QPoint()) == before
     banner = user.window.banner
-    assert banner.mapTo(user.window, banner.rect().topRight()).x() < before.x()
+    covered = QRect(banner.mapTo(user.window, QPoint()), banner.size())
+    for part in (user.page.views, user.page.controls):
+        assert not covered.intersects(QRect(part.mapTo(user.window, QPoint()), part.size()))
+    slider = user.field("Continuity")
+    place = slider.mapTo(user.window, QPoint()), slider.size(), user.page.views.size()
+    user.click("Invert a polygon")
+    grid, plot = user.session[steps.seismic].grid, user.page.map.view
+    for cell in ((3, 3), (3, 14), (14, 14), (14, 14)):
+        user.point(plot, grid.x[cell], grid.y[cell])
+    user.click("Run")
+    assert "inside the polygon" in user.page.warnings.text() and user.page.warnings.isVisible()
+    assert np.isnan(user.session[steps.impedance].absolute.array()[17:]).all()
+    assert (slider.mapTo(user.window, QPoint()), slider.size(), user.page.views.size()) == place
+    user.click("Whole survey")
+    assert not user.project.inversion.polygon
+    user.naming(tmp_path / "packed.zip", user.window.commands["Pack project…"].trigger)
+    assert "demo/demo.tiepoint" in zipfile.ZipFile(tmp_path / "packed.zip").namelist()
+    user.drop(tmp_path / "packed.zip")
+    assert "Unpack it" in user.message
+    user.session.with_study("too much", lambda _: np.empty(2**58, "u1"), print)
+    user.wait()
+    assert "ran out of memory" in user.message and user.session.undo.canUndo()
     (mine := tmp_path / "mine").mkdir()
     user.naming(mine / "a.png", user.window.commands["Save the views as PNG…"].trigger)
     opened = []

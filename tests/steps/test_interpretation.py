@@ -8,6 +8,7 @@ from scipy.signal import hilbert, resample_poly
 
 import tiepoint
 from files import edit, r, read_csv, read_segy, run, study_of
+from surveys import BETWEEN, READING
 from tiepoint import steps
 from tiepoint.cli import main
 from tiepoint.formats.curves import Curve
@@ -22,51 +23,6 @@ from tiepoint.steps.interpretation.curves import log_set
 from tiepoint.steps.maps import horizon_map
 from tiepoint.steps.study import Study
 from tiepoint.survey.horizon import Picks
-
-BETWEEN = 'top = "Top Reservoir"\nbase = "Base Reservoir"\n'
-READING = f"""
-[section]
-proposed_well = [452300, 6210300]
-[attributes]
-write = ["envelope"]
-[[properties]]
-name = "porosity"
-curve = "phit"
-zones = ["Top Reservoir"]
-[[classes]]
-name = "soft"
-curve = "PHIT"
-above = 0.24
-[[maps]]
-name = "mean"
-volume = "impedance"
-statistic = "mean"
-offsets_ms = [-8, 20]
-{BETWEEN}
-[[maps]]
-name = "a/b <i>"
-volume = "seismic"
-statistic = "rms"
-top = "Top Reservoir"
-offsets_ms = [-20, 20]
-[[maps]]
-name = "on top"
-volume = "porosity"
-statistic = "value"
-offsets_ms = [6, 50]
-{BETWEEN}
-[[maps]]
-name = "time"
-statistic = "isochron"
-{BETWEEN}
-[[maps]]
-name = "net"
-volume = "soft"
-statistic = "net"
-porosity = "PHIT"
-realisations = 10
-{BETWEEN}
-"""
 
 
 def with_text(path, text):

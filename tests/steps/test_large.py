@@ -2,14 +2,17 @@
 
 import gc
 import shutil
+import subprocess
+import sys
 from collections import namedtuple
 
 import numpy as np
 import pytest
 
 import tiepoint
-from files import read_segy, run, study_of
+from files import crashes, edit, read_segy, run, study_of
 from reference import dense_solve, paper_problem, relative_error
+from surveys import READING
 from tiepoint import steps
 from tiepoint.cli import main
 from tiepoint.engine import workspace
@@ -111,6 +114,60 @@ def test_a_cluster_gives_the_same_answer_with_a_worker_killed_midway(either, tmp
     assert not victims and relative_error(found, expected) < 1e-3
 
 
+@pytest.mark.long
+def test_a_cluster_makes_the_same_maps_properties_and_realisations(small, tmp_path, streaming):
+    import distributed
+
+    small.write_text(small.read_text() + READING)
+    edit(small, "[inversion]", "[inversion]\nrealisations = 1")
+    run(small, here := tmp_path / "here")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=2, silence_logs=50, **options) as cluster:
+        run(small, tmp_path / "there", "--scheduler", cluster.scheduler_address)
+    files = [*here.glob("*.sgy"), *here.glob("properties/*"), *here.glob("maps/*")]
+    assert {"porosity.sgy", "mean.xyz", "impedance-realisation-1.sgy"} < {f.name for f in files}
+    for file in files:
+        read = np.loadtxt if file.suffix == ".xyz" else lambda path: read_segy(path)[1]
+        found, expected = read(tmp_path / "there" / file.relative_to(here)), read(file)
+        assert relative_error(found[:, 2:], expected[:, 2:]) < 0.01, file.name
+
+
+def test_a_polygon_is_inverted_alone_as_it_would_be_in_the_whole(small, tmp_path):
+    whole = study_of(small)
+    grid, expected = whole[steps.seismic].grid, whole[steps.impedance].absolute.array()
+    corners = [[float(grid.x[c]), float(grid.y[c])] for c in ((3, 3), (3, 14), (14, 14), (14, 3))]
+    edit(small, "[inversion]", f"[inversion]\npolygon = {corners}")
+    small.write_text(small.read_text() + READING.replace("proposed_well", "# proposed_well"))
+    part = study_of(small)
+    found, inside = part[steps.impedance].absolute.array(), np.s_[4:14, 4:14]
+    assert np.isnan(found[16:]).all() and np.isnan(found[:, 16:]).all()
+    assert relative_error(found[inside], expected[inside]) < 0.01
+    assert 0 < part[steps.duration].polygon_s < part[steps.duration].whole_s
+    assert any("polygon" in note for note in run(small, tmp_path / "out")["warnings"])
+    assert 80 < len(np.loadtxt(tmp_path / "out" / "maps" / "mean.xyz")) < 150
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is Linux's")
+def test_under_a_cap_running_out_of_memory_is_said_and_nothing_is_lost(demo, tmp_path):
+    (out := tmp_path / "out").mkdir()
+    (out / "impedance.sgy").write_text("earlier")
+    code = """if True:
+        import os, resource, sys, psutil
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+        import numpy, scipy.linalg, tiepoint.cli, tiepoint.outputs.run, tiepoint.steps.catalogue
+        for product in (numpy.dot, lambda a, b: scipy.linalg.blas.dgemm(1, a, b)):
+            product(*numpy.ones((2, 300, 300)))  # BLAS takes its buffer, and aborts if it cannot
+        cap = psutil.Process().memory_info().vms + 60_000_000
+        resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+        sys.exit(tiepoint.cli.main(sys.argv[1:]))"""
+    words = ["run", demo, "--out", out, "--memory-limit", "8GB"]
+    done = subprocess.run(
+        [sys.executable, "-c", code, *words], capture_output=True, text=True, timeout=120
+    )
+    assert done.returncode == 2 and "ran out of memory" in done.stderr, done.stderr
+    assert [file.read_text() for file in out.iterdir()] == ["earlier"] and not crashes()
+
+
 def test_a_large_files_index_is_kept_until_the_file_changes(small, monkeypatch):
     scans, scan = [], reader._scan
     monkeypatch.setattr(reader, "FEWEST_INDEXED", 1)
@@ -124,7 +181,8 @@ def test_a_large_files_index_is_kept_until_the_file_changes(small, monkeypatch):
 @pytest.mark.parametrize("method, most", [("kriging", 0.12), ("structural", 0.25)])
 @pytest.mark.long
 def test_the_visible_lines_come_first_and_are_close_to_the_answer(demo, monkeypatch, method, most):
-    monkeypatch.setattr(results, "PREVIEW_ABOVE", 0)
+    for module in (results, structural):
+        monkeypatch.setattr(module, "PREVIEW_ABOVE", 0)
     seen = []
     study = Study(
         study_of(demo).project.setting("inversion", method=method),

@@ -5,6 +5,7 @@ one. So every chunk is written, each carries a checksum, and reading one that is
 raises `ScratchLost`.
 """
 
+import asyncio
 import os
 import shutil
 import threading
@@ -25,6 +26,7 @@ from zarr.storage import LocalStore
 from tiepoint.engine.machine import no_room
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
+from tiepoint.survey.patience import PAUSES_S
 from tiepoint.survey.progress import counted
 
 TILE = 64  # traces a side
@@ -56,6 +58,17 @@ class _StrictStore(LocalStore):
         return found
 
 
+class _PatientStore(LocalStore):
+    """Zarr renames each chunk into place, which Windows refuses while a virus scanner reads it."""
+
+    async def set(self, key: str, value: Any) -> None:
+        for pause in PAUSES_S:
+            with suppress(PermissionError):
+                return await super().set(key, value)
+            await asyncio.sleep(pause)
+        return await super().set(key, value)
+
+
 class DiskCube:
     """An (inline, crossline, mode) array in a folder, in tiles of traces and layers of modes.
 
@@ -66,7 +79,9 @@ class DiskCube:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._reader = zarr.open_array(_StrictStore(path, read_only=True), mode="r", zarr_format=3)
-        self._writer = zarr.open_array(path, mode="r+").with_config({"write_empty_chunks": True})
+        self._writer = zarr.open_array(_PatientStore(path), mode="r+").with_config(
+            {"write_empty_chunks": True}
+        )
         self.shape, self.dtype = self._reader.shape, self._reader.dtype
         self.nbytes = int(self._reader.nbytes)
         self._damaged, self._lock = False, threading.Lock()
@@ -109,7 +124,11 @@ class DiskCube:
         return not self._damaged and self.has()
 
     def __setitem__(self, region: tuple[slice, ...], values: Array) -> None:
-        self._writer[region] = values
+        try:
+            self._writer[region] = values
+        except OSError as error:
+            cause = f"scratch files cannot be written there ({error.strerror})"
+            raise InputError(self.path.parent, cause, "Choose another scratch folder") from error
         self._tiles.clear()
 
     def __getitem__(self, where: Any) -> Array:
@@ -183,7 +202,7 @@ class Scratch(DiskCube):
             if not (path / "zarr.json").exists():
                 chunks = *(tile or (tall, min(TILE**2 // tall, shape[1]))), min(depth, shape[2])
                 zarr.create_array(
-                    path,
+                    _PatientStore(path),
                     shape=shape,
                     chunks=chunks,
                     dtype=dtype,

@@ -14,6 +14,7 @@ import numpy as np
 from tiepoint.engine.digest import program_digest
 from tiepoint.engine.folders import user_folder
 from tiepoint.survey.errors import InputError
+from tiepoint.survey.patience import patiently
 
 T = TypeVar("T")
 MOST_BYTES = 4_000_000_000
@@ -60,7 +61,7 @@ class Store:
                 if size <= room:
                     self._make_room(room - size)
                     write(partial)
-                    partial.rename(place)
+                    patiently(lambda: partial.rename(place))
         finally:
             shutil.rmtree(partial, ignore_errors=True)
 

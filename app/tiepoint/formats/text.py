@@ -1,7 +1,9 @@
 """The one place where bytes become text."""
 
 import codecs
+import os
 import re
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,11 +21,28 @@ _MARKS = (
 )
 
 
+def require(path: Path) -> None:
+    """Raises unless the file is there, or the folder is there and can be entered."""
+    try:
+        if stat.S_ISDIR(path.stat().st_mode):
+            os.scandir(path).close()
+            os.stat(os.path.join(path, os.curdir))
+    except PermissionError as error:
+        shut = next((p for p in (path, *path.parents) if os.path.isdir(p)), path)
+        cause = "it is a folder" if shut == path else f"it is in {shut}, a folder"
+        remedy = "Ask the folder's owner for access, or use a copy"
+        raise InputError(path, f"{cause} that you may not enter", remedy) from error
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        raise MissingFile(path) from None
+    except OSError as error:
+        cause = f"it cannot be reached ({error.strerror})"
+        raise InputError(path, cause, "Check its path and its drive") from error
+
+
 @contextmanager
 def opened(path: Path) -> Iterator[BinaryIO]:
     """The file, open for reading, with the system's refusals put in the user's terms."""
-    if not path.exists():
-        raise MissingFile(path)
+    require(path)
     if not path.is_file():
         raise InputError(path, "this is a folder or a device, not a file", "Choose a file")
     try:

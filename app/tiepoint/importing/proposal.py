@@ -1,10 +1,12 @@
 """From dropped files and folders to a proposal: whose each file is, and which are taken."""
 
+import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tiepoint.formats import las
+from tiepoint.formats.text import require
 from tiepoint.importing.incoming import VOLUMES, WELL_KEYS, Incoming, examine
 from tiepoint.importing.volumes import SHOWN_KINDS, VELOCITY_KINDS, wells_near
 from tiepoint.project.model import Project
@@ -27,7 +29,9 @@ _PLANNED = re.compile(
 
 def propose(paths: list[Path], project: Project, kind: str | None = None) -> list[Incoming]:
     """Each file's kind and well. Those that are not wanted say why."""
-    files = [found for path in paths for found in (_data_files(path) if path.is_dir() else [path])]
+    files = [
+        found for path in paths for found in (_data_files(path) if os.path.isdir(path) else [path])
+    ]
     if not files or len(files) > MOST_FILES:
         cause = f"it holds more than {MOST_FILES} files" if files else "it holds no data files"
         raise InputError(paths[0], cause, "Choose the folder with the survey in it")
@@ -41,8 +45,16 @@ def propose(paths: list[Path], project: Project, kind: str | None = None) -> lis
 
 
 def _data_files(folder: Path) -> list[Path]:
-    found = (path for n in range(MOST_LEVELS) for path in folder.glob("*/" * n + "*"))
-    return sorted(path for path in found if path.is_file() and not _NOT_DATA.search(path.name))
+    """With any folder in it that cannot be entered, so that the user hears of that."""
+    require(folder)
+    found: list[Path] = []
+    for home, folders, files in os.walk(
+        folder, onerror=lambda error: found.append(Path(error.filename)), followlinks=True
+    ):
+        if len(Path(home).relative_to(folder).parts) >= MOST_LEVELS - 1:
+            folders.clear()
+        found += [Path(home, name) for name in files]
+    return sorted(path for path in found if not _NOT_DATA.search(path.name))
 
 
 def _parts(item: Incoming) -> list[Incoming]:

@@ -6,22 +6,22 @@ from pathlib import Path
 from tiepoint import steps
 from tiepoint.engine.cache import Cache
 from tiepoint.engine.machine import Machine
+from tiepoint.formats.text import require
 from tiepoint.importing.adding import settled
 from tiepoint.importing.incoming import Incoming
 from tiepoint.importing.proposal import grouped, propose
 from tiepoint.project.file import save_project
 from tiepoint.project.model import Project
 from tiepoint.steps.study import Study
-from tiepoint.survey.errors import InputError, MissingFile
+from tiepoint.survey.errors import InputError
 
 
 def new_project(paths: list[Path], out: Path) -> list[str]:
     """Saves it, and returns lines that say what each file was taken for or why it was left out."""
-    if out.exists():
+    if os.path.exists(out):
         raise InputError(out, "it already exists", "Choose another name, or remove it first")
     for path in paths:
-        if not path.exists():
-            raise MissingFile(path)
+        require(path)
     items, cache = propose(paths, Project()), Cache()
     found = settled(Project(), [item for item in items if item.wanted], cache, Machine())
     if found.project == Project():

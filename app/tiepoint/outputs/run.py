@@ -2,6 +2,7 @@
 
 import gc
 import json
+import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 from tiepoint import steps
 from tiepoint.engine.machine import Machine, no_room
 from tiepoint.engine.store import Store
+from tiepoint.formats.text import require
 from tiepoint.formats.writing import file_names, write_text
 from tiepoint.outputs.depth import export_horizons, export_maps
 from tiepoint.outputs.exports import (
@@ -27,7 +29,7 @@ from tiepoint.project.file import load_project, refuse_input
 from tiepoint.steps.products import VOLUMES, available
 from tiepoint.steps.study import Study
 from tiepoint.survey import progress
-from tiepoint.survey.errors import InputError
+from tiepoint.survey.errors import InputError, MissingFile
 
 
 def run(path: Path, out: Path, machine: Machine) -> list[str]:
@@ -42,8 +44,10 @@ def run(path: Path, out: Path, machine: Machine) -> list[str]:
 
 def _run(study: Study, path: Path, out: Path) -> list[str]:
     """The first data set's files go in `out`, and each other's in a folder of its own."""
-    if out.exists() and not out.is_dir():
+    if os.path.isfile(out):
         raise InputError(out, "this is a file, not a folder", "Give --out a folder")
+    with suppress(MissingFile):
+        require(out)
     check_inputs(study, path)
     others = {name: other for name, other in study.datasets().items() if other is not study}
     if study.project.seismic:
@@ -75,7 +79,9 @@ def _check_room(studies: list[Study], out: Path) -> None:
         len(study[steps.segy].placed.used) * (240 + 4 * study[steps.window].axis.count)
         for study in studies
     )
-    free = shutil.disk_usage(next(p for p in (out, *out.absolute().parents) if p.exists())).free
+    free = shutil.disk_usage(
+        next(p for p in (out, *out.absolute().parents) if os.path.exists(p))
+    ).free
     if free < needed:
         raise no_room(out, needed, free)
 

@@ -9,9 +9,9 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from tiepoint.formats.picks import write_picks
+from tiepoint.formats.picks import read_picks, write_picks
 from tiepoint.formats.text import read_lines
-from tiepoint.formats.writing import write_text
+from tiepoint.formats.writing import clear_partials, refuse_read_only, write_text
 from tiepoint.project.migrations import current_format, migrated
 from tiepoint.project.model import Project
 from tiepoint.project.relinking import relinked
@@ -43,11 +43,10 @@ def load_project(path: Path) -> Project:
     project = from_plain(Project, migrated(plain, version), path, home)
     # A project that was moved without the files outside its folder finds them from where it was.
     for file in paths_in(project) if isinstance(saved_in, str) and "\0" not in saved_in else ():
-        if not file.exists() and not file.is_relative_to(home):
+        if not os.path.exists(file) and not file.is_relative_to(home):
             with suppress(ValueError):
-                if (
-                    before := Path(os.path.normpath(Path(saved_in) / os.path.relpath(file, home)))
-                ).exists():
+                before = Path(os.path.normpath(Path(saved_in) / os.path.relpath(file, home)))
+                if os.path.exists(before):
                     project = relinked(project, file, before)
     named = (replace(h, name=h.name or (h.path.stem if h.path else "")) for h in project.horizons)
     project = replace(project, horizons=tuple(named))
@@ -109,13 +108,15 @@ def save_project(project: Project, path: Path) -> None:
     from tiepoint.project.toml_text import project_text
 
     refuse_input(project := project.on(), path)
+    refuse_read_only(path)
     path = Path(os.path.normpath(path.absolute()))
     folder = path.with_name(f"{path.name}-data")
 
     def reference(target: Path | Picks) -> str:
         if isinstance(target, Picks):
             picks, target = target, folder / f"picks-{target.digest}.npz"
-            write_picks(target, picks)
+            if not _holds(target, picks):
+                write_picks(target, picks)
         try:
             return Path(os.path.relpath(target, path.parent)).as_posix()
         except ValueError:  # on another drive
@@ -128,9 +129,22 @@ def save_project(project: Project, path: Path) -> None:
     with suppress(InputError):
         earlier = "\n".join(read_lines(path)[0])
     write_text(path, project_text(plain, earlier))
-    for old in folder.glob("picks-*.npz"):
-        if re.fullmatch(r"picks-[0-9a-f]{16}\.npz", old.name) and not _is_used(old, path.parent):
-            old.unlink(missing_ok=True)
+    clear_partials(folder)
+    with suppress(OSError):  # the project is saved; what cannot be tidied now goes next time
+        for old in folder.glob("picks-*.npz"):
+            if re.fullmatch(r"picks-[0-9a-f]{16}\.npz", old.name) and not _is_used(
+                old, path.parent
+            ):
+                with suppress(OSError):
+                    old.unlink()
+
+
+def _holds(file: Path, picks: Picks) -> bool:
+    """The name says so, but a damaged file must be mended while the picks are still in memory."""
+    try:
+        return read_picks(file).digest == picks.digest
+    except InputError:
+        return False
 
 
 def fingerprint(path: Path) -> str:
@@ -149,5 +163,7 @@ def _is_used(picks: Path, folder: Path) -> bool:
 
 def refuse_input(project: Project, path: Path) -> None:
     """Raises if writing `path` would destroy one of the project's own inputs."""
-    if path.exists() and any(p.exists() and p.samefile(path) for p in paths_in(project)):
+    if os.path.exists(path) and any(
+        os.path.exists(p) and p.samefile(path) for p in paths_in(project)
+    ):
         raise InputError(path, "this is one of the project's input files", "Write somewhere else")

@@ -1,5 +1,6 @@
 """New, open and save."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +63,7 @@ class Documents(QObject):
             self._remember(path)
 
     def _remember(self, path: Path) -> None:
-        note_recent(path, keep=path.is_file())
+        note_recent(path, keep=os.path.isfile(path))
         self.remembered.emit()
 
     def demo(self, random_field: bool = False) -> None:

@@ -1,5 +1,6 @@
 """Bringing files into the project: look, confirm, check, and only then add."""
 
+import os
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -47,7 +48,7 @@ class Importer(QObject):
         from tiepoint.importing.preview import has_layout
 
         only = items[0] if len(items) == 1 else None
-        if only and only.error and (not has_layout(only) or not only.file.path.is_file()):
+        if only and only.error and (not has_layout(only) or not os.path.isfile(only.file.path)):
             self._session.told.emit("error", str(only.error), None)
         elif only and only.kind == "seismic":
             self.settle_seismic(type(only.file)(only.file.path))

@@ -1,5 +1,6 @@
 """Asking where to write, and writing there off the main thread."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from tiepoint.formats.writing import file_names
 from tiepoint.gui.models.preferences import settings
 from tiepoint.gui.models.session import Session
 from tiepoint.project.file import refuse_input
+from tiepoint.project.packing import pack_project
 from tiepoint.project.schema import paths_in
 from tiepoint.steps.study import Study
 
@@ -26,7 +28,7 @@ def _output_folder(session: Session) -> Path:
     """Where the user last wrote for this project, or else beside it, or else for any other."""
     last = Path(str(settings().value("output_folder", Path.home())))
     return session.wrote_to or (
-        session.path.parent if session.path else last if last.is_dir() else Path.home()
+        session.path.parent if session.path else last if os.path.isdir(last) else Path.home()
     )
 
 
@@ -87,3 +89,11 @@ def export_report(parent: QWidget, session: Session) -> None:
 
     name = f"{session.path.stem} report.html" if session.path else "report.html"
     export(parent, session, name, "Web page (*.html)", write, opens=True)
+
+
+def pack(parent: QWidget, session: Session) -> None:
+    def write(study: Study, path: Path) -> None:
+        pack_project(study.project, session.path.stem if session.path else path.stem, path)
+
+    name = f"{session.path.stem if session.path else 'project'}.zip"
+    export(parent, session, name, "Zip archive (*.zip)", write)

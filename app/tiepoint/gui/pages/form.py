@@ -11,6 +11,7 @@ from PyQt5.QtWidgets import (
     QLabel,
     QLineEdit,
     QPushButton,
+    QStyle,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -20,6 +21,7 @@ from tiepoint.engine.step import Step
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.fields import Combo, NumberField
+from tiepoint.gui.views.layout import CONTROLS_WIDTH
 from tiepoint.gui.views.text import in_window_words, plain_label, tooltip
 from tiepoint.project.model import Project
 from tiepoint.project.schema import check_field
@@ -78,7 +80,7 @@ def _column(widget: QWidget) -> QVBoxLayout:
 
 
 class Form(QWidget):
-    """`fields` holds every control by its label."""
+    """`fields` holds every control by its label. The page shows `warnings` under them all, so as to move none."""
 
     def __init__(self, session: Session, display: Display) -> None:
         super().__init__()
@@ -90,6 +92,13 @@ class Form(QWidget):
         self._into = self._rows
         self._updates: list[Callable[[], None]] = []
         self.fields: dict[str, Any] = {}
+        self._warners: list[tuple[QWidget, Callable[[], str]]] = []
+        self.setFixedWidth(CONTROLS_WIDTH - self.style().pixelMetric(QStyle.PM_ScrollBarExtent))
+
+    @property
+    def warnings(self) -> str:
+        said = (words() for part, words in self._warners if part is self or part.isVisibleTo(self))
+        return in_window_words("\n".join(dict.fromkeys(filter(None, said))))
 
     def refresh(self) -> None:
         for update in self._updates:
@@ -162,9 +171,13 @@ class Form(QWidget):
         self.add(label, label.text)
         return label
 
+    def warning(self, words: Callable[[], str]) -> None:
+        """It is shown while the controls round it are."""
+        self._warners.append((self._into.parentWidget(), words))
+
     def notes_of(self, result: Callable[[], Noted | None]) -> None:
         """The warnings that come with a result."""
-        self.note(lambda: "\n".join(found.notes) if (found := result()) else "", "warning")
+        self.warning(lambda: "\n".join(found.notes) if (found := result()) else "")
 
     def commit(self, label: str, key: Key, value: Any, gesture: object = None) -> None:
         try:

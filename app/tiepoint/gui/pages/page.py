@@ -8,16 +8,20 @@ from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtGui import QKeySequence
 from PyQt5.QtWidgets import (
     QHBoxLayout,
-    QScrollArea,
     QShortcut,
     QTabWidget,
+    QVBoxLayout,
     QWidget,
 )
 
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Form
+from tiepoint.gui.views.layout import CONTROLS_WIDTH, scrolling
 from tiepoint.gui.views.plot import Plot
+from tiepoint.gui.views.text import breakable, plain_label
+
+MOST_FOOT = 112  # pixels of warnings, beyond which they scroll
 
 
 class Pane(Protocol):
@@ -46,16 +50,32 @@ class Page(QWidget):
             signal.connect(self.redraw)
 
     def lay_out(self, views: QWidget) -> None:
-        scroll = QScrollArea(widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarAlwaysOff)
-        scroll.setWidget(self.form)
-        scroll.setFixedWidth(284)
+        self.warnings = plain_label("", "warning")
+        self.warnings.setContentsMargins(6, 4, 4, 3)
+        self.warnings.setAlignment(Qt.AlignTop)
+        self.views, self.controls, self._foot = (
+            views,
+            scrolling(self.form),
+            scrolling(self.warnings),
+        )
+        self._foot.setObjectName("warnings")
+        side = QWidget()
+        side.setFixedWidth(CONTROLS_WIDTH)
+        self._side = QVBoxLayout(side, spacing=0)
+        self._side.addWidget(self.controls, 1)
+        self._side.addWidget(self._foot)
+        self._foot.hide()
+        self.leave_room(0)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         layout.addWidget(views, 1)
-        layout.addWidget(scroll)
-        self.views, self.controls = views, scroll
+        layout.addWidget(side)
         self._plots = self.findChildren(Plot)
+
+    def leave_room(self, height: int) -> None:
+        """Under the controls, for a message."""
+        self._side.setContentsMargins(0, 0, 0, height)
 
     def tabbed(self, views: dict[str, QWidget]) -> QTabWidget:
         tabs = QTabWidget(documentMode=True)
@@ -73,6 +93,10 @@ class Page(QWidget):
 
     def _refresh_form(self) -> None:
         self.form.refresh()
+        label = self.warnings
+        label.setText(breakable(self.form.warnings))
+        self._foot.setVisible(bool(label.text()))
+        self._foot.setFixedHeight(min(label.heightForWidth(CONTROLS_WIDTH) + 3, MOST_FOOT))
 
     def showEvent(self, _: object) -> None:
         self.redraw()

@@ -84,6 +84,11 @@ def commands(window: Shell) -> dict[str, list[Command | None]]:
             None,
             Command("Save", documents.save, ("Ctrl+S",)),
             Command("Save as…", documents.save_as, ("Ctrl+Shift+S",)),
+            Command(
+                "Pack project…",
+                partial(saving.pack, window, session),
+                tip="Write one archive of the project and all its inputs, for a colleague",
+            ),
             None,
             Command(
                 "Report…",

@@ -37,7 +37,7 @@ from tiepoint.gui.views.theme import use_theme
 from tiepoint.project.file import SUFFIX
 from tiepoint.project.model import Project
 from tiepoint.resources import resource
-from tiepoint.survey.errors import Question
+from tiepoint.survey.errors import InputError, Question
 
 
 class MainWindow(QMainWindow):
@@ -96,6 +96,7 @@ class MainWindow(QMainWindow):
         self.session.opened.connect(self._opened)
         self.session.switched.connect(self._look_afresh)
         self.session.told.connect(self.banner.tell)
+        self.banner.took.connect(self._make_room)
         self.session.undo.cleanChanged.connect(self._mark_unsaved)
         self.session.undo.indexChanged.connect(self.banner.outdate)
         self.session.asked.connect(self._ask)
@@ -127,6 +128,11 @@ class MainWindow(QMainWindow):
             preferences.remember(splitter, f"{step.package}-{n}")
         self.viewing.adopt(page)
         self.stack.addWidget(page)
+        page.leave_room(self.banner.room)
+
+    def _make_room(self) -> None:
+        for page in self._pages.values():
+            page.leave_room(self.banner.room)
 
     def show_traverse(self) -> None:
         self.show_step("Invert")
@@ -153,6 +159,9 @@ class MainWindow(QMainWindow):
         projects = [path for path in paths if path.suffix.lower() == SUFFIX]
         if projects:
             self.documents.open(projects[0])
+        elif len(paths) == 1 and paths[0].suffix.lower() == ".zip":
+            remedy = "Unpack it, and drop the project or the folder that comes out"
+            self.session.fail(InputError(paths[0], "it is an archive", remedy))
         else:
             self.importer.bring(paths)
 
@@ -208,6 +217,7 @@ class MainWindow(QMainWindow):
             display.set(well=project.wells[0].name if project.wells else None)
         if not project.horizon(display.horizon):
             display.set(horizon=project.horizons[0].name if project.horizons else None)
+        self.commands["Pack project…"].setEnabled(project != Project())
         self.commands["Report…"].setEnabled(bool(project.seismic or project.horizons))
         name = session.path.stem if session.path else "Untitled"
         self.setWindowTitle(f"{name}[*] – Tiepoint")

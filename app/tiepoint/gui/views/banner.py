@@ -1,30 +1,39 @@
-"""Messages that float over the foot of the page. They never block the window or move a control."""
+"""Messages at the foot of the controls. They never block the window, cover a view or move a control."""
 
 from collections.abc import Callable
 
-from PyQt5.QtCore import QEvent, QObject, Qt, QTimer
-from PyQt5.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QWidget
+from PyQt5.QtCore import QEvent, QObject, Qt, QTimer, pyqtSignal
+from PyQt5.QtWidgets import QFrame, QGridLayout, QPushButton, QToolButton, QWidget
 
-from tiepoint.gui.views.text import in_window_words, plain_label
+from tiepoint.gui.views.layout import CONTROLS_WIDTH, scrolling
+from tiepoint.gui.views.text import breakable, in_window_words, plain_label
 
 Offer = tuple[str, Callable[[], None]]
 MOST_LINES = 4
-CLEAR = 312  # pixels, for the controls on the right
+MOST_OF_HEIGHT = 0.45
 
 
 class Banner(QFrame):
-    """An information, warning or error message over a page, with an optional action button."""
+    """An information, warning or error message, with an optional action button.
+
+    `room` is the height that it takes, which the page leaves free for it.
+    """
+
+    took = pyqtSignal()
 
     def __init__(self, over: QWidget) -> None:
         super().__init__(over, objectName="banner")
-        self.label = plain_label(wrap=True)
+        self.label, self.room = plain_label(wrap=True), 0
         self.action = QPushButton()
         self.label.setTextInteractionFlags(Qt.TextSelectableByMouse)
+        self._words = scrolling(self.label)
         dismiss = QToolButton(text="✕", autoRaise=True, toolTip="Dismiss")
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 3, 3, 3)
-        for widget, stretch in ((self.label, 1), (self.action, 0), (dismiss, 0)):
-            layout.addWidget(widget, stretch)
+        dismiss.setFixedSize(20, 20)
+        layout = QGridLayout(self, spacing=3)
+        layout.setContentsMargins(5, 4, 1, 4)
+        layout.addWidget(self._words, 0, 0)
+        layout.addWidget(dismiss, 0, 1, Qt.AlignTop)
+        layout.addWidget(self.action, 1, 0, Qt.AlignLeft)
         self._offer: Offer | None = None
         self._lines: list[str] = []
         self._fading = QTimer(self, singleShot=True, interval=8000, timeout=self.dismiss)
@@ -39,10 +48,12 @@ class Banner(QFrame):
         return False
 
     def _place(self) -> None:
-        room = self.parent().size()
-        width = max(room.width() - CLEAR, 400)
-        height = self.layout().totalHeightForWidth(width) + 4
-        self.setGeometry(12, room.height() - height - 8, width, height)
+        whole, width = self.parent().size(), CONTROLS_WIDTH - 4
+        text = min(self.label.heightForWidth(width - 40), int(MOST_OF_HEIGHT * whole.height()))
+        height = max(text, 20) + 12 + (self.action.sizeHint().height() + 3) * bool(self._offer)
+        self.setGeometry(whole.width() - width - 4, whole.height() - height - 2, width, height)
+        self.room = height + 4 if self._lines else 0
+        self.took.emit()
 
     def outdate(self) -> None:
         """After an edit. An error with a remedy on offer stays until it is dealt with."""
@@ -55,7 +66,7 @@ class Banner(QFrame):
         adding = level == self.property("level") == "error"
         self._lines = [line for line in self._lines if adding and line != text] + [text]
         self._offer = offer or (self._offer if adding and self._lines[1:] else None)
-        self.label.setText("\n".join(self._lines[-MOST_LINES:]))
+        self.label.setText(breakable("\n".join(self._lines[-MOST_LINES:])))
         self.action.setVisible(bool(self._offer))
         self.action.setText(self._offer[0] if self._offer else "")
         self.setProperty("level", level)
@@ -72,6 +83,7 @@ class Banner(QFrame):
         self._lines = []
         self.label.clear()
         self.hide()
+        self._place()
 
     def _accept(self) -> None:
         self.dismiss()

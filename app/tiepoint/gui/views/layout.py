@@ -1,9 +1,11 @@
 """Views side by side or one above another, with splitters between them."""
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import QScrollArea, QSplitter, QVBoxLayout, QWidget
 
 from tiepoint.gui.views.text import plain_label
+
+CONTROLS_WIDTH = 288  # with room for a scroll bar, so that one appearing moves nothing
 
 
 class Titled(QWidget):
@@ -37,3 +39,13 @@ def beside(*parts: tuple[QWidget, int]) -> QSplitter:
 def above(*parts: tuple[QWidget, int]) -> QSplitter:
     """Widgets from top to bottom in a splitter, each with its share of the height."""
     return split(Qt.Vertical, *parts)
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    """Up and down only, on whatever is behind it."""
+    area = QScrollArea(widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarAlwaysOff)
+    area.setWidget(widget)
+    area.setMinimumHeight(1)
+    for part in (widget, area.viewport()):
+        part.setAutoFillBackground(False)
+    return area

@@ -37,3 +37,8 @@ def in_window_words(text: str) -> str:
 def tooltip(text: str) -> str:
     """The text escaped as rich text, so that Qt wraps it and interprets none of it."""
     return f"<p>{html.escape(in_window_words(text))}</p>".replace("\n", "<br>") if text else ""
+
+
+def breakable(text: str) -> str:
+    """A label breaks lines only between words, and would cut a long Windows path short."""
+    return re.sub(r"[^\s/-]{32}(?=[^\s/-])", lambda run: run[0] + "\u200b", text)

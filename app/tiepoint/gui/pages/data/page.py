@@ -138,7 +138,7 @@ class DataPage(Page):
                 "Several of the file's curves could be this one",
                 partial(self._has_choice, role),
             )
-        form.note(self._notes, "warning")
+        form.warning(self._notes)
         form.fold("Coordinate systems")
         form.note("For wells in latitude and longitude, or in another system.")
         tip = "An EPSG code or name, such as EPSG:23031 or ED50 / UTM zone 31N"

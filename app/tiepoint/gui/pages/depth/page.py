@@ -84,7 +84,7 @@ class DepthPage(Page):
             ("Export depth SEG-Y…", self._export_volume, "Convert it and write it"),
             when=lambda: self._on(0)() and layers(session),
         )
-        form.note(self._warnings, "warning")
+        form.warning(self._warnings)
         form.heading("Rock volume", self._on(0))
         contact = form.setting("depth", "contact_m")
         tip = "The fluid contact, below sea level. Rock above it is counted in each realisation."

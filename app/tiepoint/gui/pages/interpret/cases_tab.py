@@ -131,9 +131,7 @@ class CasesTab(Tab):
             when=lambda: has_any() and self.way == "flip",
         )
         self.section_controls(self.section)
-        form.note(
-            lambda: "\n".join(map(str, self.session.errors_of(steps.cases).values())), "warning"
-        )
+        form.warning(lambda: "\n".join(map(str, self.session.errors_of(steps.cases).values())))
 
     def flip(self) -> None:
         self.way = "flip"

@@ -180,7 +180,7 @@ class CrossplotTab(Tab):
                 * bool(self.project.crossplot.as_class())
             )
         )
-        form.note(self._warnings, "warning")
+        form.warning(self._warnings)
         form.heading("Section", lambda: not self.is_line)
         self.section_controls(self.section)
 

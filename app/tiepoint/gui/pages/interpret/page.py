@@ -51,6 +51,7 @@ class InterpretPage(Page):
         self.form = self.tab.form
         self.form.refresh()
         self.controls.setWidget(self.form)
+        self.redraw()
 
     def _show_class(self, name: str) -> None:
         self.rocks.name = name

@@ -173,7 +173,7 @@ class RocksTab(Tab):
             ("Export SEG-Y…", self._export, "Write its volume, with the input's headers"),
             when=entry,
         )
-        form.note(self._warnings, "warning")
+        form.warning(self._warnings)
         form.heading("Section", lambda: not self.is_line)
         self.section_controls(self.section)
 

@@ -99,7 +99,7 @@ class InvertPage(Page):
             2 * self.state.fontMetrics().lineSpacing()
         )  # so that no slider moves
         self.state.setAlignment(Qt.AlignTop)
-        form.note(self._warnings, "warning")
+        form.warning(self._warnings)
         form.heading("Show")
         self.sides: dict[str, Combo] = {}
         for side in self._wanted:
@@ -157,7 +157,7 @@ class InvertPage(Page):
             when=lambda: not session.project.inversion.is_kriging,
         )
         self.part.setCheckable(True)
-        self.form.note(
+        self.form.warning(
             lambda: found.words if key.get() and (found := session.get(steps.duration)) else ""
         )
 
@@ -226,21 +226,22 @@ class InvertPage(Page):
         self._ask_for_what_is_shown()
 
     def _warnings(self) -> str:
-        """The first few; the report has them all."""
         session = self.session
+        if error := session.error(steps.solution) or session.error(steps.problem):
+            return str(error)
         results: list[Noted | None] = [
             session.get(steps.problem),
             session.get(steps.impedance) if session.is_fresh(steps.impedance) else None,
         ]
-        return "\n".join([note for found in results if found for note in found.notes][:2])
+        return "\n".join([note for found in results if found for note in found.notes])
 
     def _run(self) -> None:
         self._ask_for_what_is_shown(run=True)
 
     def _state(self) -> str:
         session, inverted = self.session, self.session.get(steps.solution)
-        if error := session.error(steps.solution) or session.error(steps.problem):
-            return str(error)
+        if session.error(steps.solution) or session.error(steps.problem):
+            return "It cannot be solved as it is. The reason is at the foot of these controls."
         if not inverted:
             how_long = found.words if (found := session.get(steps.duration)) else ""
             return f"Every setting starts at its estimate. Press Run. {how_long}"

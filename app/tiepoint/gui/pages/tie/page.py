@@ -137,9 +137,7 @@ class TiePage(Page):
             self._entry,
         )
         form.notes_of(lambda: self._of(steps.quality))
-        form.note(
-            lambda: str(session.errors_of(steps.ties).get(self.display.well or "", "")), "warning"
-        )
+        form.warning(lambda: str(session.errors_of(steps.ties).get(self.display.well or "", "")))
         form.note(self._about_position)
         form.buttons(
             ("Move the well there", self._move, "Its tie becomes automatic again"),
