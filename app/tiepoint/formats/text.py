@@ -26,7 +26,7 @@ def require(path: Path) -> None:
     try:
         if stat.S_ISDIR(path.stat().st_mode):
             os.scandir(path).close()
-            os.stat(os.path.join(path, os.curdir))
+            (path / os.pardir).stat()  # it may be listed, and yet not entered
     except PermissionError as error:
         shut = next((p for p in (path, *path.parents) if os.path.isdir(p)), path)
         cause = "it is a folder" if shut == path else f"it is in {shut}, a folder"

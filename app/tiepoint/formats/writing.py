@@ -75,7 +75,7 @@ def refuse_read_only(path: Path) -> None:
 def clear_partials(folder: Path) -> None:
     """Removes what a killed Tiepoint left: at once if it ran here, or else once it has lain a while."""
     with suppress(OSError):
-        for left in filter(None, map(_PARTIAL.fullmatch, os.listdir(folder))):
+        for left in filter(None, (_PARTIAL.fullmatch(file.name) for file in folder.iterdir())):
             import psutil
 
             with suppress(OSError):

@@ -53,7 +53,7 @@ def _data_files(folder: Path) -> list[Path]:
     ):
         if len(Path(home).relative_to(folder).parts) >= MOST_LEVELS - 1:
             folders.clear()
-        found += [Path(home, name) for name in files]
+        found.extend(Path(home, name) for name in files)
     return sorted(path for path in found if not _NOT_DATA.search(path.name))
 
 
