@@ -46,12 +46,23 @@ class Machine:
         import psutil
 
         try:
-            held = psutil.Process().memory_info().rss
+            if (held := psutil.Process().memory_info().rss) > 0.8 * self.memory_bytes:
+                give_back_memory()
+                held = psutil.Process().memory_info().rss
         except (psutil.Error, OSError):  # there is no /proc, as in some containers
             return
         if held > self.memory_bytes:
             cause = f"this survey cannot be worked on within {self.budget / 1e6:,.0f} MB"
             raise InputError("The memory limit", cause, "Raise it, or choose a sub-volume")
+
+
+def give_back_memory() -> None:
+    """The GNU C library keeps what each thread has freed, which after a stage can be half the limit."""
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 def no_room(folder: Path, needed: float, free: float) -> InputError:

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
 
-from tiepoint.engine.machine import Machine
+from tiepoint.engine.machine import Machine, give_back_memory
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.parallel import cores, streamed, work_alone
 from tiepoint.survey.progress import report
@@ -38,6 +38,7 @@ def run_tasks(
     shared = dask.delayed(task, name=f"task-{name}", traverse=False, pure=False)
     tasks = [shared(item, dask_key_name=f"item-{name}-{n}") for n, item in enumerate(items)]
     report(doing, 0)
+    give_back_memory()
     try:
         if machine.scheduler:
             return _on_cluster(machine.scheduler, doing, tasks)
