@@ -125,7 +125,9 @@ class DepthMapPane(QObject):
             self._drawn, found = drawn, self.shown()
             view.title.setText(self._name(depths) if depths else "Map")
             unit = SHOWN[self.kind].unit.replace("m", display.unit)
-            view.remark.setText(f"{self.kind.lower()} ({unit})" if depths else "")
+            view.remark.setText(
+                f"{self.kind.lower()} ({unit})" if depths else "It needs a horizon: see step 2."
+            )
             if found:
                 colours = SHOWN[self.kind].colours
                 marked = (

@@ -40,7 +40,7 @@ def draw_against_wells(plot: Plot, found: HorizonMap | None, per_metre: float, u
         scale * np.array([getattr(well, key) for well in wells]) for key in ("own", "mapped")
     )
     ends, suffix = _with_room(np.r_[own, mapped]), f" ({unit})" * bool(unit)
-    plot.name_axes(bottom=f"From the well's logs{suffix}", left="On the map")
+    plot.name_axes(bottom=f"From the well's logs{suffix}", left=f"On the map{suffix}")
     plot.frame(ends, ends)
     plot.sketch.line(ends, ends, theme().faint, dashed=True)
     plot.sketch.dots(own, mapped, theme().accent, 8)

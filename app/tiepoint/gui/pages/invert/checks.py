@@ -33,7 +33,9 @@ class ChecksPane(QObject):
             ["Well", *(name.title() for name in CURVES), "Blind detail"],
             ["", _SCORES, _SCORES, f"{_SCORES} {STILL_SEEN}", "Its correlation above 8 Hz"],
         )
-        self.crossplot = Plot("Blind against log", f"Log ({IMPEDANCE_UNIT})", "Blind")
+        self.crossplot = Plot(
+            "Blind against log", f"Log ({IMPEDANCE_UNIT})", f"Blind ({IMPEDANCE_UNIT})"
+        )
         right = above((self.crossplot, 1), (self.fit.view, 1))
         self.view = beside((above((self.tracks, 13), (self.table, 7)), 3), (right, 2))
         super().__init__(self.view)
@@ -122,7 +124,10 @@ class FitPane:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self.map, self.curve = MapView("Seismic explained"), Plot("Seismic explained", "Trace", "%")
+        self.map, self.curve = (
+            MapView("Seismic explained"),
+            Plot("Seismic explained", "Trace", "Energy (%)"),
+        )
         self.view = QStackedWidget()
         self.view.addWidget(self.map)
         self.view.addWidget(self.curve)

@@ -64,12 +64,12 @@ class InvertPage(Page):
         four = [(pane.view, 1) for pane in self.compared]
         for view, _ in four[1:]:
             view.box.setXLink(four[0][0].box)
-        sections, lower = (
-            beside((inline, 4), (crossline, 3)),
-            beside((self.map.view, 1), (self.well.view, 1)),
+        self._lower = beside((self.map.view, 1), (self.well.view, 1))
+        self._result = beside(
+            (above((beside((inline, 4), (crossline, 3)), 6), (self._lower, 5)), 3)
         )
         self.tabs = self.tabbed({
-            "Result": above((sections, 6), (lower, 5)),
+            "Result": self._result,
             "Compare": above((beside(*four[:2]), 1), (beside(*four[2:]), 1)),
             "Through wells": self.traverse.whole,
             "Well checks": self.checks.view,
@@ -163,6 +163,7 @@ class InvertPage(Page):
 
     def refresh(self) -> None:
         session, known = self.session, list(layers(self.session))
+        self._place_well()
         self.run.setEnabled(bool(session.project.seismic))
         self.stop.setEnabled(session.jobs.busy)
         self.part.setChecked(self.polygon.is_drawing)
@@ -186,6 +187,18 @@ class InvertPage(Page):
         self.form.fields["Export SEG-Y…"].setEnabled(
             "Residual" in known and self._wiped()[-1] != BLENDED
         )
+
+    def _place_well(self) -> None:
+        """A line has one section and little to map, so the well's tracks get the page's whole height."""
+        seismic, view = self.session.get(steps.seismic), self.well.view
+        if seismic and not any(plot.detached for plot in self._plots):
+            home = self._result if seismic.grid.is_line else self._lower
+            if view.parent() is not home:
+                home.addWidget(view)
+                home.setSizes([3000, 2000] if seismic.grid.is_line else [1000, 1000])
+                self._result.widget(0).setSizes(
+                    [7000, 3000] if seismic.grid.is_line else [6000, 5000]
+                )
 
     def showEvent(self, event: object) -> None:
         super().showEvent(event)

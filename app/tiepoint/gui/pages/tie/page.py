@@ -138,14 +138,14 @@ class TiePage(Page):
         )
         form.notes_of(lambda: self._of(steps.quality))
         form.warning(lambda: str(session.errors_of(steps.ties).get(self.display.well or "", "")))
-        form.note(self._about_position)
+        form.warning(self._about_position)
         form.buttons(
-            ("Move the well there", self._move, "Its tie becomes automatic again"),
-            when=lambda: (
-                (found := self._of(steps.positions))
-                and found.is_better
-                and session.is_fresh(steps.positions)
+            (
+                "Move to a better trace",
+                self._move,
+                "Offered when one nearby ties clearly better. The tie becomes automatic again.",
             ),
+            when=tied,
         )
 
     def _well_controls(self) -> None:
@@ -287,11 +287,13 @@ class TiePage(Page):
     def _of(self, step: Step[Each[T]]) -> T | None:
         return self.session.each(step).get(self.display.well or "")
 
+    def refresh(self) -> None:
+        self.form.fields["Move to a better trace"].setEnabled(bool(self._about_position()))
+
     def _about_position(self) -> str:
-        if not (found := self._of(steps.positions)):
+        found = self._of(steps.positions)
+        if not (found and found.is_better and self.session.is_fresh(steps.positions)):
             return ""
-        if not found.is_better:
-            return "No trace nearby ties clearly better."
         where = f", at {found.inline}, {found.crossline}" if found.inline or found.crossline else ""
         return (
             f"It ties better {found.distance_m * self.display.per_metre:.0f} {self.display.unit} away"

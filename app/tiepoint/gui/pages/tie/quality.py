@@ -70,7 +70,7 @@ class QualityPane(QObject):
 class LagPane:
     def __init__(self, session: Session, display: Display) -> None:
         self._session, self._display = session, display
-        self.view = Plot("Correlation", "Further shift (ms)")
+        self.view = Plot("Correlation", "Further shift (ms)", "Correlation")
 
     def refresh(self) -> None:
         sketch = self.view.sketch

@@ -18,10 +18,10 @@ from tiepoint.survey.wavelet import Wavelet
 class WaveletsPane:
     def __init__(self, session: Session, display: Display) -> None:
         self._session, self._display = session, display
-        self.time = Plot("Wavelet", "Time (ms)")
+        self.time = Plot("Wavelet", "Time (ms)", "Amplitude")
         self.amplitude, self.phase = (
-            Plot("Amplitude", "Frequency (Hz)"),
-            Plot("Phase (°)", "Frequency (Hz)"),
+            Plot("Amplitude", "Frequency (Hz)", "Share of its peak"),
+            Plot("Phase", "Frequency (Hz)", "Phase (°)"),
         )
         self.view = beside((self.time, 7), (self.amplitude, 5), (self.phase, 5))
 
