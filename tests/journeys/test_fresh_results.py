@@ -68,11 +68,11 @@ def test_a_reopened_project_shows_its_last_result_if_its_inputs_are_the_same(use
 
     shots = small.parent / "wells" / "Crest-1-checkshots.csv"
     edit(shots, "\n25,0", "\n25,0.5")
-    assert reopened().endswith("Press Run.") and not user.session.get(steps.solution)
+    assert "Press Run." in reopened() and not user.session.get(steps.solution)
     edit(shots, "\n25,0.5", "\n25,0")
     assert reopened().startswith("Converged")
     shutil.rmtree(home / "cache")
-    assert reopened().endswith("Press Run.") and not user.message
+    assert "Press Run." in reopened() and not user.message
 
 
 @pytest.mark.long

@@ -54,7 +54,7 @@ class StepBar(QToolBar):
         self.colours.setFixedWidth(124)
         self.colours.setToolTip(tooltip("The colours of amplitudes, from negative to positive"))
         self.colours.activated.connect(self._recolour)
-        self.gain.setFixedWidth(90)
+        self.gain.setFixedWidth(64)
         self.gain.setValue(SLIDER_STEPS // 2)
         self.gain.setToolTip(
             tooltip("Display gain. In the middle, the strongest 0.5% of amplitudes clip.")

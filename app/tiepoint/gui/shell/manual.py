@@ -12,6 +12,7 @@ from tiepoint.resources import manual_folder
 
 PAGES = (
     "tutorial",
+    "real-field",
     "your-data",
     "keys",
     "method",
