@@ -1,4 +1,4 @@
-"""Makes the manual's pictures by following the tutorial on the demo."""
+"""Makes the manual's pictures by following it: on the demo, and on Volve if TIEPOINT_DATA has it."""
 
 import os
 import sys
@@ -11,7 +11,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 
 def main() -> None:
-    from PyQt5.QtWidgets import QApplication
+    from PyQt5.QtWidgets import QApplication, QComboBox
 
     from driver import User
     from tiepoint.gui.shell.window import MainWindow
@@ -59,6 +59,28 @@ def main() -> None:
         user.click(button)
     picture("net-sand")
     window.session.undo.setClean()
+
+    if (volve := Path(os.environ.get("TIEPOINT_DATA", "none")) / "volve").is_dir():
+        user.press("Ctrl+N")
+        user.drop(volve)
+        user.accept_files()
+        user.step("Invert")
+        user.tab("Result")
+        user.well("15/9-F-4")
+        user.click("Run")
+        picture("volve")
+        user.step("Horizons")
+        for top in ("Top", "Base"):
+            user.click("From a top…")
+            user.choose(user.dialog().findChild(QComboBox), f"Hugin Fm. VOLVE {top}")
+            user.accept_files()
+        user.click("Fill holes")
+        user.step("Interpret")
+        user.tab("Rock properties")
+        for button in ("New property", "Map it"):
+            user.click(button)
+        picture("volve-porosity")
+        window.session.undo.setClean()
     window.close()
 
 

@@ -2,18 +2,20 @@
 
 import ast
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PyQt5.QtTest import QTest
+from PyQt5.QtWidgets import QComboBox
 
 import tiepoint
 from tiepoint import steps
 from tiepoint.cli import main
 from tiepoint.gui.files.incoming_dialog import FILE, KIND
 from tiepoint.gui.shell.step_list import STAGES
-from tiepoint.gui.views.text import in_window_words
+from tiepoint.outputs.words import in_window_words
 from tiepoint.project.file import load_project
 
 
@@ -170,3 +172,31 @@ def test_no_message_in_the_window_names_a_key():
         if re.search(r"\b[a-z]+_[a-z]+\b| = \[", t) and "|" not in t and "time_ms amp" not in t
     ]
     assert len(said) > 200 and not left
+
+
+def test_volve_goes_from_its_folder_to_a_porosity_map_and_a_depth_map(user, data, tmp_path):
+    user.drop(shutil.copytree(data / "volve", tmp_path / "volve"))
+    user.accept_files()
+    user.step("Horizons")
+    for top in ("Top", "Base"):
+        user.click("From a top…")
+        user.choose(user.dialog().findChild(QComboBox), f"Hugin Fm. VOLVE {top}")
+        user.accept_files()
+        assert ("on no single event" if top == "Top" else "Fill holes") in user.message
+    user.click("Fill holes")
+    top, base = (h.twt_ms[0] for h in user.session[steps.horizons].results.values())
+    assert np.abs(np.diff(top)).max() < 8 and np.mean(base > top) > 0.8  # no cycle is skipped
+    page = user.step("Invert")
+    user.click("Run")
+    assert page.well.view.height() > 2 * page.map.view.height()
+    user.step("Interpret")
+    user.tab("Rock properties")
+    user.click("New property")
+    assert "reads shale as porous" in user.page.warnings.text()
+    user.click("Map it")
+    user.naming(tmp_path / "porosity.xyz", lambda: user.click("Export…"))
+    assert "Values are in v/v" in user.message
+    assert 0.17 < np.median(np.loadtxt(tmp_path / "porosity.xyz")[:, 2]) < 0.26
+    user.step("Depth")
+    user.naming(tmp_path / "depth.xyz", lambda: user.click("Export map…"))
+    assert 2850 < np.median(np.loadtxt(tmp_path / "depth.xyz")[:, 2]) < 3050

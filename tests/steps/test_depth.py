@@ -201,3 +201,13 @@ def test_tops_give_the_picks_and_the_seismic_converts_through_the_same_model(sma
     assert "missed" in " ".join(
         Study(study.project.setting("depth", layers=(smooth,)))[steps.depths].notes
     )
+
+
+def test_horizons_are_ordered_where_they_overlap_and_not_by_their_medians(tmp_path):
+    x, y = (v.ravel() for v in np.meshgrid(np.arange(0, 4000, 100.0), np.arange(0, 1000, 100.0)))
+    top = np.column_stack([x + 450_000, y + 6_000_000, 1000 + x / 10])
+    np.savetxt(tmp_path / "top.xyz", top)
+    np.savetxt(tmp_path / "base.xyz", (top + [0, 0, 30])[x < 1500])  # picked only updip
+    text = "".join(f'[[horizons]]\npath = "{name}.xyz"\n' for name in ("base", "top"))
+    (tmp_path / "p.tiepoint").write_text(f"format = 1\n{text}")
+    assert study_of(tmp_path / "p.tiepoint")[steps.horizon_order] == ["top", "base"]

@@ -68,14 +68,22 @@ def maps_of(study: Study) -> dict[str, HorizonMap]:
     return out
 
 
-def export_map(study: Study, name: str, path: Path) -> None:
-    """In the format that the suffix names. A map of several layers has a file for each, beside it."""
+def export_map(study: Study, name: str, path: Path) -> str:
+    """In the format that the suffix names. A map of several layers has a file for each, beside it.
+
+    Returns what was written, in words.
+    """
     found, grid = study.get(horizon_map, name), study[steps.seismic].grid
     paths = {suffix: path.with_name(f"{path.stem}{suffix}{path.suffix}") for suffix in found.layers}
     for one in paths.values():
         refuse_input(study.project, one)
     for suffix, values in found.layers.items():
         write_map(paths[suffix], values * _scale(study, found), grid)
+    is_net = found.entry.takes == "net"
+    unit = depth_unit(study.project).name if is_net else found.unit
+    beside = " and ".join(one.name for one in paths.values() if one != path)
+    words = "It holds P50. " * is_net + f"Also wrote {beside}. " * bool(beside)
+    return (words + f"Values are in {unit}." * bool(unit)).strip()
 
 
 def _scale(study: Study, found: HorizonMap) -> float:

@@ -131,7 +131,9 @@ class Importer(QObject):
             if left := [
                 n for n in found.wells if (well := found.project.well(n)) and not well.hidden
             ]:
-                lines.append(f"Not used as they stand: {', '.join(left)}. Step 1 says why.")
+                lines.append(
+                    f"Not used as they stand: {', '.join(left)}. The table in step 1 says why."
+                )
             if lines:
                 session.told.emit(
                     "info" if left and not found.horizons else "warning", "\n".join(lines), None

@@ -21,11 +21,12 @@ from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.fields import Combo
 from tiepoint.gui.views.layout import above
 from tiepoint.gui.views.table import Cell, Table
-from tiepoint.gui.views.text import in_window_words, plain_label, tooltip
+from tiepoint.gui.views.text import plain_label, tooltip
 from tiepoint.gui.views.theme import theme
 from tiepoint.importing.incoming import MAPS, WELL_KEYS, Incoming, examine
 from tiepoint.importing.preview import TITLES, Preview, likeness, preview
 from tiepoint.importing.proposal import Group, grouped, well_for
+from tiepoint.outputs.words import in_window_words
 from tiepoint.project.model import Project
 
 KINDS = {

@@ -18,8 +18,9 @@ from PyQt5.QtWidgets import (
 
 from tiepoint.gui.views.fields import Combo
 from tiepoint.gui.views.table import Table
-from tiepoint.gui.views.text import in_window_words, plain_label, tooltip
+from tiepoint.gui.views.text import plain_label, tooltip
 from tiepoint.importing.preview import TITLES, Preview
+from tiepoint.outputs.words import in_window_words
 
 CHOICES: dict[str, dict[str, Any]] = {
     "delimiter": {"Auto": None} | {name.title(): name for name in ("comma", "semicolon", "tab", "bar", "space")},

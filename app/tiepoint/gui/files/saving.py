@@ -35,7 +35,11 @@ def _output_folder(session: Session) -> Path:
 def ask_where(parent: QWidget, session: Session, name: str, kinds: str) -> Path | None:
     """`kinds` is a Qt file filter. A name typed with no suffix takes the chosen kind's."""
     dialog = QFileDialog(
-        parent, "Save", str(_output_folder(session)), kinds, acceptMode=QFileDialog.AcceptSave
+        parent,
+        f"Save {name}",
+        str(_output_folder(session)),
+        kinds,
+        acceptMode=QFileDialog.AcceptSave,
     )
     dialog.selectFile(file_names([name])[name])
     dialog.setDefaultSuffix(Path(name).suffix[1:])
@@ -64,17 +68,19 @@ def export(
 
 
 def export_to(
-    session: Session, path: Path, write: Callable[[Study, Path], None], opens: bool = False
+    session: Session, path: Path, write: Callable[[Study, Path], str | None], opens: bool = False
 ) -> None:
-    """The same, to a path that is already chosen."""
+    """The same, to a path that is already chosen. `write` may return more to tell of it."""
 
-    def work(study: Study) -> None:
+    def work(study: Study) -> str | None:
         refuse_input(study.project, path)
-        write(study, path)
+        return write(study, path)
 
-    def written(_: None) -> None:
+    def written(more: str | None) -> None:
         offer = "Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
-        session.told.emit("info", f"Wrote {path}", offer if opens else None)
+        session.told.emit(
+            "info", f"Wrote {path}" + f"\n{more}" * bool(more), offer if opens else None
+        )
         session.refresh()  # the views catch up with whatever the export had to work out
 
     session.with_study(f"export {path}", work, written)
@@ -85,7 +91,12 @@ def export_report(parent: QWidget, session: Session) -> None:
         from tiepoint.outputs.figures import figures
         from tiepoint.outputs.report.page import write_report
 
-        write_report(study, figures(study), session.path.stem if session.path else path.stem, path)
+        write_report(
+            study,
+            figures(study),
+            session.path.stem if session.path else study.project.title or path.stem,
+            path,
+        )
 
     name = f"{session.path.stem} report.html" if session.path else "report.html"
     export(parent, session, name, "Web page (*.html)", write, opens=True)

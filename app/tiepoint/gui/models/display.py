@@ -24,6 +24,7 @@ class Display(QObject):
         )
         self.blended: str | None = None
         self.map: str | None = None
+        self.percentile = ""  # the layer of a map of net thickness that is shown
         self.span_ms: tuple[float, float] | None = None
         self.stepping = 0  # the axis that Z and X step along
         self.colours = "Blue-white-red"

@@ -22,7 +22,8 @@ from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.fields import Combo, NumberField
 from tiepoint.gui.views.layout import CONTROLS_WIDTH
-from tiepoint.gui.views.text import in_window_words, plain_label, tooltip
+from tiepoint.gui.views.text import plain_label, tooltip
+from tiepoint.outputs.words import in_window_words
 from tiepoint.project.model import Project
 from tiepoint.project.schema import check_field
 from tiepoint.survey.errors import InputError

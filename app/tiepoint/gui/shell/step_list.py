@@ -49,7 +49,12 @@ class Stage:
         if result is None and not busy:
             return "missing", "Not run yet."
         if not all(map(session.is_fresh, results)):
-            return "stale", "Being worked out." if busy else "Out of date."
+            return (
+                "stale",
+                "Being worked out."
+                if busy
+                else "Out of date. Open this step to bring it up to date.",
+            )
         doubt = self.doubt(session)
         return ("doubt", doubt) if doubt else ("done", "Up to date.")
 
@@ -105,7 +110,9 @@ def _unfounded(session: Session) -> str | None:
 def _doubtful_result(session: Session) -> str | None:
     found = session.get(steps.solution)
     return (
-        "The inversion did not converge." if found and not found.converged else _unfounded(session)
+        "The inversion did not converge."
+        if found and not (found.converged or session.jobs.busy)
+        else _unfounded(session)
     )
 
 

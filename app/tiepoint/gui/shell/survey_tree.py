@@ -188,7 +188,11 @@ class SurveyTree(QTreeWidget):
             self._drop(item.parent().text(0), item.text(0))
 
     def _drop(self, group: str, name: str) -> None:
-        self._session.edit(f"Remove {name}", self._without(group, name))
+        before, after = self._session.project, self._without(group, name)
+        self._session.edit(f"Remove {name}", after)
+        if gone := [m.name for m in before.maps if not after.entry("maps", m.name)]:
+            text = f"These maps needed {name}, and went with it: {', '.join(gone)}. Ctrl+Z brings all back."
+            self._session.told.emit("warning", text, None)
 
     def _without(self, group: str, name: str) -> Project:
         project = self._session.project

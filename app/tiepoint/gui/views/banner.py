@@ -6,7 +6,8 @@ from PyQt5.QtCore import QEvent, QObject, Qt, QTimer, pyqtSignal
 from PyQt5.QtWidgets import QFrame, QGridLayout, QPushButton, QToolButton, QWidget
 
 from tiepoint.gui.views.layout import CONTROLS_WIDTH, scrolling
-from tiepoint.gui.views.text import breakable, in_window_words, plain_label
+from tiepoint.gui.views.text import breakable, plain_label
+from tiepoint.outputs.words import in_window_words
 
 Offer = tuple[str, Callable[[], None]]
 MOST_LINES = 4

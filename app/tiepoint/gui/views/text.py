@@ -6,7 +6,7 @@ import re
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QLabel
 
-from tiepoint.resources import lookup
+from tiepoint.outputs.words import in_window_words
 
 
 def plain_label(text: str = "", role: str = "", wrap: bool | None = None) -> QLabel:
@@ -16,22 +16,6 @@ def plain_label(text: str = "", role: str = "", wrap: bool | None = None) -> QLa
     label.setWordWrap(role in ("note", "warning", "result") if wrap is None else wrap)
     label.setText(text)
     return label
-
-
-def in_window_words(text: str) -> str:
-    """A message with controls named in place of the project file's keys."""
-    words = lookup("controls")
-    text = re.sub(
-        r"Settle it in the project with .*?\.(?=\s|$)", "Add the file again to choose.", text
-    )
-    for phrase, said in words["phrases"].items():
-        text = text.replace(phrase, said)
-    text = re.sub(r'(?<=sample_format) = "(\w+)"', lambda found: f" to {found[1].upper()}", text)
-    return re.sub(
-        r"(?<=\s)[a-z]+(_[a-z]+)+(?=[\s,]|\.(\s|$)|$)",
-        lambda key: words["keys"].get(key[0], key[0]),
-        text,
-    )
 
 
 def tooltip(text: str) -> str:

@@ -70,11 +70,12 @@ def depth(study: Study) -> Iterator[Markup]:
     if depths.left_out:
         yield tag("h3", "Each well left out")
     yield table(
-        ["Well", "Surface", "Pick less prediction (m)", "Expected (m)", ""],
+        ["Well", "Surface", "Pick (m)", "Pick less prediction (m)", "Expected (m)", ""],
         (
             [
                 o.pick.well,
                 o.pick.surface,
+                number(o.pick.depth_m, ".0f"),
                 number(o.error_m, "+.1f"),
                 number(o.std_m, ".1f"),
                 tag("b", "Outlier" if o.is_outlier else ""),

@@ -13,6 +13,7 @@ from tiepoint.outputs.interpretation import failures
 from tiepoint.outputs.report import depth, interpretation, inversion
 from tiepoint.outputs.report.markup import Markup, number, table, tag, words
 from tiepoint.outputs.report.summary import summary
+from tiepoint.outputs.words import in_window_words
 from tiepoint.project.file import refuse_input
 from tiepoint.project.schema import paths_in, to_plain
 from tiepoint.resources import VERSION, resource
@@ -47,7 +48,7 @@ def _warnings(study: Study) -> dict[str, list[str]]:
 def _listed(groups: dict[str, list[str]]) -> Iterator[Markup]:
     for title, notes in groups.items():
         yield tag("h3", f"{title} ({len(notes)})")
-        yield tag("ul", *(tag("li", note) for note in notes), class_="warnings")
+        yield tag("ul", *(tag("li", in_window_words(note)) for note in notes), class_="warnings")
     if not groups:
         yield tag("p", "There are none.")
 
@@ -83,7 +84,10 @@ def _inputs(study: Study, told: dict[str, Any]) -> Iterator[Markup]:
 
     if project.seismic:
         grid, axis = study[steps.seismic].grid, study[steps.seismic].axis
-        lines = (f"{numbers.min()} to {numbers.max()}" for numbers in (grid.inline, grid.crossline))
+        lines = (
+            f"{numbers.min()} to {numbers.max()}" if numbers.any() else ""
+            for numbers in (grid.inline, grid.crossline)
+        )
         times = f"{axis.start_ms:g} to {axis.end_ms:g}, every {axis.interval_ms:g}"
         row = [files(project.seismic), f"{told['seismic']['traces']:,}", *lines, times]
         yield table(["Seismic", "Traces", "Inlines", "Crosslines", "Times (ms)"], [row])

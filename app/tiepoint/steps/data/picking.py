@@ -1,14 +1,15 @@
 """The user's edits to a horizon. Each gives cells and their new times."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tiepoint.engine.step import Each, needs, step
+from tiepoint.methods.depth.bending import through_wells
 from tiepoint.methods.faults.surface import FaultSurface
 from tiepoint.methods.horizons.filling import fill, smoothed
-from tiepoint.methods.horizons.tracking import EVENTS, Event, confidence, snap, track
+from tiepoint.methods.horizons.tracking import EVENTS, LARGEST_STEP, Event, confidence, snap, track
 from tiepoint.steps.data.crossings import Neighbour, on_other
 from tiepoint.steps.data.horizons import picked_horizons
 from tiepoint.steps.data.seismic import Seismic, seismic
@@ -20,6 +21,8 @@ from tiepoint.survey.volume import batches
 
 SNAP_REACH = 6  # samples
 ON_EVENT = 0.6  # samples, from a pick to an event, for it to lie on that
+OFF_EVENT = 1.5  # samples, from a top to an event, for the two to be different things
+MOST_TRIED = 5  # wells, from each of which an event is tracked alone
 Change = tuple[Array, Array, Array]
 
 
@@ -135,14 +138,54 @@ def filled_holes(seismic: Seismic, horizon: Horizon) -> Change:
     return i, j, whole[i, j]
 
 
+@dataclass(frozen=True, eq=False)
+class Started:
+    """A new horizon. `bent_ms` is the most that it was moved off its event, to meet the tops."""
+
+    picks: Picks
+    event: Event
+    bent_ms: float
+    traces: int  # in the survey
+
+
 def from_tops(
-    seismic: Seismic, places: list[tuple[int, int, float]], stated: Event | None
-) -> tuple[Change, Event]:
-    """Seeds at some tops' cells and times, on the peak or the trough that is nearest in most wells."""
+    seismic: Seismic,
+    places: list[tuple[int, int, float]],
+    threshold: float,
+    faults: Sequence[FaultSurface] = (),
+) -> Started:
+    """Tracked from some tops' cells and times, on the peak or the trough that is nearest in most wells.
+
+    A top with no event of its own would be tracked on a different cycle from each well. Then the
+    event that runs furthest is tracked alone, and bent through the tops.
+    """
+    grid, interval = seismic.grid, seismic.axis.interval_ms
     i, j, twt_ms = (np.array(column) for column in zip(*places))
-    event = stated or likeliest_event(seismic, i, j, twt_ms, ("peak", "trough"))[0]
+    event = likeliest_event(seismic, i, j, twt_ms, ("peak", "trough"))[0]
     found = _snapped(seismic, i, j, twt_ms, event, SNAP_REACH)
-    return (i, j, np.where(np.isnan(found), twt_ms, found)), event
+    seeds = np.where(np.isnan(found), twt_ms, found)
+
+    def grown(wells: slice) -> Array:
+        start = np.full(grid.shape, np.nan)
+        start[i[wells], j[wells]] = seeds[wells]
+        return track(seismic.volume, start, event, threshold, grid.present, faults)
+
+    surface, bent_ms = grown(slice(None)), 0.0
+    jumps = any(
+        (np.abs(np.diff(surface, axis=n)) > 2 * LARGEST_STEP * interval).any() for n in (0, 1)
+    )
+    if jumps and not (np.abs(found - twt_ms) < OFF_EVENT * interval).all():
+        alone = (grown(slice(n, n + 1)) for n in range(min(len(i), MOST_TRIED)))
+        guide = max(alone, key=lambda one: (np.isfinite(one[i, j]).sum(), np.isfinite(one).sum()))
+        misties = twt_ms - guide[i, j]
+        if (met := np.isfinite(misties)).sum() > 1:
+            i, j, seeds, bent_ms = i[met], j[met], twt_ms[met], float(np.abs(misties[met]).max())
+            surface = guide + through_wells(grid.shape, i, j, misties[met], "gradient", None)
+    cells = np.nonzero(np.isfinite(surface))
+    picks = Picks.none().with_times(grid, cells[0], cells[1], surface[cells], seed=False)
+    return Started(
+        picks.with_times(grid, i, j, seeds, seed=True), event, bent_ms, int(grid.present.sum())
+    )
 
 
 def from_crossings(

@@ -1,5 +1,6 @@
 """The step that converts the horizons to depth, and what can be asked of its result."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -183,7 +184,7 @@ def depths(
     asked = replace(asked, layers=stack)
     names = [layer.base for layer in asked.layers]
     picks, notes = usable(given, names, maps)
-    _check_order(maps, names)
+    notes = [*notes, *_crossings(maps, names)]
     extra = {
         file: fill(placed(file.path.name, points, maps.lattice), "gradient")
         for file, points in files.items()
@@ -269,12 +270,18 @@ def _unfounded(result: Depths) -> list[str]:
     ]
 
 
-def _check_order(maps: Maps, names: list[str]) -> None:
+def _crossings(maps: Maps, names: list[str]) -> Iterator[str]:
+    """Raises if a horizon is above the one before it nearly everywhere."""
     for upper, lower in zip(names, names[1:]):
-        if np.median((maps.values[lower] - maps.values[upper])[maps.outlines[lower]]) < 0:
-            raise InputError(
-                "The depth layers", f"{lower} lies above {upper}", "List the layers top first"
-            )
+        both = maps.outlines[lower] & maps.outlines[upper]
+        thickness = (maps.values[lower] - maps.values[upper])[
+            both if both.any() else maps.outlines[lower]
+        ]
+        if (share := np.mean(thickness < -1)) > 0.8:
+            remedy = "Mend the picks in step 2, or list the layers top first"
+            raise InputError("The depth layers", f"{lower} lies above {upper}", remedy)
+        if share > 0.05:
+            yield f"{lower} lies above {upper} on {share:.0%} of the map; {upper} holds there. Mend the picks."
 
 
 def _predicted(earth: setup.Earth, kriging: Kriging) -> dict[str, Array]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, cmp_to_key
 
 import numpy as np
 from scipy.ndimage import binary_dilation
+from scipy.spatial import KDTree
 
 from tiepoint.engine.step import Each, every, needs, step
 from tiepoint.methods.depth.lattices import hull, lattice_of, on_lattice, outline, widened
@@ -137,8 +138,22 @@ def horizon_order(sources: Each[Source] = needs(time_sources)) -> list[str]:
     """The time horizons, top first."""
     for error in sources.errors.values():
         raise error.detached()
-    times = {name: found.points.z for name, found in sources.results.items() if len(found.points.z)}
-    return sorted(times, key=lambda name: np.median(times[name]))
+    points = {name: found.points for name, found in sources.results.items() if len(found.points.z)}
+
+    def compare(a: str, b: str) -> int:
+        return int(np.sign(_below(points[a], points[b])))
+
+    return sorted(points, key=cmp_to_key(compare))
+
+
+def _below(a: Points, b: Points) -> float:
+    """How far a lies below b, where they are nearest. On dipping beds, their medians could mislead."""
+    places = (a.xy, b.xy) if a.xy and b.xy else (a.lines, b.lines)
+    if not (places[0] and places[1]):
+        return float(np.median(a.z) - np.median(b.z))
+    few, many = (slice(None, None, len(p.z) // count + 1) for p, count in ((a, 1000), (b, 20_000)))
+    apart, nearest = KDTree(np.column_stack(places[1])[many]).query(np.column_stack(places[0])[few])
+    return float(np.median((a.z[few] - b.z[many][nearest])[apart <= np.median(apart)]))
 
 
 @step

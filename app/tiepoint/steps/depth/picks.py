@@ -284,7 +284,7 @@ def usable(offered: WellPicks, surfaces: list[str], maps: Maps) -> tuple[list[Pi
             picks.append(pick)
         else:
             notes.append(
-                f"{pick.well}'s pick of {pick.surface} lies off the map and is not used. "
+                f"{pick.well}'s pick of {pick.surface} at {pick.depth_m:.0f} m lies off the map and is not used. "
                 "Extend the horizon to it, or check its X and Y."
             )
     twins = set()

@@ -1,5 +1,6 @@
 """The steps that predict a log curve from impedance, and score that on blind wells."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -155,6 +156,10 @@ def rock_property(
     if logs.is_logarithmic:
         low, high = np.log(max(low, 1e-6)), np.log(max(high, 1e-6))
     notes = (*logs.notes, *(note for b in boundaries for note in b.notes))
+    if re.match("NPHI|NPOR|NEU|TNPH|CNL", logs.name.upper()):
+        notes += (
+            f"{logs.name} is a neutron log, which reads shale as porous. Trust it only within a clean reservoir.",
+        )
     fits = fitted(fitting, (low, high))
     return Property(logs, tuple(boundaries), wells, fits, volume, cut, notes)
 

@@ -34,8 +34,12 @@ class Duration:
 
     @property
     def words(self) -> str:
-        part = f", and the polygon {in_words(self.polygon_s)}" if self.polygon_s else ""
-        return f"The whole survey will take {in_words(self.whole_s)}{part}."
+        part = (
+            f", and the polygon {in_words(self.polygon_s)}"
+            if self.polygon_s and self.whole_s > 8
+            else ""
+        )
+        return f"The whole survey takes {in_words(self.whole_s)}{part}."
 
 
 def in_words(seconds: float) -> str:

@@ -111,3 +111,13 @@ def top_matches(
                 options, key=lambda match: (match.rms_ms + 4) / len(match.misties_ms) ** 0.5
             )
     return out
+
+
+def top_places(study: Any, name: str) -> list[tuple[int, int, float]]:
+    """Where each tied well that is shown first meets a top, if that is on the seismic."""
+    out = []
+    for well, tied in _used(study).items():
+        own = (top_sample(tied, top) for top in study[tops][well] if top.name == name)
+        if not study.project.well(well).hidden and (place := next(filter(None, own), None)):
+            out.append(place)
+    return out

@@ -18,9 +18,9 @@ from tiepoint.gui.panes.map import MapPane
 from tiepoint.gui.panes.section import SectionPane
 from tiepoint.gui.views.layout import above, beside
 from tiepoint.gui.views.table import Cell, Table
-from tiepoint.gui.views.text import in_window_words
 from tiepoint.gui.views.theme import theme
 from tiepoint.methods import coordinates
+from tiepoint.outputs.words import in_window_words
 from tiepoint.project.model import Project
 from tiepoint.steps.data.wells import Well
 from tiepoint.survey.errors import Incomplete, InputError

@@ -330,7 +330,12 @@ class HorizonsPage(Page):
             )
             return
         names, tops = sorted(times, key=lambda name: np.mean(times[name])), Combo()
-        tops.offer([f"{n}  ({np.mean(times[n]):.0f} ms, in {len(times[n])})" for n in names])
+        tops.offer(
+            [
+                f"{n}  ({np.mean(times[n]):.0f} ms, {len(times[n])} pick{'s' * (len(times[n]) > 1)})"
+                for n in names
+            ]
+        )
         text = "It is seeded on the nearest event in each tied well, and tracked from there."
         Asking(
             self.window(),

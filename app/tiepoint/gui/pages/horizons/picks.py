@@ -16,7 +16,7 @@ from tiepoint.steps.data import picking
 from tiepoint.steps.data.horizons import picked_horizon
 from tiepoint.steps.data.picking import Change
 from tiepoint.steps.study import Study
-from tiepoint.steps.tie.horizons import top_sample
+from tiepoint.steps.tie.horizons import top_places
 from tiepoint.survey.arrays import Array
 from tiepoint.survey.errors import InputError
 from tiepoint.survey.horizon import Event, Horizon, Picks
@@ -204,41 +204,31 @@ class HorizonEditor:
         session, dataset = self._session, self._session.project.title
         name = free_name(top, (h.name for h in session.project.horizons))
 
-        def work(study: Study) -> tuple[Picks, Event]:
-            seismic, tops = study[steps.seismic], study[steps.tops]
-            used = (
-                tied
-                for well, tied in study[steps.ties].results.items()
-                if (e := study.project.well(well)) and e.use
-            )
-            places = [
-                top_sample(tied, own)
-                for tied in used
-                for own in tops[tied.well.name]
-                if own.name == top
-            ]
-            if not any(places):
+        def work(study: Study) -> picking.Started:
+            if not (places := top_places(study, top)):
                 raise InputError(
                     top,
                     "no tied well has it where the well is on the seismic",
                     "Choose another top",
                 )
-            (i, j, twt_ms), event = picking.from_tops(seismic, list(filter(None, places)), None)
-            seeds = Picks.none().with_times(seismic.grid, i, j, twt_ms, seed=True)
-            start = Horizon(name, seeds.on(seismic.grid), np.zeros(seismic.grid.shape, bool))
-            grown = picking.tracked(
-                seismic,
-                start,
-                event,
-                self.threshold,
-                seismic.grid.present,
-                study[steps.faults].surfaces,
+            return picking.from_tops(
+                study[steps.seismic], places, self.threshold, study[steps.faults].surfaces
             )
-            return seeds.with_times(seismic.grid, *grown, seed=False), event
 
-        def done(found: tuple[Picks, Event]) -> None:
+        def done(found: picking.Started) -> None:
             if session.project.title == dataset:
-                keys = {"picks": found[0], "event": found[1], "top": None if name == top else top}
+                keys = {
+                    "picks": found.picks,
+                    "event": found.event,
+                    "top": None if name == top else top,
+                }
                 self._commit("Start a horizon", name, session.project.with_horizon(name, **keys))
+                if found.bent_ms:
+                    text = f"{top} is on no single event. The horizon follows the nearest continuous one, "
+                    text += f"bent by up to {found.bent_ms:.0f} ms to meet the wells. Check it between them."
+                    session.told.emit("warning", text, None)
+                elif (share := len(found.picks.twt_ms) / found.traces) < 0.9:
+                    text = f"The event was lost beyond {share:.0%} of the traces. Add seeds there, or press Fill holes."
+                    session.told.emit("warning", text, None)
 
         session.with_study("start horizon", work, done)

@@ -17,7 +17,7 @@ from tiepoint.outputs.scales import clipped, plain_number
 from tiepoint.project.interpretation import POLYGON
 from tiepoint.steps.maps import HorizonMap, predicted_log
 from tiepoint.steps.products import IMPEDANCE_UNIT
-from tiepoint.survey.arrays import Array, correlation
+from tiepoint.survey.arrays import Array, correlation, rms
 from tiepoint.survey.grid import Grid
 
 
@@ -40,13 +40,17 @@ def draw_against_wells(plot: Plot, found: HorizonMap | None, per_metre: float, u
         scale * np.array([getattr(well, key) for well in wells]) for key in ("own", "mapped")
     )
     ends, suffix = _with_room(np.r_[own, mapped]), f" ({unit})" * bool(unit)
-    plot.name_axes(bottom=f"From the well's logs{suffix}", left=f"On the map{suffix}")
+    plot.name_axes(
+        bottom=f"From the well's logs{suffix}",
+        left=f"{'P50' if found.entry.takes == 'net' else 'On the map'}{suffix}",
+    )
     plot.frame(ends, ends)
     plot.sketch.line(ends, ends, theme().faint, dashed=True)
     plot.sketch.dots(own, mapped, theme().accent, 8)
     for well, x, y in zip(wells, own, mapped):
         plot.sketch.name_path(np.array([x]), np.array([y]), well.well)
-    score = f"correlation {correlation(own, mapped):.2f}" if len(wells) > 2 else ""
+    score = f"RMS misfit {plain_number(rms(own - mapped), 2)}"
+    score += f", correlation {correlation(own, mapped):.2f}" if len(wells) > 4 else ""
     is_flattered = found.entry.takes != "isochron" and score
     plot.remark.setText(score + ", not blind" * bool(is_flattered))
 

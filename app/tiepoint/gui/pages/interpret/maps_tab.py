@@ -15,7 +15,7 @@ from tiepoint.gui.files import pictures, saving
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.layers import BLENDED, layers
 from tiepoint.gui.models.session import Session
-from tiepoint.gui.pages.form import Key
+from tiepoint.gui.pages.form import Key, own_key
 from tiepoint.gui.pages.interpret.beside_map import (
     ProposedWellPane,
     draw_against_wells,
@@ -36,6 +36,7 @@ from tiepoint.steps.products import BLEND, volumes_of
 from tiepoint.survey.arrays import Array
 
 KINDS = f"{map_formats.KINDS};;Picture (*.png);;Drawing (*.svg)"
+NET_HINT = "For sand thickness with its P10 and P90, or porosity, go to Rock properties."
 
 
 def chosen_map(session: Session, display: Display) -> MapEntry | None:
@@ -141,11 +142,10 @@ class MapsTab(Tab):
         slider.sliderPressed.connect(lambda: setattr(self.map, "is_sweeping", True))
         slider.sliderReleased.connect(self.map.settle)
         cases = {"P10, the low case": "-p10", "P50": "", "P90, the high case": "-p90"}
-        self.layer = ""
         form.choice(
             "Show",
             cases,
-            self.own("layer"),
+            own_key(display, "percentile", self.session, display),
             "On each trace, the share of realisations that are thinner",
             self._is_net,
         )
@@ -164,7 +164,12 @@ class MapsTab(Tab):
             when=self.entry,
         )
         form.note(self._volumes, "result")
-        form.note(lambda: self.map.problem)
+        form.note(
+            lambda: (
+                self.map.problem
+                or NET_HINT * (not (self.project.classes or self.project.properties))
+            )
+        )
         form.notes_of(lambda: self.map.drawing.found if self.map.drawing else None)
 
         form.heading("Section")
@@ -254,7 +259,7 @@ class MapsTab(Tab):
         )
 
     def refresh(self) -> None:
-        self.map.layer = self.layer if self._is_net() else ""
+        self.map.layer = self.display.percentile if self._is_net() else ""
         self.profile.setVisible(self.is_line and bool(self.entry()))
 
     def _is_net(self) -> bool:
@@ -349,8 +354,8 @@ class MapsTab(Tab):
             return
         self.session.edit("Add a map", self.project.with_entry("maps", entry))
 
-        def write(study: Any, path: Path) -> None:
-            export_map(study, entry.name, path)
+        def write(study: Any, path: Path) -> str:
+            return export_map(study, entry.name, path)
 
         saving.export_to(self.session, path, write)
 

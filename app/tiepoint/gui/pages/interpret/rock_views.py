@@ -82,7 +82,7 @@ def draw_property_test(tracks: TracksView, table: Table, score: PropertyScore, u
         "RMS, in the curve's unit",
         "The error with no seismic: that of the other wells' mean",
     ]
-    table.set_headings(["Left out", "Correlation", "Error", "Of the mean"], tips)
+    table.set_headings(["Left out", "Correlation", "Error", "With no seismic"], tips)
     table.show_rows(rows)
 
 

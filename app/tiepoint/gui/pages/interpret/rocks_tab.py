@@ -216,6 +216,8 @@ class RocksTab(Tab):
         self.tracks.remark.setText(
             "the log is grey, and its prediction without the well blue" if tested else waiting
         )
+        self.plot.item.setVisible(bool(found))
+        self.tracks.item.setVisible(bool(tested))
         if not found:
             self.plot.remark.setText(
                 waiting if self.chosen()[1] else "Press New property, or New class."

@@ -29,6 +29,7 @@ from tiepoint.gui.views.theme import theme
 from tiepoint.outputs.exports import export_volume
 
 COMPARED = ("Seismic", "Impedance", "Re-modelled", "Residual")
+HOW_TO_DRAW = "Click the polygon's corners on the map, and the last again to end."
 
 
 class InvertPage(Page):
@@ -147,14 +148,19 @@ class InvertPage(Page):
         def draw() -> None:
             self.tabs.setCurrentIndex(0)
             self.polygon.draw(not self.polygon.is_drawing)
+            if self.polygon.is_drawing:
+                session.told.emit("info", HOW_TO_DRAW, None)
 
         self.polygon.edited.connect(commit)
         self.polygon.finished.connect(commit)
-        tip = "Try the settings on a part first. Click its corners on the map, and the last again to end."
+        tip = f"Try the settings on a part first. {HOW_TO_DRAW}"
         self.part, self.whole = self.form.buttons(
             ("Invert a polygon", draw, tip),
             ("Whole survey", lambda: self.form.commit("polygon", key, ()), "Clear the polygon"),
-            when=lambda: not session.project.inversion.is_kriging,
+            when=lambda: (
+                not session.project.inversion.is_kriging
+                and not ((s := session.get(steps.seismic)) and s.grid.is_line and not key.get())
+            ),
         )
         self.part.setCheckable(True)
         self.form.warning(
@@ -195,7 +201,7 @@ class InvertPage(Page):
             home = self._result if seismic.grid.is_line else self._lower
             if view.parent() is not home:
                 home.addWidget(view)
-                home.setSizes([3000, 2000] if seismic.grid.is_line else [1000, 1000])
+                home.setSizes([4000, 3000] if seismic.grid.is_line else [1000, 1000])
                 self._result.widget(0).setSizes(
                     [7000, 3000] if seismic.grid.is_line else [6000, 5000]
                 )

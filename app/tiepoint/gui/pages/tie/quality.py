@@ -21,7 +21,7 @@ COLUMNS = {
     "Stretch": "The largest change of velocity that the tie implies",
     "By chance": "How often unrelated logs with the same spectrum tie as well, given the same freedom",
     "Verdict": "",
-    "": "Click to leave a well out, or to take it back",
+    "Click to": "Click to leave a well out, or to take it back",
 }
 
 

@@ -189,7 +189,9 @@ def structural_problem(
         well_variance=asked.well_variance or usual,
     )
     wanted = _inside(grid, asked.polygon)
-    partly = ("Only the traces inside the polygon are inverted. Clear it in step 5 for the rest.",)
+    partly = (
+        "Only the traces inside the polygon are inverted. Press Whole survey in step 5 for the rest.",
+    )
     summary = (
         f"Background from the {background.base.source}. Fit {used.fit:g}, continuity "
         f"{used.continuity:g}, blockiness {blockiness:g}. Noise variance {level:.3g}."
