@@ -114,6 +114,7 @@ class MainWindow(QMainWindow):
 
     def show_step(self, title: str) -> None:
         if title != self.step:
+            self.display.pointed.emit(None, "")
             self.viewing.put_back()
         self.step, empty = title, self.session.project == Project()
         self.steps.buttons[title].setChecked(True)
@@ -149,6 +150,7 @@ class MainWindow(QMainWindow):
         if self.display.dark != self._dark:
             tabs, self._dark = getattr(self.page, "tabs", None), self.display.dark
             self.viewing.put_back(floating=True)
+            self.display.pointed.emit(None, "")
             use_theme(self._dark)
             self.show_step(self.step)
             if tabs:
