@@ -235,7 +235,7 @@ class Sketch(pg.GraphicsObject):
 
 def _tag(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
     painter.setPen(Qt.NoPen)
-    painter.setBrush(tinted(theme().plot, 0.82))
+    painter.setBrush(tinted(theme().plot, 0.92))
     painter.drawRoundedRect(box, 3, 3)
     painter.setPen(QColor(colour))
     painter.drawText(box, Qt.AlignCenter | Qt.TextSingleLine, text)

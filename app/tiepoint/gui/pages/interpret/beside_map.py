@@ -49,8 +49,8 @@ def draw_against_wells(plot: Plot, found: HorizonMap | None, per_metre: float, u
     plot.sketch.dots(own, mapped, theme().accent, 8)
     for well, x, y in zip(wells, own, mapped):
         plot.sketch.name_path(np.array([x]), np.array([y]), well.well)
-    score = f"RMS misfit {plain_number(rms(own - mapped), 2)}"
-    score += f", correlation {correlation(own, mapped):.2f}" if len(wells) > 4 else ""
+    score = f"misfit {plain_number(rms(own - mapped), 2)}"
+    score += f", r {correlation(own, mapped):.2f}" if len(wells) > 4 else ""
     is_flattered = found.entry.takes != "isochron" and score
     plot.remark.setText(score + ", not blind" * bool(is_flattered))
 
