@@ -93,13 +93,27 @@ def file_digest(path: Path) -> str:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             return ""
-        return _content(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+        return _content(path, status.st_size, status.st_mtime_ns, _changed(path, status))
     except OSError:
         return ""
 
 
+def _changed(path: Path, status: os.stat_result) -> int:
+    """When a file was last altered in any way, which a copy that keeps its date cannot hide."""
+    if sys.platform == "win32":  # where st_ctime is when it was created
+        import ctypes
+        import msvcrt
+
+        times = (ctypes.c_int64 * 5)()  # FILE_BASIC_INFO
+        with path.open("rb") as file:
+            handle = ctypes.c_void_p(msvcrt.get_osfhandle(file.fileno()))
+            ctypes.windll.kernel32.GetFileInformationByHandleEx(handle, 0, times, 40)
+        return int(times[3])
+    return status.st_ctime_ns
+
+
 @lru_cache(maxsize=8192)
-def _content(path: Path, size: int, modified_ns: int, _changed_ns: int) -> str:
+def _content(path: Path, size: int, modified_ns: int, _altered: int) -> str:
     with path.open("rb") as file:
         if size <= READ_WHOLE_BYTES:
             return hashlib.blake2b(file.read(), digest_size=16).hexdigest()

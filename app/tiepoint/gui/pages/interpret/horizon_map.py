@@ -251,7 +251,9 @@ class HorizonMapPane(QObject):
         case = {"-p10": "P10: ", "": "P50: ", "-p90": "P90: "}[self.layer] * (
             found.entry.takes == "net"
         )
-        view.remark.setText(case + found.caption.removeprefix(f"{found.entry.name}, ") + f" ({unit})" * bool(unit))
+        view.remark.setText(
+            case + found.caption.removeprefix(f"{found.entry.name}, ") + f" ({unit})" * bool(unit)
+        )
         if "" not in found.layers:
             bands = [values / (clipped(values, False)[1] or 1) for values in found.layers.values()]
             values = np.stack(bands, axis=-1) if not grid.is_line else bands[1]

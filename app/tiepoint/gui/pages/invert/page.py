@@ -96,9 +96,9 @@ class InvertPage(Page):
         self.live.clicked.connect(lambda on: setattr(session, "live", on))
         self.run.parent().layout().addWidget(self.live)
         self.state = form.note(self._state)
-        self.state.setMinimumHeight(
-            2 * self.state.fontMetrics().lineSpacing()
-        )  # so that no slider moves
+        self.state.setFixedHeight(
+            2 * self.state.fontMetrics().lineSpacing() + 2
+        )  # so no slider moves
         self.state.setAlignment(Qt.AlignTop)
         form.warning(self._warnings)
         form.heading("Show")
@@ -260,10 +260,10 @@ class InvertPage(Page):
     def _state(self) -> str:
         session, inverted = self.session, self.session.get(steps.solution)
         if session.error(steps.solution) or session.error(steps.problem):
-            return "It cannot be solved as it is. The reason is at the foot of these controls."
+            return "It cannot be solved. The reason is below."
         if not inverted:
             how_long = found.words if (found := session.get(steps.duration)) else ""
-            return f"Every setting starts at its estimate. Press Run. {how_long}"
+            return f"Press Run. {how_long}"
         if inverted.preview:
             return "This is a preview of the two lines. " + (
                 "Solving the rest…" if session.jobs.busy else "Press Run for the rest."
