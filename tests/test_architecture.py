@@ -32,13 +32,13 @@ def test_each_import_contract_fails_when_it_is_broken(tmp_path, lines, contract)
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     for module, line in lines.items():
         (tmp_path / "tiepoint" / f"{module}.py").write_text(line)
-    linter = Path(sys.executable).with_name("lint-imports")
+    linter = "from importlinter.cli import lint_imports_command; lint_imports_command()"
     done = subprocess.run(
-        [linter],
+        [sys.executable, "-X", "utf8", "-c", linter],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(tmp_path)},
         capture_output=True,
-        text=True,
+        encoding="utf-8",
     )
     assert done.returncode == 1 and f"{contract} BROKEN" in done.stdout
 
