@@ -209,7 +209,7 @@ def test_a_message_moves_no_control_and_saving_remembers_its_folder(user, small,
         user.window.commands["Save as…"].trigger,
         lambda dialog: (opened.append(dialog.directory().path()), dialog.reject()),
     )
-    assert (mine / "a.png").exists() and opened == [str(mine)]
+    assert (mine / "a.png").exists() and opened == [mine.as_posix()]
 
 
 def test_a_tie_that_may_be_chance_marks_its_step_until_it_is_left_out(user, small):
