@@ -235,3 +235,11 @@ def test_exports_follow_the_projects_unit_and_their_headers(small, tmp_path):
         for unit in ("m", "ft")
     )
     np.testing.assert_allclose(np.divide(metres, feet), 0.3048, rtol=0.01)
+
+
+def test_a_top_that_was_not_reached_is_left_out(small):
+    rows = "name,md_m,Qlf\nFound,1200,\nEroded,1250,ER\nHoped for,1300,NR\n"
+    (small.parent / "wells" / "Crest-1-tops.csv").write_text(rows)
+    study = study_of(small)
+    assert [top.name for top in study[steps.tops]["Crest-1"]] == ["Found", "Eroded"]
+    assert any("not reached" in note for note in study[steps.wells].results["Crest-1"].notes)

@@ -70,6 +70,13 @@ class WellTable:
         """The distinct well names in row order; empty if there is no well column."""
         return list(dict.fromkeys(self.columns.get("well", ())))
 
+    def reached(self) -> "WellTable":
+        """Without the tops that are marked as not reached."""
+        if not (marked := self.extra.get("unreached", np.zeros(0, bool))).any():
+            return self
+        note = f"{self.path.name}: {marked.sum()} tops are marked as not reached, and are left out."
+        return replace(self.rows(~marked), notes=(*self.notes, note))
+
     def rows(self, keep: Array) -> "WellTable":
         columns, extra = ({k: v[keep] for k, v in d.items()} for d in (self.columns, self.extra))
         return replace(self, columns=columns, extra=extra, lines=self.lines[keep])
@@ -165,6 +172,8 @@ def _read(
     for name in (name for name in _EXTRA.get(kind, ()) if name in where):
         with suppress(InputError):  # the table does without them
             extra[name] = _values(table, where[name], labels[where[name]], [])
+    if kind in ("tops", "picks") and (unreached := _unreached(table)).any():
+        extra["unreached"] = unreached
     every = columns | extra
     usable = [needs for needs in _NEEDS[kind] if needs <= every.keys()]
     if not usable:
@@ -196,6 +205,15 @@ def _read(
         return out
     groups = [out.columns["well"] == name for name in out.wells] or [np.ones(len(out.lines), bool)]
     return _joined([_in_order(out.rows(group), kind) for group in groups])
+
+
+def _unreached(table: Table) -> Array:
+    """The rows of tops whose qualifier says that the well never got there, as OpenWorks marks them."""
+    out = np.zeros(len(table.lines), bool)
+    for n, label in enumerate((table.labels or [])[: len(table.columns)]):
+        if re.match(r"qlf|qual|status|remark|comment", label.strip(), re.IGNORECASE):
+            out |= [text.strip().upper() in ("NR", "NOT REACHED") for text in table.texts(n)]
+    return out
 
 
 def _joined(parts: list[WellTable]) -> WellTable:

@@ -24,6 +24,10 @@ SUFFIX = ".tiepoint"
 
 def load_project(path: Path) -> Project:
     """The project in a file of this or any earlier format. Only its picks are read with it."""
+    if path.suffix.lower() == ".zip":
+        raise InputError(
+            path, "it is an archive", "Unpack it, and open the project or the folder in it"
+        )
     try:
         plain = tomllib.loads("\n".join(read_lines(path)[0]))
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:

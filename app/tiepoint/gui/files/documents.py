@@ -63,7 +63,7 @@ class Documents(QObject):
             self._remember(path)
 
     def _remember(self, path: Path) -> None:
-        note_recent(path, keep=os.path.isfile(path))
+        note_recent(path, keep=os.path.isfile(path) and path.suffix.lower() != ".zip")
         self.remembered.emit()
 
     def demo(self, random_field: bool = False) -> None:

@@ -37,7 +37,7 @@ from tiepoint.gui.views.theme import use_theme
 from tiepoint.project.file import SUFFIX
 from tiepoint.project.model import Project
 from tiepoint.resources import resource
-from tiepoint.survey.errors import InputError, Question
+from tiepoint.survey.errors import Question
 
 
 class MainWindow(QMainWindow):
@@ -159,11 +159,8 @@ class MainWindow(QMainWindow):
     def bring(self, paths: list[Path]) -> None:
         """Open the project among `paths`, or else add them to this one."""
         projects = [path for path in paths if path.suffix.lower() == SUFFIX]
-        if projects:
-            self.documents.open(projects[0])
-        elif len(paths) == 1 and paths[0].suffix.lower() == ".zip":
-            remedy = "Unpack it, and drop the project or the folder that comes out"
-            self.session.fail(InputError(paths[0], "it is an archive", remedy))
+        if projects or [path.suffix.lower() for path in paths] == [".zip"]:
+            self.documents.open((projects or paths)[0])
         else:
             self.importer.bring(paths)
 

@@ -60,7 +60,7 @@ def well_tables(
 ) -> Tables:
     """A well's other files, by kind."""
     kinds: tuple[Kind, ...] = ("well-heads", "deviation", "time-depth", "tops")
-    return {kind: read_well_table(f, kind, names) for f, kind in zip(files, kinds) if f}
+    return {kind: read_well_table(f, kind, names).reached() for f, kind in zip(files, kinds) if f}
 
 
 @step

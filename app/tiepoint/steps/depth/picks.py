@@ -72,7 +72,7 @@ def picks_from_table(
 ) -> WellPicks:
     """`tops` pairs each horizon with the name that its picks go by."""
     try:
-        table = read_well_table(file, "picks")
+        table = read_well_table(file, "picks").reached()
     except NoRows:  # no wells yet, which Bayesian kriging can do without
         return WellPicks((), str(file.path))
     columns, picks, strays = table.columns, [], []
@@ -278,15 +278,17 @@ def _is_mapped(pick: Pick, maps: Maps) -> bool:
 def usable(offered: WellPicks, surfaces: list[str], maps: Maps) -> tuple[list[Pick], list[str]]:
     """The picks on these surfaces and this map, each once; and notes. Contradictions are refused."""
     notes, lattice = list(offered.notes), maps.lattice
-    picks = list[Pick]()
+    picks, beyond = list[Pick](), dict[str, list[str]]()
     for pick in (pick for pick in offered.picks if pick.surface in surfaces):
         if _is_mapped(pick, maps):
             picks.append(pick)
         else:
-            notes.append(
-                f"{pick.well}'s pick of {pick.surface} at {pick.depth_m:.0f} m lies off the map and is not used. "
-                "Extend the horizon to it, or check its X and Y."
-            )
+            beyond.setdefault(pick.surface, []).append(f"{pick.well} at {pick.depth_m:.0f} m")
+    notes += [
+        f"Picks of {surface} that lie off the map are not used: {', '.join(dict.fromkeys(wells))}. "
+        "If they should be, extend the horizon or check their X and Y."
+        for surface, wells in beyond.items()
+    ]
     twins = set()
     for (_, a), (n, b) in (
         pair

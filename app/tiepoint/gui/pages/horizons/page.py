@@ -1,33 +1,28 @@
 """Step 2: pick and edit horizons and faults, and choose which horizons to flatten on."""
 
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QDoubleSpinBox, QInputDialog, QTabBar
+from PyQt5.QtWidgets import QInputDialog, QTabBar
 
 from tiepoint import steps
-from tiepoint.formats import maps
-from tiepoint.gui.files import saving
 from tiepoint.gui.models.display import Display
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.pages.form import Key, key_of, own_key
+from tiepoint.gui.pages.horizons import dialogs
 from tiepoint.gui.pages.horizons.faults import FaultEditor
 from tiepoint.gui.pages.horizons.picks import HorizonEditor, Point
 from tiepoint.gui.pages.page import Page
 from tiepoint.gui.panes.map import MapPane
 from tiepoint.gui.panes.section import SectionPane
-from tiepoint.gui.views.asking import Asking
 from tiepoint.gui.views.corners import Corners
-from tiepoint.gui.views.fields import Combo, NumberField
+from tiepoint.gui.views.fields import NumberField
 from tiepoint.gui.views.layout import above, beside
 from tiepoint.gui.views.text import tooltip
 from tiepoint.gui.views.theme import theme
 from tiepoint.project.model import Project
-from tiepoint.steps.study import Study
-from tiepoint.steps.tie.horizons import top_sample
 from tiepoint.survey.horizon import Horizon
 
 TOOLS = {
@@ -104,7 +99,7 @@ class HorizonsPage(Page):
             ("New", self._new, "Start a new horizon"),
             (
                 "From a top…",
-                self._from_top,
+                partial(dialogs.from_top, self, self.editor),
                 "Start one at a top in all the tied wells, and track it",
             ),
             ("Rename…", self._rename, "Rename this horizon"),
@@ -174,8 +169,12 @@ class HorizonsPage(Page):
         )
         self.outline.setCheckable(True)
         form.buttons(
-            ("Shift a copy…", self._copy, "A new horizon, parallel to this one"),
-            ("Export…", self._export, "As XYZ, inline-crossline, ZMAP+ or IRAP"),
+            (
+                "Shift a copy…",
+                partial(dialogs.shift_copy, self, editor),
+                "A new horizon, parallel to this one",
+            ),
+            ("Export…", partial(dialogs.export, self), "As XYZ, inline-crossline, ZMAP+ or IRAP"),
         )
         form.heading("Guide the inversion", lambda: display.horizon)
         relation = key_of(
@@ -318,61 +317,10 @@ class HorizonsPage(Page):
         if not self.tool:
             self._use("Stick")
 
-    def _from_top(self) -> None:
-        times: dict[str, list[float]] = {}
-        for name, tied in self.session.shown(steps.ties).items():
-            for top in self.session.tops(name):
-                if place := top_sample(tied, top):
-                    times.setdefault(top.name, []).append(place[2])
-        if not times:
-            self.session.told.emit(
-                "warning", "No tied well has a top on this seismic. Add tops in step 3.", None
-            )
-            return
-        names, tops = sorted(times, key=lambda name: np.mean(times[name])), Combo()
-        tops.offer(
-            [
-                f"{n}  ({np.mean(times[n]):.0f} ms, {len(times[n])} pick{'s' * (len(times[n]) > 1)})"
-                for n in names
-            ]
-        )
-        text = "It is seeded on the nearest event in each tied well, and tracked from there."
-        Asking(
-            self.window(),
-            "Start from a top",
-            text,
-            [tops],
-            lambda: self.editor.start_from(names[tops.currentIndex()]),
-        )
-
-    def _copy(self) -> None:
-        if self._horizon():
-            shift = QDoubleSpinBox(minimum=-5000, maximum=5000, decimals=1, suffix=" ms")
-            shift.setValue(20)
-            Asking(
-                self.window(),
-                "Shift a copy",
-                "Positive is deeper.",
-                [shift],
-                lambda: self.editor.copy(shift.value()),
-            )
-
     def _clear(self, track_again: bool) -> None:
         self.editor.clear(self.polygon.points, track_again)
         self.polygon.draw(False)
         self.polygon.show_points(())
-
-    def _export(self) -> None:
-        def write(name: str, study: Study, path: Path) -> None:
-            grid, whole = study[steps.seismic].grid, study[steps.gridded_horizons].results.get(name)
-            if whole and grid.is_line:
-                maps.write_map(path, whole.within_outline(name), whole.lattice)
-            else:
-                maps.write_map(path, study[steps.horizons].results[name].twt_ms, grid)
-
-        if horizon := self._horizon():
-            name = horizon.name
-            saving.export(self, self.session, f"{name}.xyz", maps.KINDS, partial(write, name))
 
     def _flattened_on(self) -> tuple[str, ...]:
         stated = self.session.project.inversion.flatten
