@@ -21,7 +21,7 @@ from tiepoint.survey.well import WellSamples
 
 # The cost of a sample, in iterations on the trial block, as measured by the benchmark `survey`:
 # of following the dip through the survey, of solving a tile, and of all of flattened kriging.
-STRUCTURE, SOLVE, KRIGING = 12.0, 50.0, 30.0
+STRUCTURE, SOLVE, KRIGING = 12.0, 50.0, 15.0
 TRIAL = 24, 24  # traces
 
 

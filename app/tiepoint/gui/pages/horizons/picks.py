@@ -228,7 +228,8 @@ class HorizonEditor:
                     text += f"bent by up to {found.bent_ms:.0f} ms to meet the wells. Check it between them."
                     session.told.emit("warning", text, None)
                 elif (share := len(found.picks.twt_ms) / found.traces) < 0.9:
-                    text = f"It was tracked on only {share:.0%} of the traces. Seed or draw the rest; Fill holes only guesses."
+                    text = f"It was tracked on only {share:.0%} of the traces. "
+                    text += "Seed or draw the rest; Fill holes only guesses."
                     session.told.emit("warning", text, None)
 
         session.with_study("start horizon", work, done)
