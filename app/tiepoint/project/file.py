@@ -24,10 +24,7 @@ SUFFIX = ".tiepoint"
 
 def load_project(path: Path) -> Project:
     """The project in a file of this or any earlier format. Only its picks are read with it."""
-    if path.suffix.lower() == ".zip":
-        raise InputError(
-            path, "it is an archive", "Unpack it, and open the project or the folder in it"
-        )
+    refuse_archive(path)
     try:
         plain = tomllib.loads("\n".join(read_lines(path)[0]))
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
@@ -58,6 +55,14 @@ def load_project(path: Path) -> Project:
         project = project.on()
     check_names(path, project)
     return project
+
+
+def refuse_archive(path: Path) -> None:
+    """Raises for a packed project, which cannot be worked on where it is."""
+    if path.suffix.lower() == ".zip":
+        raise InputError(
+            path, "it is an archive", "Unpack it, and open the project or the folder in it"
+        )
 
 
 def check_names(path: Path, project: Project) -> None:

@@ -13,7 +13,7 @@ from tiepoint.gui.files.safekeeping import Safekeeping, newest_orphan
 from tiepoint.gui.models.preferences import note_recent
 from tiepoint.gui.models.session import Session
 from tiepoint.gui.views.choice import choose
-from tiepoint.project.file import SUFFIX, fingerprint, load_project, save_project
+from tiepoint.project.file import SUFFIX, fingerprint, load_project, refuse_archive, save_project
 from tiepoint.project.model import Project
 from tiepoint.project.relinking import relinked
 from tiepoint.survey.errors import InputError
@@ -54,13 +54,15 @@ class Documents(QObject):
             self.open(Path(name))
 
     def open(self, path: Path) -> None:
-        if self.may_discard():
-            try:
-                mark = fingerprint(path)
-                self._session.open(load_project(path), path.absolute(), mark)
-            except InputError as error:
-                self._session.fail(error)
-            self._remember(path)
+        try:
+            refuse_archive(path)
+            if not self.may_discard():
+                return
+            mark = fingerprint(path)
+            self._session.open(load_project(path), path.absolute(), mark)
+        except InputError as error:
+            self._session.fail(error)
+        self._remember(path)
 
     def _remember(self, path: Path) -> None:
         note_recent(path, keep=os.path.isfile(path) and path.suffix.lower() != ".zip")
