@@ -135,9 +135,7 @@ class Importer(QObject):
                     f"Not used as they stand: {', '.join(left)}. The table in step 1 says why."
                 )
             if lines:
-                session.told.emit(
-                    "info" if left and not found.horizons else "warning", "\n".join(lines), None
-                )
+                session.told.emit("warning", "\n".join(lines), None)
 
         # Of a whole survey, what cannot be used is left out. A file for one well is refused.
         before, wells = session.project, {i.name for i in items if i.kind == "logs"}
