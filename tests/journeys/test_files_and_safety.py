@@ -127,7 +127,7 @@ def test_the_f3_folder_is_matched_to_its_wells(user, data, tmp_path):
     user.accept_files()
     assert (
         sorted(user.session.each(steps.ties)) == ["F02-1", "F03-4", "F06-1"]
-        and "F03-2" in user.message
+        and user.project.well("F03-2").use  # it is on neither data set, but its tops still serve
     )
     assert all(well.time_depth and well.tops and well.deviation for well in user.project.wells)
     assert user.session[steps.wavelet].used.polarity == "reverse" and user.project.horizon("FS4")

@@ -1,5 +1,6 @@
 """A project's results: `study[steps.wavelet]`."""
 
+import weakref
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
@@ -34,6 +35,8 @@ class Study(Evaluation):
     ) -> None:
         super().__init__(cache, store, requested, scope or ("data set", project.title))
         self._others: dict[str, Study] = {}
+        # Weakly, since a circle would keep every result alive until the next collection.
+        self._maker: weakref.ref[Study] | None = None
         self.project, self.machine = project, machine or Machine()
         self.watch, self.focus = watch, focus
         self.cache.most_spare_bytes = int(SPARE_SHARE * self.machine.budget)
@@ -46,18 +49,16 @@ class Study(Evaluation):
 
     def datasets(self) -> dict[str, "Study"]:
         """The study of each data set, in the file's order. This is one of them."""
-        if not self._others:
-            every = self.project.all_datasets
-            for name in (one.title for one in every):
+        if self._maker and (maker := self._maker()):
+            return maker.datasets()
+        every, own = self.project.all_datasets, self.project.title
+        for name in (one.title for one in every):
+            if name != own and name not in self._others:
                 scope = (*self._scope[:2], name) if self._scope[0] == "case" else None
                 project = self.project.with_datasets(every, name)
-                other = (
-                    self
-                    if name == self.project.title
-                    else Study(project, self.cache, self.machine, self._store, scope=scope)
-                )
-                self._others[name], other._others = other, self._others
-        return self._others
+                other = Study(project, self.cache, self.machine, self._store, scope=scope)
+                self._others[name], other._maker = other, weakref.ref(self)
+        return {one.title: self._others.get(one.title, self) for one in every}
 
     def without_seismic(self) -> "Study":
         """That of the wells and the horizons' files alone, where no well is off the survey."""
